@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip --quiet --disable-pip-version-check
+LINK := BITSKIP_BUILD=link $(PIP) install --no-build-isolation --editable
+COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
+
+.PHONY: demo build probes test lint clean
+
+demo: build
+	$(BIN)/bitskip demo
+
+build: .venv/installed
+	$(COMPILE)
+
+probes: .venv/installed-dev
+	BITSKIP_BUILD=probes $(COMPILE)
+
+test: probes
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: probes
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml
+
+clean:
+	rm -rf build dist
+	find . -name '*.so' -not -path './.venv/*' -delete
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) install 'setuptools>=77' 'Cython>=3.3,<4'
+	$(LINK) .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(LINK) '.[dev]'
+	touch $@

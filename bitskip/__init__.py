@@ -1,0 +1,3 @@
+"""Bitskip, a video codec laboratory."""
+
+__version__ = "0.1.0"

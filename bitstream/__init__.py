@@ -1,0 +1,1 @@
+"""Bits to and from syntax."""

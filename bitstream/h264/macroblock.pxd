@@ -1,0 +1,101 @@
+# The macroblock record. The encoder decides it, the writer serialises it, the parser fills it, and
+# reconstruction consumes it. Arrays of 4x4 blocks, of 8x8 quadrants and of levels are all in raster order.
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t
+
+cdef enum:  # Macroblock.kind
+    I_4X4, I_8X8, I_16X16, I_PCM, INTER, P_SKIP, B_SKIP, B_DIRECT
+
+cdef enum:  # Macroblock.shape and sub_shapes
+    SHAPE_16X16, SHAPE_16X8, SHAPE_8X16, SHAPE_8X8, SHAPE_8X4, SHAPE_4X8, SHAPE_4X4
+
+cdef enum:  # Indices of total_coeff and bits of coded_blocks, after the 16 luma blocks
+    CB_BLOCKS = 16
+    CR_BLOCKS = 20
+    LUMA_DC_BLOCK = 24  # the DC blocks have no total_coeff
+    CB_DC_BLOCK = 25
+    CR_DC_BLOCK = 26
+
+cdef enum:
+    DC_MODE = 2  # of Intra 4x4, 8x8 and 16x16
+    NO_REFERENCE = -1  # ref_idx of a list that is not used
+    NO_SLICE = -1  # slice of a macroblock that has not been decoded
+    ABSENT_COUNT = 64  # total_coeff of a neighbour that is not available
+    ABSENT_REFERENCE = -2  # its ref_idx
+
+cdef struct Vector:  # in quarter samples
+    int16_t x
+    int16_t y
+
+cdef struct Macroblock:
+    int32_t slice  # the same number for all macroblocks of one slice
+    uint32_t coded_blocks  # blocks with a level that is not 0; an 8x8 block sets all four of its bits
+    uint16_t abs_skipped  # 4x4 blocks whose mode ABS leaves out
+    uint8_t kind
+    uint8_t shape  # of inter macroblocks: SHAPE_16X16 to SHAPE_8X8
+    uint8_t sub_shapes[4]  # when the shape is SHAPE_8X8: SHAPE_8X8 to SHAPE_4X4
+    uint8_t direct_quadrants  # bits of the quadrants with direct prediction
+    uint8_t transform_8x8
+    uint8_t coded_block_pattern
+    uint8_t intra_16x16_mode
+    uint8_t chroma_mode
+    uint8_t qp  # QP'Y as the decoder knows it: without mb_qp_delta, and for I_PCM, the previous one
+    uint8_t chroma_qp[2]  # QP'C of Cb and Cr; for I_PCM, those of QPY 0, which the filter wants
+    uint8_t filter_idc  # the slice's disable_deblocking_filter_idc
+    int8_t filter_offset_a
+    int8_t filter_offset_b
+    int8_t intra_modes[16]  # an 8x8 block fills its four; DC_MODE for every other kind
+    uint8_t total_coeff[24]  # without the DC level where that is coded apart; 16 for I_PCM
+    int8_t ref_idx[2][4]  # by list and quadrant; NO_REFERENCE in intra macroblocks
+    int8_t ref_pictures[2][4]  # equal for equal pictures, across lists and slices; -1 for none
+    Vector vectors[2][16]  # by list and block; zero where the list is not used
+
+ctypedef int32_t* Levels
+
+# The levels of one macroblock. Only blocks named in coded_blocks hold anything.
+cdef struct Residual:
+    int32_t luma[256]  # 4x4 block b starts at 16 * b, 8x8 block q at 64 * q
+    int32_t chroma[2][64]  # AC levels; a block's first is 0, as in Intra 16x16 luma
+    int32_t luma_dc[16]
+    int32_t chroma_dc[2][4]
+    uint16_t pcm[384]  # 256 luma, 64 Cb and 64 Cr samples
+
+
+cdef inline bint is_intra(const Macroblock* mb) noexcept nogil:
+    return mb.kind <= I_PCM
+
+
+cdef inline bint is_coded(const Macroblock* mb, int block) noexcept nogil:
+    return mb.coded_blocks >> block & 1
+
+
+cdef inline int raster_block(int index) noexcept nogil:
+    # 6.4.3: luma4x4BlkIdx to raster order. It swaps two bits, so it is its own inverse.
+    return index & 9 | (index & 2) << 1 | (index & 4) >> 1
+
+
+cdef inline int quadrant_of(int block) noexcept nogil:
+    return block >> 2 & 2 | block >> 1 & 1
+
+
+cdef inline int first_block_of(int quadrant) noexcept nogil:
+    return (quadrant & 2) << 2 | (quadrant & 1) << 1
+
+
+cdef inline int shape_width(int shape) noexcept nogil:
+    # In 4x4 blocks; one hexadecimal digit for each shape, the first last.
+    return 0x1122244 >> 4 * shape & 7
+
+
+cdef inline int shape_height(int shape) noexcept nogil:
+    return 0x1212424 >> 4 * shape & 7
+
+
+cdef inline Vector vector_of(int x, int y) noexcept nogil:
+    cdef Vector vector
+    vector.x = x
+    vector.y = y
+    return vector
+
+
+cdef inline bint same_vector(Vector a, Vector b) noexcept nogil:
+    return (a.x == b.x) & (a.y == b.y)

@@ -1,0 +1,1 @@
+"""Verifying streams, the reference model, metrics and studies."""

@@ -1,0 +1,1 @@
+"""The H.264 decoding process."""

@@ -1,0 +1,1 @@
+"""The HEVC intra decoding process."""

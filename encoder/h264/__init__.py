@@ -1,0 +1,1 @@
+"""The H.264 encoder: one file for each decision method."""

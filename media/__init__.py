@@ -1,0 +1,1 @@
+"""Y4M, raw YUV and container files."""

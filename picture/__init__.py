@@ -1,0 +1,1 @@
+"""Frames, and the sample processes that encoders and decoders share."""

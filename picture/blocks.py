@@ -1,0 +1,47 @@
+"""What a decoder knows about each block of a picture, as NumPy arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Planes = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]
+
+
+class BlockType(IntEnum):
+    INTRA = 0
+    PCM = 1
+    INTER = 2
+    SKIP = 3
+    DIRECT = 4
+    CONCEALED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class BlockData:
+    """Arrays that cover the coded picture, before cropping. Those that were not asked for are None.
+
+    Maps have one cell for each 4x4 luma block: their shape starts with (height / 4, width / 4).
+    """
+
+    crop: tuple[int, int]  # where the frame's first sample lies in the coded picture, as (x, y)
+    unit_size: int  # of a macroblock or coding tree unit, in luma samples
+    type: NDArray[np.uint8] | None = None  # BlockType
+    partition: NDArray[np.uint8] | None = None  # (..., 2): width and height of the prediction block
+    transform_size: NDArray[np.uint8] | None = None
+    intra_mode: NDArray[np.int8] | None = None  # the standard's number for that block size; -1 if none
+    chroma_mode: NDArray[np.int8] | None = None
+    abs_skipped: NDArray[np.bool_] | None = None
+    qp: NDArray[np.int8] | None = None  # QP of luma, without the offset for bit depth
+    bits: NDArray[np.float32] | None = None  # a macroblock's or coding unit's bits, spread over its cells
+    vectors: NDArray[np.int16] | None = None  # (..., 2, 2): list, then (x, y) in quarter samples
+    references: NDArray[np.int32] | None = None  # (..., 2): Coding.index of each list's picture, or -1
+    coefficients: Planes | None = None  # levels, each at its place in its transform block
+    prediction: Planes | None = None
+    residual: Planes | None = None
+    unfiltered: Planes | None = None  # the picture before the loop filters

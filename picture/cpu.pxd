@@ -1,0 +1,3 @@
+cdef bint avx2_enabled
+
+cpdef bint uses_avx2() noexcept nogil

@@ -1,0 +1,96 @@
+"""One picture as NumPy arrays, with how it is shown and how it was coded."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bitskip.picture.errors import MediaError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from bitskip.picture.blocks import BlockData
+
+UNSPECIFIED = 2  # the code for unknown primaries, transfer or matrix
+
+
+@dataclass(frozen=True)
+class Display:
+    """How pictures are to be shown: what a VUI or a Y4M header says. Codes are those of ITU-T H.273."""
+
+    fps: Fraction | None = None
+    sample_aspect: Fraction | None = None
+    full_range: bool = False
+    matrix: int = UNSPECIFIED
+    primaries: int = UNSPECIFIED
+    transfer: int = UNSPECIFIED
+    chroma_location: int = 0  # chroma_sample_loc_type: 0 left, 1 centre, 2 top left
+
+
+@dataclass(frozen=True)
+class Coding:
+    """How a decoded picture was coded."""
+
+    index: int  # in decoding order, from 0
+    kind: str  # "I", "P" or "B"
+    is_idr: bool
+    order_count: int
+    qp: int  # of the first slice
+    slices: int
+    offset: int  # of the first slice in the stream, in bytes
+    size: int  # of the slice NAL units, in bytes
+    checksum_matches: bool | None = None  # None when the stream has no checksum or it was not checked
+    concealed: tuple[int, ...] = ()  # addresses of the macroblocks that were made up
+
+
+def sample_type(depth: int) -> type[np.uint8] | type[np.uint16]:
+    return np.uint8 if depth == 8 else np.uint16
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A 4:2:0 picture: `uint8` planes at 8 bits, `uint16` planes at 9 or 10."""
+
+    y: NDArray[Any] = field(repr=False)
+    u: NDArray[Any] = field(repr=False)
+    v: NDArray[Any] = field(repr=False)
+    depth: int = 8
+    display: Display = Display()
+    coding: Coding | None = None
+    blocks: BlockData | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.depth not in (8, 9, 10):
+            raise MediaError(f"a frame has 8 to 10 bits a sample, not {self.depth!r}")
+        expected = np.dtype(sample_type(self.depth))
+        for name, plane in zip("yuv", self.planes, strict=True):
+            if not isinstance(plane, np.ndarray) or plane.ndim != 2 or plane.size == 0:
+                raise MediaError(f"plane {name} must be a two-dimensional NumPy array that is not empty")
+            if plane.dtype != expected:
+                raise MediaError(f"plane {name} is {plane.dtype}, but {self.depth}-bit frames are {expected}")
+        chroma = ((self.height + 1) // 2, (self.width + 1) // 2)
+        if self.u.shape != chroma or self.v.shape != chroma:
+            raise MediaError(
+                f"4:2:0 chroma for luma of shape {self.y.shape} has shape {chroma}, "
+                f"not {self.u.shape} and {self.v.shape}"
+            )
+
+    @property
+    def planes(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+        return self.y, self.u, self.v
+
+    @property
+    def width(self) -> int:
+        return self.y.shape[1]
+
+    @property
+    def height(self) -> int:
+        return self.y.shape[0]
+
+    def tobytes(self) -> bytes:
+        """Planar Y, U and V, as in a raw YUV file."""
+        return b"".join(plane.tobytes() for plane in self.planes)

@@ -1,0 +1,9 @@
+/* The view of samples that Python code and SIMD kernels pass to each other. It fits two registers. */
+#pragma once
+#include <stdint.h>
+
+typedef struct {
+    uint8_t *samples; /* the sample at (0, 0): one byte at 8 bits, two above */
+    int stride;       /* bytes from one row to the next */
+    int depth;        /* bits in a sample */
+} Plane;
