@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from bitskip.picture.errors import OptionError
@@ -119,6 +119,17 @@ class Options:
             raise OptionError(f"HEVC coding is all intra, so keyint must be 1, not {self.keyint}")
         if self.qp < 0:
             raise OptionError(f"qp must be from 0 to 51 for HEVC, not {self.qp}")
+
+
+def with_changes(options: Options | None, changes: dict[str, Any]) -> Options:
+    """The options, or the defaults, with some of them changed."""
+    if options is not None and not isinstance(options, Options):
+        raise OptionError(f"options must be an Options, not {type(options).__name__}")
+    names = [field.name for field in fields(Options)]
+    for name in changes:
+        if name not in names:
+            raise OptionError(f"there is no option {name!r}; the options are {', '.join(names)}")
+    return replace(options or Options(), **changes)
 
 
 def _is_number(value: object, kind: type) -> bool:
