@@ -1,3 +1,67 @@
-"""Bitskip, a video codec laboratory."""
+"""Bitskip, a video codec laboratory. What `__all__` lists is public; nothing else is.
+
+Each name is imported when it is first used, so that a command pays only for what it needs.
+"""
+
+TYPE_CHECKING = False  # type checkers take it as true; importing `typing` for it would cost start-up time
+
+if TYPE_CHECKING:
+    from bitskip.encoder.options import Options
+    from bitskip.encoder.packet import Packet
+    from bitskip.media.clip import Clip, read
+    from bitskip.picture.blocks import BlockData, BlockType
+    from bitskip.picture.errors import (
+        BitskipError,
+        BitskipWarning,
+        MediaError,
+        OptionError,
+        StreamError,
+        UnsupportedError,
+        VerificationError,
+    )
+    from bitskip.picture.frame import Coding, Display, Frame
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "BitskipError",
+    "BitskipWarning",
+    "BlockData",
+    "BlockType",
+    "Clip",
+    "Coding",
+    "Display",
+    "Frame",
+    "MediaError",
+    "OptionError",
+    "Options",
+    "Packet",
+    "StreamError",
+    "UnsupportedError",
+    "VerificationError",
+    "read",
+]
+
+_HOMES = {
+    "encoder.options": "Options",
+    "encoder.packet": "Packet",
+    "media.clip": "Clip read",
+    "picture.blocks": "BlockData BlockType",
+    "picture.errors": "BitskipError BitskipWarning MediaError OptionError StreamError UnsupportedError "
+    "VerificationError",
+    "picture.frame": "Coding Display Frame",
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"bitskip.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'bitskip' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

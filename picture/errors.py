@@ -1,4 +1,4 @@
-"""Every error that Bitskip raises on purpose."""
+"""Every error and warning that Bitskip raises on purpose."""
 
 
 class BitskipError(Exception):
@@ -57,3 +57,7 @@ class StreamError(BitskipError):
 
 class UnsupportedError(StreamError):
     """A stream uses a feature, or exceeds a limit, that the message names."""
+
+
+class BitskipWarning(UserWarning):
+    """A notice: the work goes on, but the input was converted, padded or cut short."""

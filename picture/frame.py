@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bitskip.picture import colour
 from bitskip.picture.errors import MediaError
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from bitskip.picture.blocks import BlockData
 
 UNSPECIFIED = 2  # the code for unknown primaries, transfer or matrix
+DEFAULT_FPS = Fraction(25)  # where a file format needs a rate and none is known
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,7 @@ class Frame:
     blocks: BlockData | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self.depth not in (8, 9, 10):
-            raise MediaError(f"a frame has 8 to 10 bits a sample, not {self.depth!r}")
+        _check_depth(self.depth)
         expected = np.dtype(sample_type(self.depth))
         for name, plane in zip("yuv", self.planes, strict=True):
             if not isinstance(plane, np.ndarray) or plane.ndim != 2 or plane.size == 0:
@@ -78,6 +79,27 @@ class Frame:
                 f"4:2:0 chroma for luma of shape {self.y.shape} has shape {chroma}, "
                 f"not {self.u.shape} and {self.v.shape}"
             )
+
+    @classmethod
+    def from_rgb(
+        cls, rgb: NDArray[Any], *, depth: int = 8, matrix: int = colour.BT601, full_range: bool = False
+    ) -> Frame:
+        """Converts a `uint8` or `uint16` array of shape (height, width, 3)."""
+        _check_depth(depth)
+        if not isinstance(rgb, np.ndarray) or rgb.ndim != 3 or rgb.shape[2] != 3 or rgb.size == 0:
+            raise MediaError(f"an RGB picture is an array of shape (height, width, 3), not {np.shape(rgb)}")
+        if rgb.dtype.kind != "u" or rgb.itemsize > 2:
+            raise MediaError(
+                f"an RGB picture is uint8 or uint16, not {rgb.dtype}: scale and convert it first"
+            )
+        display = Display(full_range=full_range, matrix=matrix, chroma_location=1)
+        planes = colour.from_rgb(rgb, depth, matrix, full_range)
+        y, u, v = (plane.astype(sample_type(depth), order="C") for plane in planes)
+        return cls(y, u, v, depth, display)
+
+    def to_rgb(self) -> NDArray[np.uint8]:
+        """An array of shape (height, width, 3), by the frame's matrix and range."""
+        return colour.to_rgb(self.planes, self.depth, self.display.matrix, self.display.full_range)
 
     @property
     def planes(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
@@ -94,3 +116,8 @@ class Frame:
     def tobytes(self) -> bytes:
         """Planar Y, U and V, as in a raw YUV file."""
         return b"".join(plane.tobytes() for plane in self.planes)
+
+
+def _check_depth(depth: int) -> None:
+    if not isinstance(depth, int | np.integer) or not 8 <= depth <= 10:
+        raise MediaError(f"a frame has 8 to 10 bits a sample, not {depth!r}")

@@ -1,0 +1,63 @@
+"""Turns what a caller gives as a picture into a frame that can be coded."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from bitskip.media.planar import Layout, notify
+from bitskip.picture.errors import MediaError
+from bitskip.picture.frame import Display, Frame
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
+Picture: TypeAlias = "Frame | NDArray[Any] | Sequence[NDArray[Any]]"
+
+
+def as_frame(picture: Picture) -> Frame:
+    """Takes a frame, (y, u, v) planes, an RGB array of shape (height, width, 3), or a plane of luma."""
+    if isinstance(picture, Frame):
+        return picture
+    if isinstance(picture, tuple | list) and len(picture) == 3:
+        return _from_planes(picture)
+    if hasattr(picture, "__array_interface__") or hasattr(picture, "__array__"):
+        array = np.asarray(picture)
+        return _from_planes([array]) if array.ndim == 2 else Frame.from_rgb(array)
+    raise MediaError(f"a picture is a Frame, an RGB array or (y, u, v) arrays, not {type(picture).__name__}")
+
+
+def with_even_size(frame: Frame) -> Frame:
+    """4:2:0 streams have no odd sizes, so the last row or column is repeated."""
+    rows, columns = frame.height % 2, frame.width % 2
+    if not rows and not columns:
+        return frame
+    notify(
+        f"{frame.width}x{frame.height} is an odd size; padded to {frame.width + columns}x{frame.height + rows}"
+    )
+    return replace(frame, y=np.pad(frame.y, ((0, rows), (0, columns)), mode="edge"))
+
+
+def _from_planes(planes: Sequence[Any]) -> Frame:
+    """`uint8` planes have 8 bits and `uint16` planes 10."""
+    if not all(isinstance(plane, np.ndarray) and plane.ndim == 2 and plane.size for plane in planes):
+        raise MediaError("each plane of a picture must be a two-dimensional NumPy array that is not empty")
+    types = sorted({plane.dtype.name for plane in planes})
+    if types not in (["uint8"], ["uint16"]):
+        raise MediaError(f"planes must be all uint8 (8 bits) or all uint16 (10 bits), not {', '.join(types)}")
+    planes = [plane.astype(types[0], copy=False) for plane in planes]  # into this machine's byte order
+    depth = 8 if types == ["uint8"] else 10
+    if depth == 10 and (peak := max(int(plane.max()) for plane in planes)) >> depth:
+        raise MediaError(f"uint16 planes hold 10-bit samples, but one is {peak}")
+    height, width = planes[0].shape
+    shapes = [plane.shape for plane in planes]
+    for chroma in ("420", "422", "444", "mono"):
+        layout = Layout(width, height, depth, chroma)
+        if layout.shapes == shapes:
+            layout.announce_conversion("the picture")
+            return layout.frame(planes, Display())
+    raise MediaError(f"planes of shapes {shapes} are not 4:2:0, 4:2:2 or 4:4:4")

@@ -1,0 +1,102 @@
+"""Frames from any video or image that FFmpeg decodes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bitskip.media.container import packets
+from bitskip.media.input import Input
+from bitskip.media.planar import Layout, check_size, notify
+from bitskip.picture.frame import UNSPECIFIED, Display, Frame, sample_type
+
+if TYPE_CHECKING:
+    from av.container import InputContainer
+    from av.video.frame import VideoFrame
+    from av.video.stream import VideoStream
+    from numpy.typing import NDArray
+
+PLANAR = r"(?:yuv[aj]?(420|422|444|440|411)p|gray)(?:(9|10|12|14|16)le)?"
+FULL_RANGE = 2  # AVCOL_RANGE_JPEG
+
+
+def read_frames(source: Input, container: InputContainer, video: VideoStream) -> Iterator[Frame]:
+    decoder = video.codec_context
+    if decoder.width:
+        check_size(source.name, decoder.width, decoder.height)
+    decoder.thread_type = "SLICE"  # threads over frames would hold many pictures, and hide errors
+    decoder.options = {"flags": "unaligned"}  # or a crop on the left is not applied in full
+    timing = Display(fps=video.guessed_rate or None, sample_aspect=video.sample_aspect_ratio or None)
+    announced = None
+    for picture in _pictures(source, container, video):
+        check_size(source.name, picture.width, picture.height)
+        if picture.format.name != announced:
+            announced = picture.format.name
+            _announce(source, picture)
+        if picture.is_corrupt:
+            notify(f"{source.name} is damaged; FFmpeg made up parts of its pictures")
+        yield to_frame(picture, timing)
+
+
+def to_frame(picture: VideoFrame, timing: Display) -> Frame:
+    display = replace(timing, primaries=picture.color_primaries, transfer=picture.color_trc)
+    if _is_rgb(picture):
+        frame = _from_rgb(picture)
+        return replace(frame, display=replace(display, matrix=frame.display.matrix, chroma_location=1))
+    is_jpeg = picture.format.name.startswith("yuvj")
+    display = replace(
+        display,
+        full_range=is_jpeg or picture.color_range == FULL_RANGE,
+        matrix=picture.colorspace or UNSPECIFIED,
+        chroma_location=int(is_jpeg),
+    )
+    if not _layout(picture):
+        picture = picture.reformat(format="yuv420p" if _bits(picture) <= 8 else "yuv420p10le")
+    layout = _layout(picture)
+    assert layout
+    return layout.frame([_array(plane, layout.depth) for plane in picture.planes], display)
+
+
+def _pictures(source: Input, container: InputContainer, video: VideoStream) -> Iterator[VideoFrame]:
+    for packet in packets(source, container, video):
+        yield from video.decode(packet)
+    yield from video.decode(None)
+
+
+def _announce(source: Input, picture: VideoFrame) -> None:
+    if layout := _layout(picture):
+        layout.announce_conversion(source.name)
+    else:
+        notify(f"{source.name} is {picture.format.name}; converted to YUV 4:2:0")
+    if picture.rotation:
+        notify(f"{source.name} is marked to be shown turned by {picture.rotation} degrees; it is not turned")
+
+
+def _layout(picture: VideoFrame) -> Layout | None:
+    parts = re.fullmatch(PLANAR, picture.format.name)
+    return Layout(picture.width, picture.height, int(parts[2] or 8), parts[1] or "mono") if parts else None
+
+
+def _is_rgb(picture: VideoFrame) -> bool:
+    return picture.format.is_rgb or picture.format.has_palette
+
+
+def _bits(picture: VideoFrame) -> int:
+    return max(component.bits for component in picture.format.components)
+
+
+def _from_rgb(picture: VideoFrame) -> Frame:
+    if _bits(picture) <= 8:
+        return Frame.from_rgb(picture.to_ndarray(format="rgb24"))
+    return Frame.from_rgb(picture.to_ndarray(format="rgb48le"), depth=10)
+
+
+def _array(plane: Any, depth: int) -> NDArray[Any]:
+    """Read-only, because FFmpeg may still predict later pictures from this memory."""
+    rows = np.frombuffer(plane, sample_type(depth)).reshape(plane.height, -1)
+    rows.flags.writeable = False
+    return (rows if plane.line_size > 0 else rows[::-1])[:, : plane.width]

@@ -1,0 +1,103 @@
+"""Bytes from a path, a buffer or an open file, with look-ahead that works on pipes too."""
+
+from __future__ import annotations
+
+import io
+import os
+from typing import IO, Any, TypeAlias
+
+from bitskip.picture.errors import MediaError, OptionError
+
+Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]"
+
+
+class Input:
+    """Offsets count from where the source stood when it was given. Only a file opened here is closed."""
+
+    def __init__(self, source: Source) -> None:
+        self._owned = isinstance(source, str | os.PathLike)
+        self._file: Any = _open(source)
+        self._ahead = b""
+        name = getattr(self._file, "name", None)
+        self.name = name if isinstance(name, str) else "the input"
+        self.size: int | None = None  # known unless it is a pipe
+        if hasattr(self._file, "seekable") and self._file.seekable():
+            self._start = self._file.tell()
+            self.size = self._file.seek(0, os.SEEK_END) - self._start or None  # a device says 0
+            self._file.seek(self._start)
+
+    def peek(self, count: int) -> bytes:
+        """The next bytes, left unread. Fewer only at the end."""
+        while len(self._ahead) < count and (more := self._fetch(count - len(self._ahead))):
+            self._ahead += more
+        return self._ahead[:count]
+
+    def read(self, count: int) -> bytes:
+        """Up to `count` bytes, as many as have arrived. Empty only at the end."""
+        if not self._ahead:
+            return self._fetch(count)
+        data, self._ahead = self._ahead[:count], self._ahead[count:]
+        return data
+
+    def read_line(self, limit: int) -> bytes:
+        """Up to and with the next line feed, which is missing at the end or when `limit` is reached."""
+        count = 6  # "FRAME\n": any more would have to be copied out of the look-ahead again
+        while b"\n" not in (ahead := self.peek(count)) and len(ahead) == count < limit:
+            count = min(4 * count, limit)
+        return self.read(ahead.find(b"\n") + 1 or len(ahead))
+
+    def fill(self, buffer: memoryview) -> int:
+        """Reads straight into a buffer and says how many bytes came. Fewer only at the end."""
+        filled = 0
+        while filled < len(buffer):
+            if self._ahead or not hasattr(self._file, "readinto"):
+                data = self.read(len(buffer) - filled)
+                count = len(data)
+                buffer[filled : filled + count] = data
+            else:
+                count = self._checked(self._file.readinto, buffer[filled:])
+            if not count:
+                break
+            filled += count
+        return filled
+
+    def seekable(self) -> bool:
+        return self.size is not None
+
+    def tell(self) -> int:
+        return self._file.tell() - self._start - len(self._ahead)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        offset += (0, self.tell(), self.size or 0)[whence]
+        self._file.seek(self._start + offset)
+        self._ahead = b""
+        return offset
+
+    def close(self) -> None:
+        if self._owned:
+            self._file.close()
+
+    def _fetch(self, count: int) -> bytes:
+        data = self._checked(getattr(self._file, "read1", self._file.read), count)
+        if isinstance(data, str):
+            raise OptionError(f"{self.name} is open as text; open it in binary mode")
+        return data or b""
+
+    def _checked(self, read: Any, argument: int | memoryview) -> Any:
+        try:
+            return read(argument)
+        except OSError as error:
+            raise MediaError(f"cannot read {self.name}: {error.strerror or error}") from error
+
+
+def _open(source: Source) -> IO[bytes]:
+    if isinstance(source, str | os.PathLike):
+        try:
+            return open(os.fspath(source), "rb", buffering=0)
+        except (OSError, ValueError) as error:
+            raise MediaError(f"cannot read {source}: {getattr(error, 'strerror', error)}") from error
+    if isinstance(source, bytes | bytearray | memoryview):
+        return io.BytesIO(source)
+    if isinstance(source, io.TextIOBase) or not hasattr(source, "read"):
+        raise OptionError(f"expected a path, bytes or a binary file, not {type(source).__name__}")
+    return source

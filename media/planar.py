@@ -1,0 +1,121 @@
+"""Planar samples as files hold them, and their conversion to the 4:2:0 frames that we code."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bitskip.picture.colour import halve
+from bitskip.picture.errors import BitskipWarning, MediaError
+from bitskip.picture.frame import Display, Frame, sample_type
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
+    from bitskip.media.input import Input
+
+# How many luma samples share a chroma sample, across and down.
+SUBSAMPLING = {"420": (2, 2), "422": (2, 1), "444": (1, 1), "440": (1, 2), "411": (4, 1)}
+# Level 6.2 of H.264.
+MAX_MACROBLOCKS = 139_264
+MAX_SIDE = 16_880
+MAX_DEPTH = 10
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, BitskipWarning, stacklevel=2)
+
+
+def check_size(name: str, width: int, height: int) -> None:
+    if min(width, height) < 1:
+        raise MediaError(f"{name}: a picture cannot be {width}x{height}")
+    if max(width, height) > MAX_SIDE or -(-width // 16) * -(-height // 16) > MAX_MACROBLOCKS:
+        raise MediaError(f"{name}: {width}x{height} is above the limit, which is level 6.2 (8192x4352)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The planes of one picture."""
+
+    width: int
+    height: int
+    depth: int = 8
+    chroma: str = "420"  # a key of SUBSAMPLING, or "mono"
+    alpha: bool = False
+
+    @property
+    def shapes(self) -> list[tuple[int, int]]:
+        luma = [(self.height, self.width)]
+        if self.chroma == "mono":
+            return luma
+        across, down = SUBSAMPLING[self.chroma]
+        return luma + 2 * [(-(-self.height // down), -(-self.width // across))] + luma * self.alpha
+
+    @property
+    def frame_bytes(self) -> int:
+        return sum(height * width for height, width in self.shapes) * (1 if self.depth == 8 else 2)
+
+    def announce_conversion(self, name: str) -> None:
+        if self.chroma not in ("420", "mono"):
+            notify(f"{name} is {':'.join(self.chroma)}; converted to 4:2:0")
+        if self.depth > MAX_DEPTH:
+            notify(f"{name} has {self.depth} bits a sample; rounded to {MAX_DEPTH}")
+
+    def frame(self, planes: Sequence[NDArray[Any]], display: Display) -> Frame:
+        """The 4:2:0 frame of these planes, which it shares where nothing has to be converted."""
+        if self.chroma == "mono":
+            grey = np.full_like(planes[0][::2, ::2], 1 << self.depth - 1)
+            planes = (planes[0], grey, grey.copy())
+        elif self.chroma != "420":
+            planes = (planes[0], self._resampled(planes[1]), self._resampled(planes[2]))
+            display = replace(display, chroma_location=int(SUBSAMPLING[self.chroma][0] == 1))
+        depth = min(self.depth, MAX_DEPTH)
+        y, u, v = (rescaled(plane, self.depth, depth) for plane in planes[:3])
+        return Frame(y, u, v, depth, display)
+
+    def _resampled(self, chroma: NDArray[Any]) -> NDArray[Any]:
+        across, down = SUBSAMPLING[self.chroma]
+        means = halve(chroma, 0) if down == 1 else chroma
+        if across == 1:
+            means = halve(means, 1)
+        elif across == 4:
+            means = means.repeat(2, axis=1)[:, : (self.width + 1) // 2]
+        return (means + 0.5).astype(chroma.dtype, order="C")
+
+
+def rescaled(plane: NDArray[Any], depth: int, wanted: int) -> NDArray[Any]:
+    """Changes the bits a sample by a shift, with rounding."""
+    if wanted == depth:
+        return plane
+    if wanted > depth:
+        return plane.astype(np.uint16) << wanted - depth
+    shift = depth - wanted
+    rounded = (plane.astype(np.uint32) + (1 << shift - 1)) >> shift
+    return np.minimum(rounded, (1 << wanted) - 1).astype(sample_type(wanted))
+
+
+def read_planes(source: Input, layout: Layout, index: int) -> list[NDArray[Any]] | None:
+    """The planes of frame `index`, or None with a notice if the input ends within them."""
+    buffer = np.empty(layout.frame_bytes, np.uint8)
+    if source.fill(buffer.data) < len(buffer):
+        report_cut(source, index)
+        return None
+    samples = buffer if layout.depth == 8 else buffer.view("<u2").astype(np.uint16, copy=False)
+    if layout.depth not in (8, 16) and (peak := int(samples.max())) >> layout.depth:
+        raise MediaError(f"{source.name}: frame {index} holds {peak}, too much for {layout.depth} bits")
+    planes = []
+    for height, width in layout.shapes:
+        planes.append(samples[: height * width].reshape(height, width))
+        samples = samples[height * width :]
+    return planes
+
+
+def report_cut(source: Input, index: int) -> None:
+    if index == 0:
+        raise MediaError(f"{source.name} is cut off within its first frame")
+    notify(f"{source.name} is cut off within frame {index}; kept the {index} whole frames before it")

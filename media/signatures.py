@@ -1,0 +1,36 @@
+"""Tells kinds of file apart by their first bytes, without the cost of importing FFmpeg."""
+
+import re
+
+from bitskip.media.input import Input
+
+# MP4 and MOV, Matroska, AVI and WAV, FLV, Ogg, ASF, IVF, PNG, JPEG, GIF.
+CONTAINER = (
+    rb"(?s)....(ftyp|moov|mdat|styp|moof)|\0\0..(free|wide|skip)|\x1a\x45\xdf\xa3|RIFF|FLV\x01|OggS"
+    rb"|\x30\x26\xb2\x75|DKIF|\x89PNG|\xff\xd8\xff[\xe0\xe1\xdb\xfe]|GIF8[79]a"
+)
+TRANSPORT_PACKET_SIZES = (188, 192, 204)
+# A start code and then an H.264 or ABS sequence parameter set, or an HEVC video parameter set.
+STREAM_START = rb"\0\0\x01([\x27\x47\x67][\x2c\x42\x4d\x58\x64\x6e\x7a\xf4]|[\x1f\x3f\x5f\x7f]ABS|\x40\x01)"
+SEARCH_BYTES = 1 << 16
+
+
+def is_container(source: Input) -> bool:
+    return bool(re.match(CONTAINER, source.peek(12)))
+
+
+def is_transport_stream(source: Input) -> bool:
+    """Also one that starts within a packet. Flat raw pictures can look the same."""
+    head = source.peek(5 * max(TRANSPORT_PACKET_SIZES))
+    return any(
+        head[start::size].startswith(b"GGGG") for size in TRANSPORT_PACKET_SIZES for start in range(size)
+    )
+
+
+def is_annex_b(source: Input) -> bool:
+    """True if it starts with a NAL unit, or has parameter sets after some other bytes."""
+    if is_container(source):
+        return False
+    if re.match(rb"\0{2,}\x01[\x01-\x7f]", source.peek(16)):
+        return True
+    return not is_transport_stream(source) and bool(re.search(STREAM_START, source.peek(SEARCH_BYTES)))
