@@ -1,0 +1,325 @@
+"""Bit fields for `construct`, so that one declaration parses, builds and traces a header.
+
+    HEADER = Syntax(
+        "id" / ue(0, 31),
+        "has_list" / flag(),
+        When(this.has_list, "count" / ue(1, 8), "entries" / Array(this.count, se(-128, 127))),
+    )
+
+Sizes, ranges and defaults are numbers or functions of the header so far. Such a function also sees the
+enclosing headers and the keywords given to `parse` or `build`. An element that is absent from the stream, or
+left out when building, has its default. `Array`, `RepeatUntil`, `Computed` and `this` work as usual.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from construct import Array, Construct, Renamed
+
+from bitskip.bitstream.fault import out_of_range
+from bitskip.bitstream.nal import stop_bit_position
+from bitskip.bitstream.trace import SyntaxElement, element_at, trailing_elements
+from bitskip.picture.errors import StreamError, UnsupportedError
+
+UE_MAX = 2**32 - 2
+SE_MAX = 2**31 - 1
+
+
+class Header(dict[str, Any]):
+    """The values of a syntax structure, as items and as attributes."""
+
+    def __missing__(self, name: str) -> Any:
+        if "_" not in self:
+            raise KeyError(name)
+        return self["_"][name]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
+Number = int | Callable[[Header], int]
+Condition = Callable[[Header], Any]
+
+
+def _value(number: Any, header: Header) -> Any:
+    return number(header) if callable(number) else number
+
+
+class BitSource:
+    """An unescaped NAL unit being read. Give it a list as `trace` to collect its elements."""
+
+    def __init__(self, rbsp: bytes, position: int = 0, trace: list[SyntaxElement] | None = None) -> None:
+        self.rbsp = rbsp
+        self.position = position
+        self.end = stop_bit_position(rbsp)
+        self.trace = trace
+        self.violations: list[StreamError] = []  # that did not stop the parsing
+
+    def more_data(self) -> bool:
+        return self.position < self.end
+
+    def peek(self, count: int) -> int:
+        first, size = self.position >> 3, (count + 14) >> 3
+        window = int.from_bytes(self.rbsp[first : first + size].ljust(size, b"\0"), "big")
+        return window >> (8 * size - (self.position & 7) - count) & ((1 << count) - 1)
+
+    def consume(self, length: int, name: str, value: int | None) -> None:
+        end = self.position + length
+        if end > self.end:
+            raise StreamError("the NAL unit ends too early", element=name, bit=self.position)
+        if self.trace is not None:
+            self.trace.append(element_at(self.rbsp, name, self.position, end, value))
+        self.position = end
+
+    def skip_rest(self, name: str) -> None:
+        """Passes over all that comes before the stop bit."""
+        if self.more_data():
+            self.consume(self.end - self.position, name, None)
+
+    def finish(self) -> None:
+        """7.3.2.11: rbsp_trailing_bits. Anything before them is tolerated."""
+        if self.more_data():
+            self.violations.append(StreamError("stray data follows the last element", bit=self.position))
+            self.skip_rest("stray_data")
+        if self.trace is not None:
+            self.trace += trailing_elements(self.rbsp, self.position)
+
+
+@dataclass
+class Bits:
+    """A string of bits that need not fill whole bytes."""
+
+    value: int = 0
+    length: int = 0
+
+    def put(self, value: int, length: int) -> None:
+        self.value = self.value << length | value
+        self.length += length
+
+    def to_bytes(self) -> bytes:
+        """With zeros up to the end of the last byte."""
+        return (self.value << (-self.length % 8)).to_bytes((self.length + 7) // 8, "big")
+
+    def to_rbsp(self) -> bytes:
+        """With rbsp_trailing_bits."""
+        return Bits(self.value << 1 | 1, self.length + 1).to_bytes()
+
+
+class Field(Construct):
+    """A number with a range. In these classes construct's `path` is the name of the element."""
+
+    def __init__(self, low: Number, high: Number, default: Number | None) -> None:
+        super().__init__()
+        self.low, self.high, self.default = low, high, default
+        self.flagbuildnone = True
+
+    def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
+        """The value and length of the next code."""
+        raise NotImplementedError
+
+    def encode(self, value: int, header: Header) -> tuple[int, int]:
+        """The code and its length."""
+        raise NotImplementedError
+
+    def _check(self, value: int, header: Header, name: str, bit: int) -> None:
+        low, high = _value(self.low, header), _value(self.high, header)
+        if not low <= value <= high:
+            raise StreamError(out_of_range(value, low, high), element=name, bit=bit)
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> int:
+        value, length = self.decode(source, header)
+        source.consume(length, path, value)
+        self._check(value, header, path, source.position - length)
+        return value
+
+    def _build(self, value: int | None, bits: Bits, header: Header, path: str) -> int:
+        value = int((_value(self.default, header) or 0) if value is None else value)
+        self._check(value, header, path, bits.length)
+        code, length = self.encode(value, header)
+        if code >> length:
+            raise StreamError(out_of_range(value, 0, 2**length - 1), element=path, bit=bits.length)
+        bits.put(code, length)
+        return value
+
+
+class u(Field):
+    """u(n)."""
+
+    def __init__(
+        self, size: Number, low: Number = 0, high: Number = 2**64, default: Number | None = 0
+    ) -> None:
+        super().__init__(low, high, default)
+        self.size = size
+
+    def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
+        size = _value(self.size, header)
+        return source.peek(size), size
+
+    def encode(self, value: int, header: Header) -> tuple[int, int]:
+        return value, _value(self.size, header)
+
+
+def flag(default: Number = 0) -> u:
+    return u(1, default=default)
+
+
+class ue(Field):
+    """9.1: ue(v)."""
+
+    def __init__(self, low: Number = 0, high: Number = UE_MAX, default: Number | None = 0) -> None:
+        super().__init__(low, high, default)
+
+    def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
+        window = source.peek(65)
+        zeros = min(65 - window.bit_length(), 32)  # 32 gives a value outside every range
+        return (window >> (64 - 2 * zeros) | 1 << zeros) - 1, 2 * zeros + 1
+
+    def encode(self, value: int, header: Header) -> tuple[int, int]:
+        return value + 1, 2 * (value + 1).bit_length() - 1
+
+
+class se(ue):
+    """9.1.1: se(v)."""
+
+    def __init__(self, low: Number = -SE_MAX, high: Number = SE_MAX, default: Number | None = 0) -> None:
+        super().__init__(low, high, default)
+
+    def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
+        code, length = super().decode(source, header)
+        return (code + 1) // 2 if code % 2 else -code // 2, length
+
+    def encode(self, value: int, header: Header) -> tuple[int, int]:
+        return super().encode(2 * value - 1 if value > 0 else -2 * value, header)
+
+
+class When(Construct):
+    """Members that are present only under a condition. Their values join those of the enclosing Syntax."""
+
+    def __init__(self, condition: Condition, *members: Construct) -> None:
+        super().__init__()
+        self.condition = condition
+        self.flagbuildnone = True
+        self.members = [(m.name, m.subcon) if isinstance(m, Renamed) else (None, m) for m in members]
+        self.defaults: dict[str, Any] = {}
+        for name, member in self.members:
+            if name:
+                self.defaults[name] = getattr(member, "default", None)
+            elif isinstance(member, When):
+                self.defaults |= member.defaults
+        self.inferred = {name: default for name, default in self.defaults.items() if callable(default)}
+
+    def is_present(self, source: BitSource, header: Header) -> bool:
+        return self.condition(header)
+
+    def is_wanted(self, values: Mapping[str, Any], header: Header) -> bool:
+        return self.condition(header)
+
+    def _infer(self, header: Header) -> None:
+        for name, default in self.inferred.items():
+            if callable(header[name]):
+                header[name] = default(header)
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> Any:
+        if self.is_present(source, header):
+            for name, member in self.members:
+                value = member._parse(source, header, name or path)
+                if name:
+                    header[name] = value
+        elif self.inferred:
+            self._infer(header)
+
+    def _build(self, values: Mapping[str, Any], bits: Bits, header: Header, path: str) -> Any:
+        if not self.is_wanted(values, header):
+            return self._infer(header)
+        for name, member in self.members:
+            if name is None:
+                member._build(values, bits, header, path)
+                continue
+            value = values.get(name)
+            if value is None and isinstance(member, Array):
+                value = [None] * _value(member.count, header)
+            header[name] = member._build(value, bits, header, name)
+
+
+class Extension(When):
+    """Members that are present if more_rbsp_data(). They are built if any differs from its default."""
+
+    def __init__(self, *members: Construct) -> None:
+        super().__init__(bool, *members)
+
+    def is_present(self, source: BitSource, header: Header) -> bool:
+        return source.more_data()
+
+    def is_wanted(self, values: Mapping[str, Any], header: Header) -> bool:
+        defaults = self.defaults.items()
+        return any(values.get(name) not in (None, _value(default, header)) for name, default in defaults)
+
+
+class Syntax(When):
+    """A syntax structure, like construct's Struct. Its value is a Header, or None where it is absent.
+
+    A fault in a `lenient` one is only a violation: it keeps what was read, and the rest of the unit is skipped.
+    """
+
+    def __init__(self, *members: Construct, lenient: bool = False) -> None:
+        super().__init__(lambda _: True, *members)
+        self.lenient = lenient
+
+    def parse(self, source: BitSource, **known: Any) -> Header:
+        return self._parse(source, Header(known), "")
+
+    def build(self, values: Mapping[str, Any], bits: Bits | None = None, **known: Any) -> Bits:
+        """Appends to `bits`, if given."""
+        bits = Bits() if bits is None else bits
+        self._build(values, bits, Header(known), "")
+        return bits
+
+    def complete(self, values: Mapping[str, Any], **known: Any) -> Header:
+        """The header that a parser would get from these values."""
+        return self._build(values, Bits(), Header(known), "")
+
+    def _parse(self, source: BitSource, outer: Header, path: str) -> Header:
+        header = Header(self.defaults, _=outer)
+        try:
+            super()._parse(source, header, path)
+        except StreamError as error:
+            if not self.lenient:
+                raise
+            source.violations.append(error)
+            source.skip_rest("unreadable_data")
+        return _closed(header)
+
+    def _build(self, values: Mapping[str, Any] | None, bits: Bits, outer: Header, path: str) -> Header:
+        header = Header(self.defaults, _=outer)
+        super()._build(values or {}, bits, header, path)
+        return _closed(header)
+
+
+def _closed(header: Header) -> Header:
+    del header["_"]
+    header.pop("_index", None)
+    return header
+
+
+class Refuse(Construct):
+    """Stops at a feature that is not supported, and names it."""
+
+    def __init__(self, condition: Condition, feature: str) -> None:
+        super().__init__()
+        self.condition, self.feature = condition, feature
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> None:
+        if self.condition(header):
+            raise UnsupportedError(f"{self.feature} is not supported", bit=source.position)
+
+    def _build(self, values: Any, bits: Bits, header: Header, path: str) -> None:
+        pass

@@ -1,0 +1,73 @@
+"""What `Decoder` asks of the decoder of one codec, and what that decoder tells an observer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from collections.abc import Container, Iterator, Mapping
+
+    from bitskip.bitstream.nal import NalUnit
+    from bitskip.bitstream.trace import SyntaxElement
+    from bitskip.picture.errors import StreamError
+    from bitskip.picture.frame import Frame
+
+
+@dataclass
+class UnitReport:
+    """One NAL unit, as far as it could be parsed."""
+
+    offset: int  # in the stream, in bytes
+    size: int
+    type: int
+    name: str  # "SPS", "PPS", "SEI", "IDR slice", ...
+    frame: int | None = None  # of a slice: its picture, in decoding order
+    header: Mapping[str, Any] | None = None  # the values of a parameter set, SEI or slice header
+    elements: list[SyntaxElement] = field(default_factory=list)  # if it was traced
+
+
+class Observer:
+    """Is told what a decoder meets besides pictures, in the caller's thread. Override what you need."""
+
+    wants_units = False  # whether to call `unit` and `traces`, which confines decoding to one thread
+    macroblocks: Container[int] | None = None  # the addresses to trace; None for all
+
+    def traces(self, frame: int | None) -> bool:
+        """Whether to trace the slices of this picture or, for None, the units that are no slices."""
+        return False
+
+    def unit(self, report: UnitReport) -> None:
+        """Each NAL unit in stream order, a damaged one included."""
+
+    def violation(self, error: StreamError) -> None:
+        """A breach of the standard that does not stop decoding: a quirk, a level limit, concealed damage."""
+
+    def feature(self, name: str) -> None:
+        """The first use of "slice groups", "arbitrary slice order" or "redundant slices"."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `Decoder`, checked and resolved."""
+
+    threads: int = 1
+    conceal: bool = False
+    blocks: frozenset[str] = frozenset()  # names of the BlockData arrays to fill
+    checksums: bool = False  # whether to fill Coding.checksum_matches
+    observer: Observer | None = None  # without one, checks that only find violations are left out
+
+
+class CodecDecoder(Protocol):
+    """Made from Settings. Each iterator is run to its end, and gives frames in output order."""
+
+    def feed(self, unit: NalUnit) -> Iterator[Frame]: ...
+
+    def finish(self) -> Iterator[Frame]:
+        """At the end of the stream: all that is left."""
+
+    def salvage(self) -> Iterator[Frame]:
+        """After a StreamError: the whole pictures before it that have not been given yet."""
+
+    def close(self) -> None:
+        """Ends any threads."""

@@ -1,0 +1,190 @@
+"""The public decoder: chunks of an Annex B stream in, frames out."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from dataclasses import fields
+from importlib import import_module
+from typing import TYPE_CHECKING, Self
+
+from bitskip.bitstream.nal import NalSplitter, NalUnit
+from bitskip.decoder.codec import CodecDecoder, Observer, Settings
+from bitskip.picture.blocks import BlockData
+from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
+
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterable, Iterator
+
+    from bitskip.picture.frame import Frame
+
+BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default is None)
+MAX_THREADS = 16  # each holds a picture, and more of them rarely find work
+PIECE_SIZE = 1 << 18  # a larger chunk is taken in pieces
+MAX_EARLY_UNITS, MAX_EARLY_UNIT_SIZE = 1024, 1 << 14  # of those kept from before the codec is known
+
+
+def codec_of(unit: NalUnit) -> str | None:
+    """The codec ("h264", "abs" or "hevc") if the unit is a parameter set that opens such a stream."""
+    data = unit.data
+    if data[0] & 0x9F == 7 and len(data) > 4:
+        return "h264"
+    if data[0] & 0x9F == 31 and data[1:4] == b"ABS":
+        return "abs"
+    return "hevc" if data[:2] in (b"\x40\x01", b"\x42\x01") else None
+
+
+def _thread_count(threads: int | None) -> int:
+    if threads is None:
+        threads = 0
+    if isinstance(threads, bool) or not isinstance(threads, int) or threads < 0:
+        raise OptionError(f"threads must be a whole number, or 0 for all cores, not {threads!r}")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(threads or cores or 1, MAX_THREADS)
+
+
+def _block_fields(blocks: bool | str | Iterable[str]) -> frozenset[str]:
+    if isinstance(blocks, bool):
+        return frozenset(BLOCK_FIELDS if blocks else ())
+    try:
+        names = frozenset([blocks] if isinstance(blocks, str) else blocks)
+    except TypeError:
+        raise OptionError(f"blocks must be True, False or names of arrays, not {blocks!r}") from None
+    for name in sorted(names.difference(BLOCK_FIELDS), key=str):
+        raise OptionError(f"block data has no array {name!r}; it has {', '.join(BLOCK_FIELDS)}")
+    return names
+
+
+class Decoder:
+    """Decodes H.264, ABS or HEVC, which it tells apart by content.
+
+    `threads`: 0 uses all cores. Frames and errors are the same for any count.
+    `conceal`: go on after damage, and list what was made up in `frame.coding.concealed`.
+    `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
+    `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
+    `observer`: is told of headers, syntax elements and tolerated violations.
+    """
+
+    def __init__(
+        self,
+        *,
+        threads: int | None = 0,
+        conceal: bool = False,
+        blocks: bool | Iterable[str] = False,
+        checksums: bool = False,
+        observer: Observer | None = None,
+    ) -> None:
+        count = _thread_count(threads)
+        if observer and observer.wants_units:
+            count = 1
+        self._settings = Settings(count, bool(conceal), _block_fields(blocks), bool(checksums), observer)
+        self._chunks: deque[bytes | None] = deque()  # None ends a stream
+        self._error: StreamError | None = None
+        self._closed = False
+        self._work = self._run()
+        self.codec: str | None = None  # "h264", "abs" or "hevc", once known
+
+    def decode(self, chunk: bytes | bytearray | memoryview) -> Iterator[Frame]:
+        """Takes the next bytes, cut anywhere, and gives the frames that are ready, in output order.
+
+        Decoding happens as the result is iterated; frames that are not taken come with the next call.
+        An error is raised after the frames before it, and again by every later call.
+        """
+        try:
+            data = chunk if isinstance(chunk, bytes) else memoryview(chunk).tobytes()
+        except TypeError:
+            raise OptionError(f"a stream is made of bytes, not of {type(chunk).__name__}") from None
+        return self._submit(data)
+
+    def flush(self) -> Iterator[Frame]:
+        """Ends the stream and gives the frames that are left. Later chunks start a new stream."""
+        return self._submit(None)
+
+    def close(self) -> None:
+        """Ends the threads and drops what has not been delivered."""
+        self._closed = True
+        self._chunks.clear()
+        self._work.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _submit(self, chunk: bytes | None) -> Iterator[Frame]:
+        if self._error:
+            raise self._error
+        if self._closed:
+            raise OptionError("the decoder is closed")
+        self._chunks.append(chunk)
+        return self._ready_frames()
+
+    def _ready_frames(self) -> Iterator[Frame]:
+        while (frame := next(self._work, None)) is not None:
+            yield frame
+
+    def _run(self) -> Generator[Frame | None]:
+        """All frames of all streams, with None wherever it must wait for a chunk."""
+        try:
+            while True:
+                yield from self._run_stream()
+        except StreamError as error:
+            self._error = error
+            raise
+        except MemoryError:
+            self._error = UnsupportedError("there is not enough memory to decode this stream")
+            raise self._error from None
+        finally:
+            self._closed = True
+
+    def _run_stream(self) -> Iterator[Frame | None]:
+        units = self._units()
+        early: deque[NalUnit] = deque(maxlen=MAX_EARLY_UNITS)
+        for unit in units:
+            if unit is None:
+                yield None
+            elif name := codec_of(unit):
+                self.codec = name
+                yield from self._run_codec(name, [*early, unit], units)
+                return
+            else:
+                early.append(unit._replace(data=unit.data[:MAX_EARLY_UNIT_SIZE]))
+        if self._size:
+            raise StreamError("this is not an H.264, ABS or HEVC stream: it has no sequence parameter set")
+
+    def _run_codec(
+        self, name: str, first: list[NalUnit], rest: Iterator[NalUnit | None]
+    ) -> Iterator[Frame | None]:
+        package, title = ("hevc", "HevcDecoder") if name == "hevc" else ("h264", "H264Decoder")
+        codec: CodecDecoder = getattr(import_module(f"bitskip.decoder.{package}.stream"), title)(
+            self._settings
+        )
+        observer = self._settings.observer
+        try:
+            for units in (first, rest):
+                for unit in units:
+                    if unit and unit.stray_bytes and observer:
+                        reason = f"{unit.stray_bytes} stray bytes come before a start code"
+                        observer.violation(StreamError(reason, byte=unit.offset))
+                    yield from codec.feed(unit) if unit else [None]
+            yield from codec.finish()
+        except StreamError:
+            yield from codec.salvage()
+            raise
+        finally:
+            codec.close()
+
+    def _units(self) -> Iterator[NalUnit | None]:
+        splitter = NalSplitter()
+        self._size = 0
+        while True:
+            if not self._chunks:
+                yield None
+            elif (chunk := self._chunks.popleft()) is None:
+                yield from splitter.flush()
+                return
+            else:
+                self._size += len(chunk)
+                for start in range(0, len(chunk), PIECE_SIZE):
+                    yield from splitter.feed(chunk[start : start + PIECE_SIZE])
