@@ -1,6 +1,7 @@
 # The macroblock record. The encoder decides it, the writer serialises it, the parser fills it, and
 # reconstruction consumes it. Arrays of 4x4 blocks, of 8x8 quadrants and of levels are all in raster order.
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t
+from libc.string cimport memset
 
 cdef enum:  # Macroblock.kind
     I_4X4, I_8X8, I_16X16, I_PCM, INTER, P_SKIP, B_SKIP, B_DIRECT
@@ -58,6 +59,19 @@ cdef struct Residual:
     int32_t luma_dc[16]
     int32_t chroma_dc[2][4]
     uint16_t pcm[384]  # 256 luma, 64 Cb and 64 Cr samples
+
+
+cdef inline void clear_macroblock(Macroblock* mb) noexcept nogil:
+    # No levels, modes or motion; 16x16. The slice, the kind, the QPs and the filter's fields stay.
+    mb.coded_blocks = mb.abs_skipped = mb.direct_quadrants = mb.transform_8x8 = mb.coded_block_pattern = 0
+    mb.intra_16x16_mode = mb.chroma_mode = 0
+    mb.shape = SHAPE_16X16
+    memset(mb.sub_shapes, SHAPE_8X8, sizeof(mb.sub_shapes))
+    memset(mb.intra_modes, DC_MODE, sizeof(mb.intra_modes))
+    memset(mb.total_coeff, 0, sizeof(mb.total_coeff))
+    memset(mb.ref_idx, NO_REFERENCE, sizeof(mb.ref_idx))
+    memset(mb.ref_pictures, NO_REFERENCE, sizeof(mb.ref_pictures))
+    memset(mb.vectors, 0, sizeof(mb.vectors))
 
 
 cdef inline bint is_intra(const Macroblock* mb) noexcept nogil:

@@ -1,0 +1,66 @@
+"""7.3.1: the NAL unit header, and how ABS streams move three unit types out of a standard decoder's sight."""
+
+from bitskip.bitstream.fields import Bits, BitSource, Syntax, u
+from bitskip.bitstream.nal import frame_unit
+from bitskip.picture.errors import UnsupportedError
+
+SLICE, IDR_SLICE, SEI, SPS, PPS, DELIMITER, END_OF_SEQUENCE, END_OF_STREAM, FILLER = 1, *range(5, 13)
+PARTITIONS = (2, 3, 4)
+
+ABS_SHIFT = 24
+ABS_SLICE, ABS_IDR_SLICE, ABS_SPS = SLICE + ABS_SHIFT, IDR_SLICE + ABS_SHIFT, SPS + ABS_SHIFT
+ABS_SIGNATURE = b"ABS"
+ABS_VERSION = 1
+
+UNIT_NAMES = {
+    SLICE: "slice",
+    **dict.fromkeys(PARTITIONS, "data partition"),
+    IDR_SLICE: "IDR slice",
+    SEI: "SEI",
+    SPS: "SPS",
+    PPS: "PPS",
+    DELIMITER: "access unit delimiter",
+    END_OF_SEQUENCE: "end of sequence",
+    END_OF_STREAM: "end of stream",
+    FILLER: "filler",
+    ABS_SLICE: "ABS slice",
+    ABS_IDR_SLICE: "ABS IDR slice",
+    ABS_SPS: "ABS SPS",
+}
+
+NAL_HEADER = Syntax("forbidden_zero_bit" / u(1, 0, 0), "nal_ref_idc" / u(2), "nal_unit_type" / u(5))
+ABS_PREFIX = Syntax("abs_signature" / u(24), "abs_version" / u(8))
+
+
+def unit_type(data: bytes) -> int:
+    return data[0] & 31
+
+
+def is_abs_sps(data: bytes) -> bool:
+    return unit_type(data) == ABS_SPS and data[1:4] == ABS_SIGNATURE
+
+
+def start_unit(kind: int, nal_ref_idc: int, abs: bool = False) -> Bits:
+    """The bits before the payload of a unit whose standard type is `kind`."""
+    moved = abs and kind in (SLICE, IDR_SLICE, SPS)
+    bits = Bits(nal_ref_idc << 5 | kind + ABS_SHIFT * moved, 8)
+    if moved and kind == SPS:
+        ABS_PREFIX.build({"abs_signature": int.from_bytes(ABS_SIGNATURE), "abs_version": ABS_VERSION}, bits)
+    return bits
+
+
+def finish_unit(bits: Bits) -> bytes:
+    """The unit as it stands in a stream, start code included."""
+    return frame_unit(bits.to_rbsp())
+
+
+def read_abs_prefix(source: BitSource) -> None:
+    version = ABS_PREFIX.parse(source).abs_version
+    if version != ABS_VERSION:
+        raise UnsupportedError(f"ABS version {version} is not supported", element="abs_version", bit=32)
+
+
+def as_standard(data: bytes) -> bytes:
+    """An ABS SPS or slice, escaped or not, with the standard's type. Slice data is not reordered."""
+    payload = data[1 + len(ABS_SIGNATURE) + 1 :] if unit_type(data) == ABS_SPS else data[1:]
+    return bytes([data[0] - ABS_SHIFT]) + payload
