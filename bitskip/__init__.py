@@ -6,8 +6,14 @@ Each name is imported when it is first used, so that a command pays only for wha
 TYPE_CHECKING = False  # type checkers take it as true; importing `typing` for it would cost start-up time
 
 if TYPE_CHECKING:
+    from bitskip.conformance.report import Check, Finding, Verification
+    from bitskip.conformance.verify import verify
+    from bitskip.decoder.stream import Decoder
+    from bitskip.decoding import convert, decode
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
+    from bitskip.encoder.stream import Encoder
+    from bitskip.encoding import encode, write
     from bitskip.media.clip import Clip, read
     from bitskip.picture.blocks import BlockData, BlockType
     from bitskip.picture.errors import (
@@ -28,9 +34,13 @@ __all__ = [
     "BitskipWarning",
     "BlockData",
     "BlockType",
+    "Check",
     "Clip",
     "Coding",
+    "Decoder",
     "Display",
+    "Encoder",
+    "Finding",
     "Frame",
     "MediaError",
     "OptionError",
@@ -38,11 +48,23 @@ __all__ = [
     "Packet",
     "StreamError",
     "UnsupportedError",
+    "Verification",
     "VerificationError",
+    "convert",
+    "decode",
+    "encode",
     "read",
+    "verify",
+    "write",
 ]
 
 _HOMES = {
+    "conformance.report": "Check Finding Verification",
+    "conformance.verify": "verify",
+    "decoder.stream": "Decoder",
+    "decoding": "convert decode",
+    "encoding": "encode write",
+    "encoder.stream": "Encoder",
     "encoder.options": "Options",
     "encoder.packet": "Packet",
     "media.clip": "Clip read",

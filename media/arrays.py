@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
+from bitskip.media.clip import read
+from bitskip.media.input import Source, is_source
 from bitskip.media.planar import Layout, notify
 from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import Display, Frame
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from numpy.typing import NDArray
 
 Picture: TypeAlias = "Frame | NDArray[Any] | Sequence[NDArray[Any]]"
@@ -31,14 +32,25 @@ def as_frame(picture: Picture) -> Frame:
     raise MediaError(f"a picture is a Frame, an RGB array or (y, u, v) arrays, not {type(picture).__name__}")
 
 
+def frames_of(pictures: Source | Iterable[Picture] | Frame) -> Iterator[Frame]:
+    """Takes a file of pictures, one frame, or any number of pictures, such as an array of them."""
+    if is_source(pictures):
+        return read(pictures)
+    if isinstance(pictures, Frame):
+        return iter([pictures])
+    if isinstance(pictures, np.ndarray) and (pictures.ndim < 3 or pictures.shape[2:] in ((3,), (4,))):
+        return iter([as_frame(pictures)])  # one picture, not a clip of its rows
+    if not isinstance(pictures, Iterable):
+        raise MediaError(f"expected pictures or a file of them, not {type(pictures).__name__}")
+    return map(as_frame, cast("Iterable[Picture]", pictures))
+
+
 def with_even_size(frame: Frame) -> Frame:
     """4:2:0 streams have no odd sizes, so the last row or column is repeated."""
     rows, columns = frame.height % 2, frame.width % 2
     if not rows and not columns:
         return frame
-    notify(
-        f"{frame.width}x{frame.height} is an odd size; padded to {frame.width + columns}x{frame.height + rows}"
-    )
+    notify(f"{frame.width}x{frame.height} is odd; padded to {frame.width + columns}x{frame.height + rows}")
     return replace(frame, y=np.pad(frame.y, ((0, rows), (0, columns)), mode="edge"))
 
 

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
-from typing import Self
 
 from bitskip.media import raw, signatures, y4m
 from bitskip.media.input import Input, Source
 from bitskip.media.planar import rescaled
-from bitskip.picture.errors import MediaError, OptionError
+from bitskip.media.reader import Reader
+from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import Frame
 
 
-class Clip(Iterator[Frame]):
+class Clip(Reader[Frame]):
     """An iterator over a file's frames. It closes the file at the end, or when used in a `with` block."""
 
     frame_count: int | None  # as far as the file's length or index tells
@@ -28,37 +28,10 @@ class Clip(Iterator[Frame]):
         fps: Fraction | float | str | None = None,
         depth: int | None = None,
     ) -> None:
-        self._resources = ExitStack()
         self._size, self._fps, self._depth = _checked_size(size), checked_fps(fps), _checked_depth(depth)
-        with ExitStack() as resources:
-            self._input = Input(source)
-            resources.callback(self._input.close)
-            self._frames = self._open(self._input, resources)
-            self._resources = resources.pop_all()
-
-    def __next__(self) -> Frame:
-        try:
-            return self._adjusted(next(self._frames))
-        except BaseException:
-            self.close()
-            raise
-
-    def close(self) -> None:
-        self._frames = iter(())
-        self._resources.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self.close()
-
-    def __del__(self) -> None:
-        self.close()
+        super().__init__(source)
 
     def _open(self, source: Input, resources: ExitStack) -> Iterator[Frame]:
-        if not source.peek(1):
-            raise MediaError(f"{source.name} is empty")
         if source.peek(len(y4m.SIGNATURE)) == y4m.SIGNATURE:
             layout, display = y4m.read_header(source)
             frames, frame_bytes = y4m.read_frames(source, layout, display), len(y4m.FRAME_LINE)
@@ -81,14 +54,13 @@ class Clip(Iterator[Frame]):
         self.frame_count = video.frames or None
         return foreign.read_frames(source, opened, video)
 
-    def _adjusted(self, frame: Frame) -> Frame:
+    def _finished(self, frame: Frame) -> Frame:
         if self._size and self._size != (frame.width, frame.height):
             raise OptionError(
                 f"{self._input.name} is {frame.width}x{frame.height}, not {self._size[0]}x{self._size[1]}; "
                 "a size describes raw YUV, and pictures are not scaled"
             )
-        if self._fps:
-            frame = replace(frame, display=replace(frame.display, fps=self._fps))
+        frame = at_rate(frame, self._fps)
         return at_depth(frame, self._depth) if self._depth else frame
 
 
@@ -105,6 +77,10 @@ def read(
     input is converted to it.
     """
     return Clip(source, size, fps, depth)
+
+
+def at_rate(frame: Frame, fps: Fraction | None) -> Frame:
+    return replace(frame, display=replace(frame.display, fps=fps)) if fps else frame
 
 
 def at_depth(frame: Frame, depth: int) -> Frame:

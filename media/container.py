@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -13,9 +13,12 @@ from av.bitstream import BitStreamFilterContext
 
 from bitskip.media.input import Input
 from bitskip.picture.errors import MediaError
+from bitskip.picture.frame import Display
 
 if TYPE_CHECKING:
     from av.container import InputContainer
+    from av.packet import Packet
+    from av.video.frame import VideoFrame
     from av.video.stream import VideoStream
 
 # FFmpeg reads our file object and may open nothing else, so a playlist reaches no file and no host.
@@ -27,56 +30,88 @@ class UnknownFormat(MediaError):
     """FFmpeg does not recognise the input."""
 
 
+class _Interrupted(Exception):
+    """Carries Ctrl-C out of a callback, where PyAV would take it for the end of the file."""
+
+
 @contextmanager
 def open_video(source: Input) -> Iterator[tuple[InputContainer, VideoStream]]:
-    """The container and its main video stream. FFmpeg's errors within the block become ours."""
-    try:
+    """The container and its main video stream."""
+    with _our_errors(source, UnknownFormat, "is damaged, or is no video or image in a known format"):
         container = av.open(_as_file(source), "r", container_options=NO_PROTOCOLS, metadata_errors="replace")
-    except (av.FFmpegError, OSError) as error:
-        hint = "" if source.seekable() else ", or cannot be read from a pipe"
-        raise UnknownFormat(
-            f"{source.name} is damaged, or is no video or image in a known format{hint}"
-        ) from error
     with container:
-        try:
-            yield container, _main_video(source, container)
-        except av.FFmpegError as error:
-            raise MediaError(f"{source.name} is damaged: {error.strerror}") from error
+        yield container, _main_video(source, container)
 
 
-def packets(source: Input, container: InputContainer, video: VideoStream) -> Iterator[Any]:
-    """The video's packets. A file that holds fewer than its index lists has been cut off."""
+def timing(video: VideoStream) -> Display:
+    return Display(fps=video.guessed_rate or None, sample_aspect=video.sample_aspect_ratio or None)
+
+
+def pictures(source: Input, container: InputContainer, video: VideoStream) -> Iterator[VideoFrame]:
+    """As FFmpeg decodes them."""
+    with _our_errors(source):
+        for packet in _packets(source, container, video):
+            yield from video.decode(packet)
+        yield from video.decode(None)
+
+
+def annex_b(source: Input, container: InputContainer, video: VideoStream) -> Iterator[tuple[bytes, bool]]:
+    """Each packet with start codes and parameter sets, and whether an edit list hides its picture."""
+    with _our_errors(source):
+        rewriter = BitStreamFilterContext(f"{video.codec_context.name}_mp4toannexb", video)
+        for packet in _packets(source, container, video):
+            hidden = packet.is_discard
+            for rewritten in rewriter.filter(packet):
+                yield bytes(rewritten), hidden
+
+
+@contextmanager
+def _our_errors(
+    source: Input, kind: type[MediaError] = MediaError, what: str = "is damaged"
+) -> Iterator[None]:
+    try:
+        yield
+    except _Interrupted:
+        raise KeyboardInterrupt from None
+    except (av.FFmpegError, OSError) as error:
+        raise kind(f"{source.name} {what}{_pipe_hint(source)}") from error
+
+
+def _pipe_hint(source: Input) -> str:
+    return "" if source.size else ", or cannot be read from a pipe"
+
+
+def _packets(source: Input, container: InputContainer, video: VideoStream) -> Iterator[Packet[Any]]:
+    """FFmpeg ends quietly where a file is cut off, so an MP4's index is held against what came."""
     count = 0
     for packet in container.demux(video):
         if packet.size:
             count += 1
             yield packet
-    if "mp4" in container.format.name and count < video.frames and _index_passes_end(source, video):
-        hint = "" if source.seekable() else ", or cannot be read from a pipe"
-        raise MediaError(f"{source.name} is cut off after {count} of its {video.frames} frames{hint}")
-
-
-def annex_b(source: Input, container: InputContainer, video: VideoStream) -> Iterator[bytes]:
-    """Each packet with start codes, and with the parameter sets that the container keeps apart."""
-    rewriter = BitStreamFilterContext(f"{video.codec_context.name}_mp4toannexb", video)
-    for packet in packets(source, container, video):
-        for rewritten in rewriter.filter(packet):
-            yield bytes(rewritten)
-
-
-def _index_passes_end(source: Input, video: VideoStream) -> bool:
-    """An edit list also makes for fewer packets, so their number alone does not tell."""
-    return any(entry.pos + entry.size > (source.size or 0) for entry in video.index_entries)
+    if "mp4" in container.format.name and count < len(video.index_entries):
+        total = len(video.index_entries)
+        raise MediaError(f"{source.name} is cut off after {count} of {total} frames{_pipe_hint(source)}")
 
 
 def _as_file(source: Input) -> Any:
     # Some image formats are known only by their suffix. The rest of a name could be taken for a pattern.
     suffix = os.path.splitext(source.name)[1]
-    file = SimpleNamespace(name="input" + (suffix if suffix[1:].isalnum() and suffix.isascii() else ""))
-    file.read = source.read
-    if source.seekable():
-        file.seek, file.tell = source.seek, source.tell
-    return file
+    name = "input" + (suffix if suffix[1:].isalnum() and suffix.isascii() else "")
+    if file := source.rewound():
+        return SimpleNamespace(name=name, read=file.read, seek=file.seek, tell=file.tell)
+    reader = _pipe_reader(source)
+    next(reader)
+    return SimpleNamespace(name=name, read=reader.send)
+
+
+def _pipe_reader(source: Input) -> Generator[bytes, int]:
+    """A generator resumes inside its `try`; a function could be interrupted before it gets there."""
+    data = b""
+    try:
+        while True:
+            data = source.read((yield data))
+    except KeyboardInterrupt:
+        raise _Interrupted from None
 
 
 def _main_video(source: Input, container: InputContainer) -> VideoStream:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bitskip.media.container import packets
+from bitskip.media.container import pictures, timing
 from bitskip.media.input import Input
 from bitskip.media.planar import Layout, check_size, notify
 from bitskip.picture.frame import UNSPECIFIED, Display, Frame, sample_type
@@ -30,20 +30,20 @@ def read_frames(source: Input, container: InputContainer, video: VideoStream) ->
         check_size(source.name, decoder.width, decoder.height)
     decoder.thread_type = "SLICE"  # threads over frames would hold many pictures, and hide errors
     decoder.options = {"flags": "unaligned"}  # or a crop on the left is not applied in full
-    timing = Display(fps=video.guessed_rate or None, sample_aspect=video.sample_aspect_ratio or None)
+    display = timing(video)
     announced = None
-    for picture in _pictures(source, container, video):
+    for picture in pictures(source, container, video):
         check_size(source.name, picture.width, picture.height)
         if picture.format.name != announced:
             announced = picture.format.name
             _announce(source, picture)
         if picture.is_corrupt:
             notify(f"{source.name} is damaged; FFmpeg made up parts of its pictures")
-        yield to_frame(picture, timing)
+        yield to_frame(picture, display)
 
 
-def to_frame(picture: VideoFrame, timing: Display) -> Frame:
-    display = replace(timing, primaries=picture.color_primaries, transfer=picture.color_trc)
+def to_frame(picture: VideoFrame, display: Display) -> Frame:
+    display = replace(display, primaries=picture.color_primaries, transfer=picture.color_trc)
     if _is_rgb(picture):
         frame = _from_rgb(picture)
         return replace(frame, display=replace(display, matrix=frame.display.matrix, chroma_location=1))
@@ -59,12 +59,6 @@ def to_frame(picture: VideoFrame, timing: Display) -> Frame:
     layout = _layout(picture)
     assert layout
     return layout.frame([_array(plane, layout.depth) for plane in picture.planes], display)
-
-
-def _pictures(source: Input, container: InputContainer, video: VideoStream) -> Iterator[VideoFrame]:
-    for packet in packets(source, container, video):
-        yield from video.decode(packet)
-    yield from video.decode(None)
 
 
 def _announce(source: Input, picture: VideoFrame) -> None:

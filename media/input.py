@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, TypeGuard
 
 from bitskip.picture.errors import MediaError, OptionError
 
@@ -61,17 +61,16 @@ class Input:
             filled += count
         return filled
 
-    def seekable(self) -> bool:
-        return self.size is not None
-
     def tell(self) -> int:
         return self._file.tell() - self._start - len(self._ahead)
 
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        offset += (0, self.tell(), self.size or 0)[whence]
-        self._file.seek(self._start + offset)
+    def rewound(self) -> IO[bytes] | None:
+        """The file itself, at its start, for a reader that seeks. None if it cannot be read that way."""
+        if self.size is None or self._start:
+            return None
         self._ahead = b""
-        return offset
+        self._file.seek(0)
+        return self._file
 
     def close(self) -> None:
         if self._owned:
@@ -88,6 +87,10 @@ class Input:
             return read(argument)
         except OSError as error:
             raise MediaError(f"cannot read {self.name}: {error.strerror or error}") from error
+
+
+def is_source(value: object) -> TypeGuard[Source]:
+    return isinstance(value, str | os.PathLike | bytes | bytearray | memoryview) or hasattr(value, "read")
 
 
 def _open(source: Source) -> IO[bytes]:

@@ -3,6 +3,7 @@
 import re
 
 from bitskip.media.input import Input
+from bitskip.picture.errors import MediaError
 
 # MP4 and MOV, Matroska, AVI and WAV, FLV, Ogg, ASF, IVF, PNG, JPEG, GIF.
 CONTAINER = (
@@ -11,7 +12,10 @@ CONTAINER = (
 )
 TRANSPORT_PACKET_SIZES = (188, 192, 204)
 # A start code and then an H.264 or ABS sequence parameter set, or an HEVC video parameter set.
-STREAM_START = rb"\0\0\x01([\x27\x47\x67][\x2c\x42\x4d\x58\x64\x6e\x7a\xf4]|[\x1f\x3f\x5f\x7f]ABS|\x40\x01)"
+STREAM_START = (
+    rb"\0\0\x01(?:(?P<h264>[\x27\x47\x67][\x2c\x42\x4d\x58\x64\x6e\x7a\xf4])"
+    rb"|(?P<abs>[\x1f\x3f\x5f\x7f]ABS)|(?P<hevc>\x40\x01))"
+)
 SEARCH_BYTES = 1 << 16
 
 
@@ -34,3 +38,11 @@ def is_annex_b(source: Input) -> bool:
     if re.match(rb"\0{2,}\x01[\x01-\x7f]", source.peek(16)):
         return True
     return not is_transport_stream(source) and bool(re.search(STREAM_START, source.peek(SEARCH_BYTES)))
+
+
+def codec_of(stream: bytes) -> str:
+    """That of the first parameter set: "h264", "abs" or "hevc"."""
+    found = re.search(STREAM_START, stream)
+    if not found or not found.lastgroup or re.match(CONTAINER, stream):
+        raise MediaError("these bytes are not an H.264, ABS or HEVC stream")
+    return found.lastgroup

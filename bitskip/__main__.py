@@ -1,0 +1,72 @@
+"""The `bitskip` command: picks a subcommand, and turns its errors into one line and an exit status.
+
+Runs are short, so nothing is imported before it is known to be needed.
+"""
+
+import gc
+import os
+import sys
+
+from bitskip import __version__
+
+COMMANDS = ("demo", "encode", "decode", "verify", "convert")
+FAILED, WRONG_USAGE = 1, 2
+SIGNALLED = 128  # plus the signal's number, as shells report it
+
+
+def main() -> None:
+    if sys.argv[1:] == ["--version"]:
+        print(f"bitskip {__version__}")
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that we never use
+    status = run(sys.argv[1:])
+    gc.freeze()  # spares the collections at exit
+    sys.exit(status)
+
+
+def run(arguments: list[str]) -> int:
+    import signal
+
+    from bitskip.commands import terminal
+    from bitskip.picture.errors import BitskipError, OptionError
+
+    terminal.take_over()
+    try:
+        _dispatch(arguments)
+        sys.stdout.flush()
+    except SystemExit as end:
+        # Typer ends with status 1 when a pipe is closed.
+        if not isinstance(end.__context__, BrokenPipeError):
+            return int(end.code or 0)
+        return SIGNALLED + signal.SIGPIPE
+    except BrokenPipeError:
+        return SIGNALLED + signal.SIGPIPE
+    except KeyboardInterrupt:
+        return SIGNALLED + signal.SIGINT
+    except MemoryError:
+        terminal.complain("there is not enough memory")
+        return FAILED
+    except (BitskipError, OSError) as error:
+        terminal.complain(str(error))
+        return WRONG_USAGE if isinstance(error, OptionError) else FAILED
+    finally:
+        terminal.drop_unwritable_output()
+    return 0
+
+
+def _dispatch(arguments: list[str]) -> None:
+    gc.disable()  # imports make many objects and no garbage
+    from bitskip.commands.app import make_app
+
+    app = make_app([name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS)
+    gc.freeze()
+    gc.enable()
+    try:
+        app(arguments, prog_name="bitskip")
+    except SystemExit as end:
+        if end.code:
+            raise
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,36 @@
+"""`bitskip convert`."""
+
+from typing import Annotated
+
+import typer
+
+from bitskip.commands import terminal
+from bitskip.media import formats
+from bitskip.media.output import refuse_overwrite
+from bitskip.media.stream import Stream
+from bitskip.media.writers import stream_writer
+
+
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="An ABS stream, or -.")],
+    output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .264 or .mp4 file, or -.")],
+) -> None:
+    """Rewrite an ABS stream as standard H.264 with the same pictures."""
+    from bitskip.decoder.h264.convert import convert as convert_chunks
+
+    refuse_overwrite([source], [output])
+    formats.check_holds(output, "h264")
+    size = 0
+    with (
+        Stream(terminal.source(source)) as stream,
+        stream_writer(output, "h264") as write,
+        terminal.stream_progress("Converting", stream) as advance,
+    ):
+        for chunk in convert_chunks(stream):
+            write(chunk)
+            size += len(chunk)
+            advance()
+    print(
+        f"{stream.position:,} bytes of ABS became {size:,} bytes of H.264 ({size / stream.position - 1:+.2%})",
+        file=terminal.results_file(output),
+    )

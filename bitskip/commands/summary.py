@@ -1,0 +1,73 @@
+"""Adds up an encoder's packets, for people and for scripts."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from bitskip.conformance.metrics import PlaneMeans, plane_psnr
+from bitskip.conformance.words import by_plane, counted
+from bitskip.encoding import codec_of
+from bitskip.media.formats import TITLES
+from bitskip.picture.frame import DEFAULT_FPS
+
+if TYPE_CHECKING:
+    from bitskip.encoder.options import Options
+    from bitskip.encoder.packet import Packet
+    from bitskip.picture.frame import Frame
+
+
+class Summary:
+    def __init__(self, first: Frame, options: Options, verified: bool = False) -> None:
+        self._first, self._options, self._verified = first, options, verified
+        self._fps = first.display.fps or DEFAULT_FPS
+        self._bytes = self._slice_bytes = self._qp_sum = 0
+        self._kinds = Counter({"I": 0, "P": 0})
+        self._counters: Counter[str] = Counter()
+        self._psnr = PlaneMeans()
+        self._start, self._cpu_start = time.perf_counter(), time.process_time()
+
+    def add(self, packet: Packet) -> None:
+        self._bytes += len(packet.data)
+        self._slice_bytes += packet.slice_bytes
+        self._qp_sum += packet.qp
+        self._kinds[packet.kind] += 1
+        self._counters.update(packet.counters)
+        self._psnr.add(plane_psnr(packet.squared_error, self._first))
+
+    def as_json(self) -> dict[str, Any]:
+        frames = self._kinds.total()
+        return {
+            "codec": codec_of(self._options),
+            "width": self._first.width,
+            "height": self._first.height,
+            "depth": self._first.depth,
+            "fps": f"{self._fps.numerator}/{self._fps.denominator}",
+            "frames": frames,
+            "frame_types": dict(self._kinds),
+            "bytes": self._bytes,
+            "slice_bytes": self._slice_bytes,
+            "kbps": float(self._bytes * 8 * self._fps / frames / 1000),
+            "mean_qp": self._qp_sum / frames,
+            "psnr": self._psnr.means(),
+            "verified": self._verified,
+            "counters": dict(sorted(self._counters.items())),
+            "options": {
+                name: getattr(value, "__name__", value) for name, value in vars(self._options).items()
+            },
+            "seconds": time.perf_counter() - self._start,
+            "cpu_seconds": time.process_time() - self._cpu_start,
+        }
+
+    def __str__(self) -> str:
+        result = self.as_json()
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in self._kinds.items() if count)
+        return (
+            f"{TITLES[result['codec']]}, {result['width']}x{result['height']}, "
+            f"{counted(result['frames'], 'frame')} ({kinds}): "
+            f"{result['bytes']:,} bytes, {result['kbps']:,.1f} kbit/s\n"
+            f"PSNR {by_plane(result['psnr'], '.2f')} dB; {result['frames'] / result['seconds']:,.1f} frames/s"
+            + "; decodes to the encoder's pictures"
+            * self._verified
+        )

@@ -1,0 +1,73 @@
+"""Finds where two pictures differ, and checks an encoder's packets by decoding them."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bitskip.decoder.stream import Decoder
+from bitskip.picture.errors import StreamError, VerificationError
+
+if TYPE_CHECKING:
+    from bitskip.encoder.packet import Packet
+    from bitskip.picture.frame import Frame
+
+
+@dataclass(frozen=True)
+class Difference:
+    text: str
+    macroblock: int | None = None  # in raster order, counting 16x16 blocks of the cropped picture
+
+
+def shape_of(frame: Frame) -> str:
+    return f"{frame.width}x{frame.height} at {frame.depth} bits"
+
+
+def first_difference(ours: Frame, theirs: Frame, their_name: str) -> Difference | None:
+    """The first sample that differs in the first macroblock that has one."""
+    if shape_of(ours) != shape_of(theirs):
+        return Difference(f"the picture is {shape_of(ours)}, but {shape_of(theirs)} in {their_name}")
+    columns = -(-ours.width // 16)
+    found = []
+    for name, size, a, b in zip("YUV", (16, 8, 8), ours.planes, theirs.planes, strict=True):
+        if not np.array_equal(a, b):
+            ys, xs = np.nonzero(a != b)
+            addresses = ys // size * columns + xs // size
+            first = addresses.argmin()
+            x, y = xs[first], ys[first]
+            text = f"{name} at ({x}, {y}) is {a[y, x]}, but {b[y, x]} in {their_name}"
+            found.append(Difference(text, int(addresses[first])))
+    return min(found, key=lambda difference: difference.macroblock or 0, default=None)
+
+
+def round_tripped(packets: Iterable[Packet], threads: int = 0) -> Generator[Packet]:
+    """Passes the packets on, and raises unless each decodes to the reconstruction that it carries."""
+    waiting: deque[Packet] = deque()
+    with Decoder(threads=threads, checksums=True) as decoder:
+        for packet in packets:
+            waiting.append(packet)
+            _compare(decoder.decode(packet.data), waiting)
+            yield packet
+        _compare(decoder.flush(), waiting)
+    if waiting:
+        raise VerificationError(f"frame {waiting[0].index}: the stream does not decode to a picture")
+
+
+def _compare(frames: Iterator[Frame], waiting: deque[Packet]) -> None:
+    try:
+        for frame in frames:
+            if not waiting:
+                raise VerificationError("the stream decodes to more pictures than were encoded")
+            packet = waiting.popleft()
+            assert packet.reconstruction and frame.coding
+            if difference := first_difference(frame, packet.reconstruction, "the encoder's reconstruction"):
+                place = StreamError(difference.text, frame=packet.index, macroblock=difference.macroblock)
+                raise VerificationError(str(place))
+            if frame.coding.checksum_matches is False:
+                raise VerificationError(f"frame {packet.index}: the picture does not match its checksum")
+    except StreamError as error:
+        raise VerificationError(f"the encoder's stream does not decode: {error}") from error
