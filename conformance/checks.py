@@ -107,7 +107,7 @@ class FFmpegCheck(Tally):
         if self._chunks:
             from bitskip.conformance.judge import ffmpeg_frames
 
-            self._chunks, self._theirs = None, ffmpeg_frames(self._chunks, codec)
+            self._theirs, self._chunks = ffmpeg_frames(self._chunks, codec), None
         assert frame.coding
         self.frames += 1
         theirs = next(self._theirs, None)

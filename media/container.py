@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # FFmpeg reads our file object and may open nothing else, so a playlist reaches no file and no host.
 NO_PROTOCOLS = {"protocol_whitelist": "none"}
+MATROSKA_SEGMENT = b"\x18\x53\x80\x67"
 TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw text files as pictures
 
 
@@ -82,15 +83,29 @@ def _pipe_hint(source: Input) -> str:
 
 
 def _packets(source: Input, container: InputContainer, video: VideoStream) -> Iterator[Packet[Any]]:
-    """FFmpeg ends quietly where a file is cut off, so an MP4's index is held against what came."""
-    count = 0
+    """FFmpeg ends quietly where a file is cut off, so what came is held against what the file promises."""
+    is_mp4, count = "mp4" in container.format.name, 0
     for packet in container.demux(video):
-        if packet.size:
+        if packet.size and not (is_mp4 and packet.is_corrupt):
             count += 1
             yield packet
-    if "mp4" in container.format.name and count < len(video.index_entries):
-        total = len(video.index_entries)
+    if is_mp4 and count < (total := len(video.index_entries)):
         raise MediaError(f"{source.name} is cut off after {count} of {total} frames{_pipe_hint(source)}")
+    if "matroska" in container.format.name and (file := source.rewound()):
+        length = _matroska_length(file.read(256))
+        if source.size and source.size < length:
+            raise MediaError(f"{source.name} is cut off: it has {source.size:,} of {length:,} bytes")
+
+
+def _matroska_length(head: bytes) -> int:
+    """Where the segment ends, or 0 if a live recorder left that open."""
+    start = head.find(MATROSKA_SEGMENT) + len(MATROSKA_SEGMENT)
+    if not len(MATROSKA_SEGMENT) <= start < len(head):
+        return 0
+    width = 9 - head[start].bit_length()
+    unknown = (1 << 7 * width) - 1
+    size = int.from_bytes(head[start : start + width]) & unknown
+    return 0 if size == unknown else start + width + size
 
 
 def _as_file(source: Input) -> Any:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Field = NDArray[Any]
+    Colour = tuple[float, float, float]
 
 FPS = Fraction(25)
 LATTICE_SIZE = 64
@@ -36,14 +37,14 @@ def draw_clip(width: int = 352, height: int = 288, frames: int = 10, depth: int 
         _draw_sky(canvas, time)
         for ridge, roughness, speed, colour, texture in HILLS:
             x = canvas.x + PAN * speed * time
-            outline = ridge + roughness * canvas.noise(2.5 * x, np.float32([[40 * ridge]]), octaves=5)
+            outline = ridge + roughness * canvas.noise(2.5 * x, np.array([[40 * ridge]]), octaves=5)
             shade = 1 + texture * canvas.noise(14 * x, 30 * canvas.y, octaves=4, fade=0.75)
             canvas.paint(canvas.y - outline, colour, shade)
         _draw_house(canvas, canvas.x + PAN * time - 0.95, canvas.y - 0.9)
         _draw_balloon(canvas, canvas.x - 0.36 - 0.005 * time, canvas.y - 0.36 + 0.004 * time)
-        grain = 0.004 * random.standard_normal((height, width, 1), np.float32)
+        grain = 0.004 * random.standard_normal((height, width), np.float32)
         rgb = (np.clip(canvas.rgb + grain, 0, 1) * 65535).astype(np.uint16)
-        yield at_rate(Frame.from_rgb(rgb, depth=depth), FPS)
+        yield at_rate(Frame.from_rgb(np.moveaxis(rgb, 0, -1), depth=depth), FPS)
 
 
 class _Canvas:
@@ -52,16 +53,16 @@ class _Canvas:
     def __init__(self, width: int, height: int, lattice: Field) -> None:
         self.x = (np.arange(width, dtype=np.float32)[None, :] + 0.5) / height
         self.y = (np.arange(height, dtype=np.float32)[:, None] + 0.5) / height
-        self.rgb = np.zeros((height, width, 3), np.float32)
+        self.rgb = np.zeros((3, height, width), np.float32)
         self._lattice = lattice
 
-    def paint(self, inside: Field, colour: tuple[float, float, float], shade: Field | float = 1.0) -> None:
+    def paint(self, inside: Field, colour: Colour, shade: Field | float = 1.0) -> None:
         """`inside` is the distance into a shape, which smooths its edge over one sample."""
-        cover = np.clip(inside * len(self.y) + 0.5, 0, 1)
-        self.blend(cover, np.multiply.outer(shade, np.float32(colour)))
+        self.blend(np.clip(inside * len(self.y) + 0.5, 0, 1), colour, shade)
 
-    def blend(self, cover: Field, colours: Field) -> None:
-        self.rgb += cover[..., None] * (colours - self.rgb)
+    def blend(self, cover: Field, colour: Colour, shade: Field | float = 1.0) -> None:
+        for channel, level in zip(self.rgb, colour, strict=True):
+            channel += cover * (level * shade - channel)
 
     def noise(self, x: Field, y: Field, octaves: int, fade: float = 0.5) -> Field:
         """Fractal noise around 0, for a row `x` and a column `y`."""
@@ -80,10 +81,10 @@ def _interpolated(rows: Field, positions: Field) -> Field:
 
 
 def _draw_sky(canvas: _Canvas, time: int) -> None:
-    canvas.rgb[:] = (0.25, 0.48, 0.85)
-    canvas.blend(np.clip(1.5 * canvas.y, 0, 1), np.float32((0.86, 0.86, 0.88)))
+    canvas.blend(np.ones_like(canvas.y), (0.25, 0.48, 0.85))
+    canvas.blend(np.clip(1.5 * canvas.y, 0, 1), (0.86, 0.86, 0.88))
     clouds = canvas.noise(3 * (canvas.x - 0.001 * time), 8 * canvas.y, octaves=5, fade=0.55)
-    canvas.blend(np.clip(2.2 * clouds - 0.1, 0, 0.9), np.float32((0.98, 0.97, 0.95)))
+    canvas.blend(np.clip(2.2 * clouds - 0.1, 0, 0.9), (0.98, 0.97, 0.95))
 
 
 def _box(x: Field, y: Field, half_width: float, half_height: float) -> Field:
@@ -105,8 +106,8 @@ def _draw_balloon(canvas: _Canvas, x: Field, y: Field) -> None:
     canvas.paint(_box(x, y - 0.2, 0.02, 0.014), (0.42, 0.28, 0.14))
     cone = np.minimum(0.75 * (0.8 * (0.19 - y) - abs(x)), 0.038 - abs(y - 0.113))
     envelope = np.maximum(radius - np.hypot(x, y), cone)
-    half_width = np.sqrt(np.maximum(radius**2 - np.where(y > 0, 0.78 * y, y) ** 2, 1e-4))
+    half_width = np.sqrt(np.maximum(radius**2 - np.where(y > 0, 0.74 * y, y) ** 2, 1e-4))
     longitude = np.arcsin(np.clip(x / half_width, -1, 1))
     light = 0.72 + 0.28 * np.cos(longitude + 0.6)
     canvas.paint(envelope, (0.98, 0.8, 0.2), light)
-    canvas.paint(np.minimum(envelope, 0.012 * np.cos(8 * longitude)), (0.86, 0.18, 0.16), light)
+    canvas.paint(np.minimum(envelope, 0.1 * half_width * np.cos(8 * longitude)), (0.86, 0.18, 0.16), light)

@@ -81,5 +81,5 @@ class _Track:
             fps = self._fps or template.codec_context.framerate or DEFAULT_FPS
             self._stream = self._container.add_stream_from_template(template, opaque=True)
         self._tick = 1 / fps.limit_denominator(max(1, min(10_000, int(10**7 / fps))))
-        self._stream.time_base = self._stream.codec_context.time_base = self._tick
+        self._stream.time_base = self._tick
         self._stream.codec_context.codec_tag = SAMPLE_ENTRY[self._codec]

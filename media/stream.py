@@ -35,7 +35,7 @@ class Stream(Reader[bytes]):
     @property
     def fps(self) -> Fraction | None:
         """The container's frame rate."""
-        return self._timing and self._timing.fps
+        return self._timing.fps if self._timing else None
 
     def shown(self, frame: Frame) -> Frame | None:
         """A frame of this stream with the container's timing, or None if the container hides it."""

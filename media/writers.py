@@ -40,7 +40,7 @@ class FrameWriter:
             self.file.write(y4m.header(frame))
         if shape != self._first:
             raise MediaError(
-                f"frame {self.count} is {shape}, after frames of {self._first}; Y4M cannot hold that, .yuv can"
+                f"frame {self.count} is {shape}, after {self._first}; Y4M cannot hold both, but .yuv can"
             )
         self.file.write(y4m.FRAME_LINE)
 

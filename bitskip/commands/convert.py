@@ -30,7 +30,5 @@ def convert(
             write(chunk)
             size += len(chunk)
             advance()
-    print(
-        f"{stream.position:,} bytes of ABS became {size:,} bytes of H.264 ({size / stream.position - 1:+.2%})",
-        file=terminal.results_file(output),
-    )
+    change = f"{size / stream.position - 1:+.2%}"
+    print(f"H.264, {size:,} bytes ({change} against ABS)", file=terminal.results_file(output))

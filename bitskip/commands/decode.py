@@ -44,18 +44,11 @@ def decode(
         except (StreamError, MediaError) as error:
             if isinstance(error.__cause__, OSError) or not writer.count:
                 raise
-            name = keep_partial(writer.file, output)
-            kept = (
-                f"kept {counted(writer.count, 'frame')} in {name}"
-                if name
-                else f"wrote {counted(writer.count, 'frame')}"
-            )
+            name, count = keep_partial(writer.file, output), counted(writer.count, "frame")
+            kept = f"kept {count} in {name}" if name else f"wrote {count}"
             raise BitskipError(f"{error} ({kept})") from error
-    assert decoder.codec
-    print(
-        f"{formats.TITLES[decoder.codec]}, {frame.width}x{frame.height}, {counted(writer.count, 'frame')}{concealed}",
-        file=terminal.results_file(output),
-    )
+    what = f"{formats.TITLES[str(decoder.codec)]}, {frame.width}x{frame.height}"
+    print(f"{what}, {counted(writer.count, 'frame')}{concealed}", file=terminal.results_file(output))
 
 
 class _Concealed:

@@ -24,7 +24,7 @@ def demo(
         Path | None, typer.Option("-o", "--output", metavar="DIR", help="Keep the clip and its streams here.")
     ] = None,
 ) -> None:
-    """Draw a short clip, encode it with and without ABS, decode and verify."""
+    """Draw a clip, encode it with and without ABS, and verify it."""
     results = []
     with terminal.progress("Encoding and verifying", len(VARIANTS)) as advance:
         clip = list(draw_clip(WIDTH, HEIGHT, FRAMES))

@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from typing import Annotated, Any
@@ -26,9 +27,9 @@ FUNCTIONS = ("frame_decision", "block_decision")
 INTRA_HELP = "H.264: {}. HEVC: {}.".format(*map(", ".join, known.INTRA_DECISIONS.values()))
 
 
-def _value(metavar: str | Iterable[str], text: str, *names: str, **limits: Any) -> Any:
+def _value(metavar: str | Iterable[str], text: str, *names: str) -> Any:
     metavar = metavar if isinstance(metavar, str) else "|".join(metavar)
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False, **limits)
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 def encode(
@@ -47,7 +48,7 @@ def encode(
     refs: Annotated[int | None, _value("N", "Reference pictures, 1 to 16.")] = None,
     range: Annotated[int | None, _value("N", "Range of the motion search, in samples.")] = None,
     slices: Annotated[int | None, _value("N", "Slices in each picture.")] = None,
-    frames: Annotated[int | None, _value("N", "Encode only the first N frames.", min=1, max=2**62)] = None,
+    frames: Annotated[int | None, _value("N", "Encode only the first N frames.")] = None,
     threads: Annotated[int | None, _value("N", "Default: all cores. The bytes do not change.")] = None,
     deblock: Annotated[bool, typer.Option(help="Use the deblocking filter.")] = True,
     intra_decision: Annotated[str | None, _value("NAME", INTRA_HELP)] = None,
@@ -68,6 +69,8 @@ def encode(
 ) -> None:
     """Encode pictures as H.264, ABS or HEVC."""
     options = _options(context.params, output)
+    if frames is not None and not 1 <= frames <= sys.maxsize:
+        raise OptionError(f"--frames must be a count from 1, not {frames}")
     if recon is not None:
         formats.picture_format(recon)
     refuse_overwrite([source], [output, recon])
