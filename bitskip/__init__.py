@@ -7,6 +7,7 @@ TYPE_CHECKING = False  # type checkers take it as true; importing `typing` for i
 
 if TYPE_CHECKING:
     from bitskip.conformance.report import Check, Finding, Verification
+    from bitskip.conformance.study.session import study
     from bitskip.conformance.verify import verify
     from bitskip.decoder.stream import Decoder
     from bitskip.decoding import convert, decode
@@ -54,12 +55,14 @@ __all__ = [
     "decode",
     "encode",
     "read",
+    "study",
     "verify",
     "write",
 ]
 
 _HOMES = {
     "conformance.report": "Check Finding Verification",
+    "conformance.study.session": "study",
     "conformance.verify": "verify",
     "decoder.stream": "Decoder",
     "decoding": "convert decode",

@@ -9,7 +9,7 @@ import sys
 
 from bitskip import __version__
 
-COMMANDS = ("demo", "encode", "decode", "verify", "convert")
+COMMANDS = ("demo", "encode", "decode", "verify", "convert", "study")
 FAILED, WRONG_USAGE = 1, 2
 SIGNALLED = 128  # plus the signal's number, as shells report it
 

@@ -1,0 +1,63 @@
+"""`bitskip study`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bitskip.commands import terminal
+from bitskip.picture.errors import BitskipError
+
+PLAN_HELP = "A TOML file, or a built-in plan: abs, edge, variation, motion or hevc."
+
+
+def study(
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help=PLAN_HELP)],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="DIR", help="For the report and the runs.")
+    ],
+    clips: Annotated[
+        list[str] | None, typer.Argument(metavar="[CLIP]...", help="Clips, in place of the plan's.")
+    ] = None,
+    frames: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Use only the first N frames of each clip.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Runs at once. Default: all cores.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Repeat the runs that DIR keeps.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+) -> None:
+    """Compare ways of encoding, over clips and QPs."""
+    from bitskip.conformance.study.files import write_results
+    from bitskip.conformance.study.plan import load_plan
+    from bitskip.conformance.study.session import failure_summary, run_plan
+
+    checked = load_plan(plan, clips or (), frames)
+    with terminal.progress(
+        checked.title, len(checked.clips) * len(checked.qps) * len(checked.variants)
+    ) as step:
+        results = run_plan(checked, output, jobs=jobs, scheduler=scheduler, fresh=fresh, advance=step)
+    write_results(results, output)
+    if json:
+        terminal.print_json(results)
+    else:
+        _print_tables(results)
+        print(f"Report: {terminal.printable(str(output / 'report.html'))}")
+    if results["failures"]:
+        raise BitskipError(failure_summary(results))
+
+
+def _print_tables(results: dict[str, Any]) -> None:
+    from bitskip.commands.tables import print_table
+    from bitskip.conformance.study import tables
+
+    found = [tables.comparisons(results, anchor, each_clip=True) for anchor in results["anchors"]]
+    if results["paper"]:
+        found.append(tables.paper(results))
+    for table in [*found, tables.failures(results)]:
+        if table.rows:
+            print_table(**vars(table))
