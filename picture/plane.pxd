@@ -46,3 +46,9 @@ cdef inline int clip3(int low, int high, int value) noexcept nogil:
 
 cdef inline int clip1(int value, int depth) noexcept nogil:
     return clip3(0, (1 << depth) - 1, value)
+
+
+cdef inline Plane cr_of(Plane chroma) noexcept nogil:
+    # H.264 keeps Cb and Cr side by side, half a stride apart, so that one kernel call serves both.
+    chroma.samples += chroma.stride >> 1
+    return chroma

@@ -11,6 +11,8 @@
 #define AVX2_TARGET target("avx2,bmi,bmi2,lzcnt,popcnt")
 #define KERNEL static __attribute__((AVX2_TARGET))
 #define HELPER static inline __attribute__((AVX2_TARGET, always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
 
 typedef int32_t unaligned_int32 __attribute__((aligned(1), may_alias));
 
@@ -26,6 +28,35 @@ HELPER void store_32(void *to, __m256i bytes) { _mm256_storeu_si256((__m256i *)t
 HELPER __m128i low_half(__m256i v) { return _mm256_castsi256_si128(v); }
 HELPER __m128i high_half(__m256i v) { return _mm256_extracti128_si256(v, 1); }
 HELPER __m256i join(__m128i low, __m128i high) { return _mm256_set_m128i(high, low); }
+HELPER __m256i twice(__m128i half) { return _mm256_broadcastsi128_si256(half); }
+HELPER __m256i broadcast_8(const void *from) { return _mm256_broadcastq_epi64(load_8(from)); }
+HELPER __m128i load_8_pair(const void *low, const void *high) {
+    return _mm_unpacklo_epi64(load_8(low), load_8(high));
+}
+
+HELPER void store_8_pair(void *low, void *high, __m128i bytes) {
+    store_8(low, bytes);
+    _mm_storeh_pi((__m64 *)high, (__m128)bytes);
+}
+
+/* The view of 8-bit samples from (x, y) on. */
+HELPER Plane moved(Plane plane, int x, int y) {
+    plane.samples = row_of(plane, y) + x;
+    return plane;
+}
+
+/* 4, 8 or 16 bytes. */
+HELPER __m128i load_row(const void *from, int width) {
+    return width == 16 ? load_16(from) : width == 8 ? load_8(from) : load_4(from);
+}
+
+HELPER void store_row(void *to, __m128i bytes, int width) {
+    width == 16 ? store_16(to, bytes) : width == 8 ? store_8(to, bytes) : store_4(to, bytes);
+}
+
+HELPER __m256i byte_distance(__m256i a, __m256i b) {
+    return _mm256_or_si256(_mm256_subs_epu8(a, b), _mm256_subs_epu8(b, a));
+}
 
 /* A 4x4 block of 8-bit samples, row by row. */
 HELPER __m128i load_4x4(Plane block) {

@@ -1,0 +1,131 @@
+"""How far two blocks are apart: SAD, SATD and SSD. Also copying and averaging, for the same shapes."""
+
+import cython
+from cython.cimports.bitskip.picture import distortion_avx2 as avx2
+from cython.cimports.bitskip.picture.cpu import uses_avx2
+from cython.cimports.bitskip.picture.distortion_table import Distortion
+from cython.cimports.bitskip.picture.plane import Plane, at, sample, sample_shift, set_sample
+from cython.cimports.bitskip.picture.shapes import SHAPE_COUNT, block_height, block_width
+from cython.cimports.libc.string import memcpy
+
+PLAIN = cython.declare(Distortion)
+AVX2 = cython.declare(Distortion)
+
+
+def distortion_for(depth: int) -> Distortion:
+    return cython.address(AVX2) if depth == 8 and uses_avx2() else cython.address(PLAIN)
+
+
+def area_sad(a: Plane, b: Plane, width: int, height: int) -> int:
+    total = cython.declare(cython.int, 0)
+    for y in range(height):
+        for x in range(width):
+            total += abs(sample(a, x, y) - sample(b, x, y))
+    return total
+
+
+def hadamard(values: list[int], count: int) -> None:
+    """The Hadamard transform in place. That of a square in raster order is its two-dimensional one."""
+    span = 1
+    while span < count:
+        for group in range(count // (2 * span)):
+            for i in range(2 * span * group, 2 * span * group + span):
+                values[i], values[i + span] = values[i] + values[i + span], values[i] - values[i + span]
+        span *= 2
+
+
+def hadamard_sum(a: Plane, b: Plane, size: int) -> int:
+    values = cython.declare(cython.int[64])
+    for y in range(size):
+        for x in range(size):
+            values[size * y + x] = sample(a, x, y) - sample(b, x, y)
+    hadamard(values, size * size)
+    total = cython.declare(cython.int, 0)
+    for i in range(size * size):
+        total += abs(values[i])
+    return total
+
+
+def plain_sad(a: Plane, b: Plane, shape: int) -> int:
+    return area_sad(a, b, block_width(shape), block_height(shape))
+
+
+def plain_satd(a: Plane, b: Plane, shape: int) -> int:
+    total = 0
+    for y in range(0, block_height(shape), 4):
+        for x in range(0, block_width(shape), 4):
+            total += hadamard_sum(at(a, x, y), at(b, x, y), 4)
+    return total >> 1
+
+
+def plain_ssd(a: Plane, b: Plane, shape: int) -> int:
+    return plain_plane_ssd(a, b, block_width(shape), block_height(shape))
+
+
+def plain_sad_four(source: Plane, candidates: list[bytes], stride: int, sads: list[int], shape: int) -> None:
+    candidate = source
+    candidate.stride = stride
+    for i in range(4):
+        candidate.samples = candidates[i]
+        sads[i] = plain_sad(source, candidate, shape)
+
+
+def plain_copy(target: Plane, source: Plane, shape: int) -> None:
+    size = block_width(shape) << sample_shift(source.depth)
+    for y in range(block_height(shape)):
+        memcpy(at(target, 0, y).samples, at(source, 0, y).samples, size)
+
+
+def plain_average(target: Plane, a: Plane, b: Plane, shape: int) -> None:
+    for y in range(block_height(shape)):
+        for x in range(block_width(shape)):
+            set_sample(target, x, y, (sample(a, x, y) + sample(b, x, y) + 1) >> 1)
+
+
+def plain_sad_grid(a: Plane, b: Plane, sads: list[int]) -> None:
+    for y in range(4):
+        for x in range(4):
+            sads[4 * y + x] = area_sad(at(a, 4 * x, 4 * y), at(b, 4 * x, 4 * y), 4, 4)
+
+
+def plain_satd_8x8(a: Plane, b: Plane) -> int:
+    return (hadamard_sum(a, b, 8) + 2) >> 2
+
+
+def plain_plane_ssd(a: Plane, b: Plane, width: int, height: int) -> int:
+    total = cython.declare(cython.ulonglong, 0)
+    for y in range(height):
+        for x in range(width):
+            difference = sample(a, x, y) - sample(b, x, y)
+            total += cython.cast(cython.uint, difference * difference)
+    return total
+
+
+def install_plain(table: Distortion) -> None:
+    for shape in range(SHAPE_COUNT):
+        table.sad[shape] = plain_sad
+        table.satd[shape] = plain_satd
+        table.ssd[shape] = plain_ssd
+        table.sad_four[shape] = plain_sad_four
+        table.copy[shape] = plain_copy
+        table.average[shape] = plain_average
+    table.sad_grid = plain_sad_grid
+    table.satd_8x8 = plain_satd_8x8
+    table.plane_ssd = plain_plane_ssd
+
+
+def install_avx2(table: Distortion) -> None:
+    for shape in range(SHAPE_COUNT):
+        table.sad[shape] = avx2.sad(shape)
+        table.satd[shape] = avx2.satd(shape)
+        table.ssd[shape] = avx2.ssd(shape)
+        table.sad_four[shape] = avx2.sad_four(shape)
+        table.copy[shape] = avx2.copy(shape)
+        table.average[shape] = avx2.average(shape)
+    table.sad_grid = avx2.sad_grid
+    table.satd_8x8 = avx2.satd_8x8
+    table.plane_ssd = avx2.plane_ssd
+
+
+install_plain(cython.address(PLAIN))
+install_avx2(cython.address(AVX2))

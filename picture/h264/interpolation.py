@@ -1,0 +1,116 @@
+"""Fractional sample interpolation and weighted prediction (8.4.2.2, 8.4.2.3)."""
+
+import cython
+from cython.cimports.bitskip.picture.h264.kernels import Kernels, Weight
+from cython.cimports.bitskip.picture.plane import Plane, at, clip1, cr_of, plane_over, sample, set_sample
+
+
+def six_taps(a: int, b: int, c: int, d: int, e: int, f: int) -> int:
+    return (a + f) - 5 * (b + e) + 20 * (c + d)
+
+
+def taps_along(source: Plane, x: int, y: int, dx: int, dy: int) -> int:
+    return six_taps(
+        sample(source, x - 2 * dx, y - 2 * dy),
+        sample(source, x - dx, y - dy),
+        sample(source, x, y),
+        sample(source, x + dx, y + dy),
+        sample(source, x + 2 * dx, y + 2 * dy),
+        sample(source, x + 3 * dx, y + 3 * dy),
+    )
+
+
+def filter_once(target: Plane, source: Plane, width: int, height: int, dx: int, dy: int) -> None:
+    """The samples b or h of figure 8-4."""
+    for y in range(height):
+        for x in range(width):
+            set_sample(target, x, y, clip1((taps_along(source, x, y, dx, dy) + 16) >> 5, source.depth))
+
+
+def filter_twice(target: Plane, source: Plane, width: int, height: int) -> None:
+    """The samples j, up to 16 across."""
+    h1 = cython.declare(cython.int[21])
+    for y in range(height):
+        for x in range(width + 5):
+            h1[x] = taps_along(source, x - 2, y, 0, 1)
+        for x in range(width):
+            j1 = six_taps(h1[x], h1[x + 1], h1[x + 2], h1[x + 3], h1[x + 4], h1[x + 5])
+            set_sample(target, x, y, clip1((j1 + 512) >> 10, source.depth))
+
+
+def half_samples(scratch: Plane, source: Plane, width: int, height: int, x: int, y: int) -> Plane:
+    """The block that lies (x, y) half samples from the source."""
+    source = at(source, x >> 1, y >> 1)
+    if x & y & 1:
+        filter_twice(scratch, source, width, height)
+    elif (x | y) & 1:
+        filter_once(scratch, source, width, height, x & 1, y & 1)
+    else:
+        return source
+    return scratch
+
+
+def put(target: Plane, x: int, y: int, value: int, average: bool) -> None:
+    set_sample(target, x, y, (sample(target, x, y) + value + 1) >> 1 if average else value)
+
+
+def interpolate_luma(
+    target: Plane, source: Plane, width: int, height: int, fraction: int, average: bool
+) -> None:
+    """8.4.2.2.1: every quarter sample is the mean of two at whole or half positions."""
+    buffer = cython.declare(cython.ushort[512])
+    scratch = plane_over(buffer, 16, source.depth)
+    x_frac, y_frac = fraction & 3, fraction >> 2
+    x0, y0, x1, y1 = x_frac >> 1, y_frac >> 1, (x_frac + 1) >> 1, (y_frac + 1) >> 1
+    if x_frac & y_frac & 1:  # e, g, p and r: the nearest of b and s, and of h and m
+        x0, y0, x1, y1 = 1, y_frac & 2, x_frac & 2, 1
+    first = second = half_samples(scratch, source, width, height, x0, y0)
+    if (x_frac | y_frac) & 1:
+        second = half_samples(at(scratch, 0, 16), source, width, height, x1, y1)
+    for y in range(height):
+        for x in range(width):
+            put(target, x, y, (sample(first, x, y) + sample(second, x, y) + 1) >> 1, average)
+
+
+def interpolate_component(
+    target: Plane, source: Plane, width: int, height: int, fraction: int, average: bool
+) -> None:
+    """8.4.2.2.2."""
+    x_frac, y_frac = fraction & 7, fraction >> 3
+    for y in range(height):
+        for x in range(width):
+            upper = (8 - x_frac) * sample(source, x, y) + x_frac * sample(source, x + 1, y)
+            lower = (8 - x_frac) * sample(source, x, y + 1) + x_frac * sample(source, x + 1, y + 1)
+            put(target, x, y, ((8 - y_frac) * upper + y_frac * lower + 32) >> 6, average)
+
+
+def interpolate_chroma(
+    target: Plane, source: Plane, width: int, height: int, fraction: int, average: bool
+) -> None:
+    interpolate_component(target, source, width, height, fraction, average)
+    interpolate_component(cr_of(target), cr_of(source), width, height, fraction, average)
+
+
+def weigh(target: Plane, second: Plane, width: int, height: int, weight: Weight) -> None:
+    """8.4.2.3.2. The target holds the first prediction."""
+    rounding = 1 << weight.shift >> 1
+    for y in range(height):
+        for x in range(width):
+            total = weight.first * sample(target, x, y) + weight.second * sample(second, x, y)
+            set_sample(
+                target, x, y, clip1(((total + rounding) >> weight.shift) + weight.offset, target.depth)
+            )
+
+
+def make_half_samples(halves: list[Plane], source: Plane, width: int, height: int) -> None:
+    filter_once(halves[0], source, width, height, 1, 0)
+    filter_once(halves[1], source, width, height, 0, 1)
+    for x in range(0, width, 16):
+        filter_twice(at(halves[2], x, 0), at(source, x, 0), 16, height)
+
+
+def install_interpolation(kernels: Kernels, simd: bool) -> None:
+    kernels.interpolate_luma = interpolate_luma
+    kernels.interpolate_chroma = interpolate_chroma
+    kernels.weigh = weigh
+    kernels.make_half_samples = make_half_samples

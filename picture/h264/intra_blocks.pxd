@@ -1,0 +1,18 @@
+from libc.stdint cimport uint8_t
+
+from bitskip.picture.h264.kernels cimport Kernels
+from bitskip.picture.plane cimport Plane
+
+cdef void install_intra_blocks(Kernels* kernels, bint simd) noexcept
+
+cdef void gather_edge(int* edge, Plane place, int size, int available) noexcept nogil
+cdef void smooth_edge(int* edge, int available) noexcept nogil
+cdef int edge_mean(const int* edge, int size, int available, int depth) noexcept nogil
+cdef void make_taps(int* taps, Plane place, int size, int available) noexcept nogil
+cdef void spread_taps(Plane target, const int* taps, int size, int mode) noexcept nogil
+cdef void predict_all(void* predictions, Plane place, int size, int available) noexcept nogil
+cdef void predict_4x4(Plane target, Plane place, int mode, int available) noexcept nogil
+cdef void predict_8x8(Plane target, Plane place, int mode, int available) noexcept nogil
+cdef void predict_all_4x4(void* predictions, Plane place, int available) noexcept nogil
+cdef void predict_all_8x8(void* predictions, Plane place, int available) noexcept nogil
+cdef void satd_all_4x4(Plane source, void* predictions, int* satds) noexcept nogil
