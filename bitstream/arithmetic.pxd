@@ -31,9 +31,9 @@ cdef inline void consume_bits(ArithmeticDecoder* engine, int count) noexcept nog
     engine.spare -= count
     if engine.spare < 0:
         memcpy(&word, engine.data + min(engine.fetched, engine.size), 8)
-        engine.value = engine.value << 48 | big_endian_64(word) >> 16
-        engine.fetched += 6
-        engine.spare += 48
+        engine.value = engine.value << 32 | big_endian_64(word) >> 32
+        engine.fetched += 4
+        engine.spare += 32
 
 
 cdef inline bint start_decoding(
@@ -87,7 +87,7 @@ cdef inline int decode_bypass(ArithmeticDecoder* engine) noexcept nogil:
 
 
 cdef inline uint32_t decode_bypass_bits(ArithmeticDecoder* engine, int count) noexcept nogil:
-    # 0 to 32 bypass bins at once, the first one highest: they are the digits of a long division.
+    # 0 to 23 bypass bins at once, the first one highest: they are the digits of a long division.
     consume_bits(engine, count)
     cdef uint64_t scaled = <uint64_t>engine.range << engine.spare
     cdef uint64_t bins = engine.value // scaled
