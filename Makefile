@@ -3,17 +3,21 @@ BIN := .venv/bin
 PIP := $(BIN)/pip --quiet --disable-pip-version-check
 LINK := BITSKIP_BUILD=link $(PIP) install --no-build-isolation --editable
 COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
+# Done here because a run with PYTHONDONTWRITEBYTECODE would otherwise compile every module it starts with.
+BYTECODE := $(BIN)/python -m compileall -q picture bitstream media decoder encoder conformance bitskip
 
-.PHONY: demo build probes test lint clean
+.PHONY: demo build probes test lint check-release clean
 
 demo: build
 	$(BIN)/bitskip demo
 
 build: .venv/installed
 	$(COMPILE)
+	$(BYTECODE)
 
 probes: .venv/installed-dev
 	BITSKIP_BUILD=probes $(COMPILE)
+	$(BYTECODE)
 
 test: probes
 	$(BIN)/pytest -n auto $(ARGS)
@@ -22,6 +26,9 @@ lint: probes
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml
+
+check-release: .venv/installed-dev
+	.ci/check-install $(or $(FROM),wheel)
 
 clean:
 	rm -rf build dist

@@ -13,7 +13,7 @@ from bitskip.decoder.codec import Observer
 from bitskip.media import raw
 from bitskip.media.arrays import Picture, frames_of, with_even_size
 from bitskip.media.clip import at_depth, read
-from bitskip.media.input import Source, is_source
+from bitskip.media.input import Source
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Frame
 
@@ -127,16 +127,16 @@ class FFmpegCheck(Tally):
 class SourceCheck(Tally):
     """Measures the frames against those they were coded from. The source may be longer, but not shorter."""
 
-    def __init__(self, source: Source | Iterable[Picture]) -> None:
+    def __init__(self, source: Source | Iterable[Picture] | None) -> None:
         super().__init__()
         self.psnr, self.ssim = PlaneMeans(), PlaneMeans()
         self._source = source
         self._originals: Iterator[Frame] | None = None
 
     def add(self, frame: Frame) -> None:
-        if self.faults:
+        if self._source is None or self.faults:
             return
-        self._originals = self._originals or self._open(frame)
+        self._originals = self._originals or _open_source(self._source, frame)
         original = next(self._originals, None)
         if original is None:
             self.note(Finding(f"the source has only {counted(self.frames, 'frame')}", self.frames))
@@ -151,18 +151,17 @@ class SourceCheck(Tally):
         self.frames += 1
 
     def result(self, whole: bool) -> Check:
+        if self._source is None:
+            return Check("skipped", "none was given")
         longer = self._originals is not None and next(self._originals, None) is not None
         return self.verdict(
             whole, f"measured {counted(self.frames, 'frame')}{'; the source has more' * longer}"
         )
 
-    def _open(self, first: Frame) -> Iterator[Frame]:
-        source = self._source
-        name = os.path.basename(source).lower() if isinstance(source, str | os.PathLike) else ""
-        if is_source(source) and name.endswith(raw.SUFFIXES):
-            return read(
-                source,
-                size=raw.size_in(name) or (first.width, first.height),
-                depth=8 if first.depth == 8 else 10,
-            )
-        return frames_of(source)
+
+def _open_source(source: Source | Iterable[Picture], first: Frame) -> Iterator[Frame]:
+    """Raw YUV is taken to be like the stream, unless its name gives a size."""
+    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(raw.SUFFIXES):
+        size = raw.size_in(os.path.basename(source)) or (first.width, first.height)
+        return read(source, size=size, depth=8 if first.depth == 8 else 10)
+    return frames_of(source)

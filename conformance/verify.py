@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 
 from bitskip.conformance.checks import ChecksumCheck, FFmpegCheck, SourceCheck, SyntaxCheck
-from bitskip.conformance.report import Check, Verification
+from bitskip.conformance.report import Verification
 from bitskip.decoder.stream import Decoder
 from bitskip.media.arrays import Picture
 from bitskip.media.input import Source
@@ -15,45 +16,48 @@ from bitskip.picture.errors import MediaError, StreamError
 from bitskip.picture.frame import Frame
 
 
-def verify(stream: Source, source: Source | Iterable[Picture] | None = None) -> Verification:
+def verify(
+    stream: Source, source: Source | Iterable[Picture] | None = None, *, threads: int = 0
+) -> Verification:
     """Checks syntax, level limits and checksums, and compares the pictures with FFmpeg's.
 
     Given the `source` that was encoded, it also measures PSNR and SSIM. Faults in the stream are reported
     in the result; only a file that cannot be opened as a stream or as pictures raises an error.
     """
     with Stream(stream) as opened:
-        return verify_stream(opened, source)
+        return verify_stream(opened, source, threads)
 
 
 def verify_stream(
-    stream: Stream, source: Source | Iterable[Picture] | None, on_frame: Callable[[], object] = lambda: None
+    stream: Stream,
+    source: Source | Iterable[Picture] | None,
+    threads: int = 0,
+    on_frame: Callable[[], object] = lambda: None,
 ) -> Verification:
-    syntax, checksums = SyntaxCheck(), ChecksumCheck()
+    syntax, checksums, quality = SyntaxCheck(), ChecksumCheck(), SourceCheck(source)
     ours, theirs = itertools.tee(_until_damage(stream, syntax))
     ffmpeg = FFmpegCheck(theirs, syntax.features)
     del theirs  # the check drops its copy when it gives up, which must free the chunks kept for it
-    quality = None if source is None else SourceCheck(source)
-    with Decoder(checksums=True, observer=syntax) as decoder:
+    digest, count = hashlib.md5(usedforsecurity=False), 0
+    with Decoder(threads=threads, checksums=True, observer=syntax) as decoder:
         for frame in _decoded(decoder, ours, syntax):
-            assert decoder.codec
             checksums.add(frame)
-            ffmpeg.add(frame, decoder.codec)
-            if quality and stream.shown(frame):
+            ffmpeg.add(frame, str(decoder.codec))
+            if stream.shown(frame):
                 quality.add(frame)
+                digest.update(frame.tobytes())
+                count += 1
             on_frame()
-    if syntax.whole and not checksums.frames:
+    if syntax.whole and not count:
         syntax.stop(StreamError("the stream has no pictures"))
     checks = {
         "syntax": syntax.result(),
         "ffmpeg": ffmpeg.result(syntax.whole),
         "checksums": checksums.result(syntax.whole),
-        "source": quality.result(syntax.whole) if quality else Check("skipped", "none was given"),
+        "source": quality.result(syntax.whole),
     }
-    if quality and checks["source"].status == "passed" and quality.frames:
-        return Verification(
-            decoder.codec, checksums.frames, checks, quality.psnr.means(), quality.ssim.means()
-        )
-    return Verification(decoder.codec, checksums.frames, checks)
+    measures = (quality.psnr.means(), quality.ssim.means()) if checks["source"].status == "passed" else ()
+    return Verification(decoder.codec, count, digest.hexdigest(), checks, *measures)
 
 
 def _until_damage(stream: Stream, syntax: SyntaxCheck) -> Iterator[bytes]:

@@ -134,8 +134,10 @@ def _main_video(source: Input, container: InputContainer) -> VideoStream:
         raise UnknownFormat(f"{source.name} holds text, not video")
     cover = av.stream.Disposition.attached_pic
     videos = [video for video in container.streams.video if not video.disposition & cover]
+    if not container.streams:
+        raise MediaError(f"{source.name} is empty or damaged: it has no tracks")
     if not videos:
-        held = ", ".join(_describe(stream) for stream in container.streams) or "nothing"
+        held = ", ".join(_describe(stream) for stream in container.streams)
         raise MediaError(f"{source.name} has no video; it holds {held}")
     if videos[0].codec_context is None:
         raise MediaError(f"{source.name} holds video in a codec that FFmpeg does not know")

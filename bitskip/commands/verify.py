@@ -21,13 +21,14 @@ def verify(
     source: Annotated[
         str | None, typer.Option(metavar="FILE", help="The pictures that were encoded, for PSNR and SSIM.")
     ] = None,
+    threads: Annotated[int, typer.Option(metavar="N", help="0: all cores.")] = 0,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Check a stream's syntax, limits, checksums and pictures."""
     if stream == source == "-":
         raise OptionError("STREAM and --source cannot both be standard input")
     with Stream(terminal.source(stream)) as opened, terminal.stream_progress("Verifying", opened) as advance:
-        result = verify_stream(opened, None if source is None else terminal.source(source), advance)
+        result = verify_stream(opened, None if source is None else terminal.source(source), threads, advance)
     if json:
         terminal.print_json({"ok": result.ok} | asdict(result))
     elif result.codec:
@@ -44,5 +45,6 @@ def _print_report(result: Verification) -> None:
         print(f"{name:<10} {check.status:<8} {check.detail}")
         for finding in check.findings:
             print(f"  {terminal.printable(str(finding))}")
+    print(f"MD5 {result.md5}")
     if result.psnr and result.ssim:
         print(f"PSNR {by_plane(result.psnr, '.2f')} dB\nSSIM {by_plane(result.ssim, '.4f')}")
