@@ -15,7 +15,7 @@ from bitskip.media import formats, signatures
 from bitskip.media.arrays import Picture, frames_of
 from bitskip.media.clip import at_rate, checked_fps
 from bitskip.media.input import Source
-from bitskip.media.output import Destination
+from bitskip.media.output import Destination, refuse_overwrite
 from bitskip.media.writers import frame_writer, stream_writer
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
@@ -49,6 +49,7 @@ def write(
     Pictures are stored as they are in .y4m and .yuv, and encoded with the options for .264, .265, .abs and
     .mp4. The bytes of a stream can be written to those too.
     """
+    refuse_overwrite([content], [destination])
     if isinstance(content, bytes | bytearray | memoryview):
         _refuse_options(options, changes, "a stream is coded already")
         stream = bytes(content)

@@ -1,26 +1,43 @@
-"""Loads a user's decision function from a Python file."""
+"""Loads a user's decision functions from Python files, for the command line and for studies."""
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Mapping
 from types import ModuleType
 from typing import Any
 
 from bitskip.picture.errors import OptionError
 
-MODULE_NAME = "bitskip_user_function"
+MODULE_NAME = "bitskip_user_functions"
 
 
-def load_function(reference: str, folder: str | os.PathLike[str] = "") -> Callable[..., Any]:
-    """Runs the file of `FILE.py:NAME` anew, whose path starts from `folder`, and returns its function NAME."""
-    file, _, name = reference.rpartition(":")
-    if not file or not name.isidentifier():
-        raise OptionError(f"a function is given as FILE.py:NAME, not {reference!r}")
-    path = os.path.abspath(os.path.join(folder, file))
+def load_functions(references: Mapping[str, str]) -> dict[str, Callable[..., Any]]:
+    """The function of each `FILE.py:NAME`. A file runs once in each call, so no state outlives an encode."""
+    modules: dict[str, ModuleType] = {}
+    functions = {}
+    for key, reference in references.items():
+        file, _, name = reference.rpartition(":")
+        if not file or not name.isidentifier():
+            raise OptionError(f"a function is given as FILE.py:NAME, not {reference!r}")
+        if file not in modules:
+            modules[file] = _run_file(file)
+        if not callable(function := getattr(modules[file], name, None)):
+            raise OptionError(f"{file} has no function {name}")
+        functions[key] = function
+    return functions
+
+
+def load_function(reference: str) -> Callable[..., Any]:
+    return load_functions({"": reference})[""]
+
+
+def _run_file(file: str) -> ModuleType:
+    path = os.path.abspath(file)
     if not os.path.isfile(path):
-        raise OptionError(f"cannot load {reference}: there is no such file")
+        raise OptionError(f"cannot load {file}: there is no such file")
     module = sys.modules[MODULE_NAME] = ModuleType(MODULE_NAME)  # dataclasses look their module up
     module.__file__ = path
     if os.path.dirname(path) not in sys.path:
@@ -29,8 +46,7 @@ def load_function(reference: str, folder: str | os.PathLike[str] = "") -> Callab
         with open(path, "rb") as text:
             exec(compile(text.read(), path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
-        raise OptionError(f"cannot load {reference}: {type(error).__name__}: {error}") from error
-    function = getattr(module, name, None)
-    if not callable(function):
-        raise OptionError(f"{file} has no function {name}")
-    return function
+        steps = [step for step in traceback.extract_tb(error.__traceback__) if step.filename == path]
+        where = f"{file}, line {steps[-1].lineno}" if steps else file
+        raise OptionError(f"cannot load {where}: {type(error).__name__}: {error}") from error
+    return module

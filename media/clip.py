@@ -12,7 +12,7 @@ from bitskip.media import raw, signatures, y4m
 from bitskip.media.input import Input, Source
 from bitskip.media.planar import rescaled
 from bitskip.media.reader import Reader
-from bitskip.picture.errors import OptionError
+from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
 
 
@@ -48,6 +48,9 @@ class Clip(Reader[Frame]):
         return frames
 
     def _open_foreign(self, source: Input, resources: ExitStack) -> Iterator[Frame]:
+        if signatures.is_abs(source):
+            raise MediaError(f"{source.name} is an ABS stream; `decode` gives its pictures")
+
         from bitskip.media import container, foreign
 
         opened, video = resources.enter_context(container.open_video(source))

@@ -72,6 +72,11 @@ class Input:
         self._file.seek(0)
         return self._file
 
+    def fileno(self) -> int:
+        if not hasattr(self._file, "fileno"):
+            raise io.UnsupportedOperation("fileno")
+        return self._file.fileno()
+
     def close(self) -> None:
         if self._owned:
             self._file.close()

@@ -110,9 +110,9 @@ def _replacing(path: str) -> Iterator[IO[bytes]]:
 
 def _identity(place: object, descriptor: int) -> object:
     """Equal for two names of one file; None for what cannot be harmed, such as /dev/null."""
-    if is_standard_output(place if isinstance(place, str) else None) and descriptor == 1:
+    if descriptor == 1 and isinstance(place, str) and is_standard_output(place):
         return _file_identity(1) or "standard output"
-    if place == "-":
+    if isinstance(place, str) and place == "-":
         return _file_identity(descriptor)
     if isinstance(place, str | os.PathLike):
         return _file_identity(place) if os.path.exists(place) else os.path.realpath(place)

@@ -40,6 +40,9 @@ class Reader(Iterator[Item]):
             self.close()
             raise
 
+    def fileno(self) -> int:
+        return self._input.fileno()
+
     def close(self) -> None:
         self._items = iter(())
         self._resources.close()

@@ -40,6 +40,11 @@ def is_annex_b(source: Input) -> bool:
     return not is_transport_stream(source) and bool(re.search(STREAM_START, source.peek(SEARCH_BYTES)))
 
 
+def is_abs(source: Input) -> bool:
+    found = re.search(STREAM_START, source.peek(64))
+    return bool(found and found.lastgroup == "abs")
+
+
 def codec_of(stream: bytes) -> str:
     """That of the first parameter set: "h264", "abs" or "hevc"."""
     found = re.search(STREAM_START, stream)

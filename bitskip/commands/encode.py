@@ -118,10 +118,10 @@ def _options(flags: dict[str, Any], output: str) -> Options:
     given = {name: value for name, value in given.items() if value is not None}
     if "qp" in given and "bitrate" in given:
         raise OptionError("give --qp or --bitrate, not both")
-    for name in given.keys() & FUNCTIONS:
-        from bitskip.conformance.functions import load_function
+    if references := {name: given[name] for name in FUNCTIONS if name in given}:
+        from bitskip.conformance.functions import load_functions
 
-        given[name] = load_function(given[name])
+        given |= load_functions(references)
     return options_for(output, None, given)
 
 
