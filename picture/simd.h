@@ -14,7 +14,9 @@
 #define UNROLLED _Pragma("GCC unroll 16")
 #define ROLLED _Pragma("GCC unroll 1")
 
+typedef int16_t unaligned_int16 __attribute__((aligned(1), may_alias));
 typedef int32_t unaligned_int32 __attribute__((aligned(1), may_alias));
+typedef double unaligned_double __attribute__((aligned(1), may_alias));
 
 HELPER uint8_t *row_of(Plane plane, int y) { return plane.samples + (ptrdiff_t)y * plane.stride; }
 HELPER __m128i load_4(const void *from) { return _mm_cvtsi32_si128(*(const unaligned_int32 *)from); }
@@ -36,7 +38,7 @@ HELPER __m128i load_8_pair(const void *low, const void *high) {
 
 HELPER void store_8_pair(void *low, void *high, __m128i bytes) {
     store_8(low, bytes);
-    _mm_storeh_pi((__m64 *)high, (__m128)bytes);
+    *(unaligned_double *)high = ((__m128d)bytes)[1];
 }
 
 /* The view of 8-bit samples from (x, y) on. */
@@ -45,13 +47,19 @@ HELPER Plane moved(Plane plane, int x, int y) {
     return plane;
 }
 
-/* 4, 8 or 16 bytes. */
+HELPER Plane cr_of(Plane chroma) { return moved(chroma, chroma.stride >> 1, 0); } /* as in plane.pxd */
+
+/* 2, 4, 8 or 16 bytes. */
 HELPER __m128i load_row(const void *from, int width) {
+    if (width == 2) return _mm_cvtsi32_si128(*(const unaligned_int16 *)from);
     return width == 16 ? load_16(from) : width == 8 ? load_8(from) : load_4(from);
 }
 
 HELPER void store_row(void *to, __m128i bytes, int width) {
-    width == 16 ? store_16(to, bytes) : width == 8 ? store_8(to, bytes) : store_4(to, bytes);
+    if (width == 16) store_16(to, bytes);
+    else if (width == 8) store_8(to, bytes);
+    else if (width == 4) store_4(to, bytes);
+    else *(unaligned_int16 *)to = _mm_cvtsi128_si32(bytes);
 }
 
 HELPER __m256i byte_distance(__m256i a, __m256i b) {

@@ -28,6 +28,9 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
 )
 from cython.cimports.bitskip.picture.plane import Plane, cr_of, set_sample
 
+AVAILABLE_4X4: list[list[int]]
+AVAILABLE_8X8: list[list[int]]
+
 
 def side_of(x: int, y: int, across: int) -> int:
     """Table 6-3: the neighbouring macroblock that holds a block outside the current one."""
@@ -50,8 +53,15 @@ def available_to_block(available: int, x: int, y: int, across: int) -> int:
     return found
 
 
-AVAILABLE_4X4 = [[available_to_block(sides, i & 3, i >> 2, 4) for i in range(16)] for sides in range(16)]
-AVAILABLE_8X8 = [[available_to_block(sides, i & 1, i >> 1, 2) for i in range(4)] for sides in range(16)]
+def fill_availability() -> None:
+    for available in range(16):
+        for i in range(16):
+            AVAILABLE_4X4[available][i] = available_to_block(available, i & 3, i >> 2, 4)
+        for i in range(4):
+            AVAILABLE_8X8[available][i] = available_to_block(available, i & 1, i >> 1, 2)
+
+
+fill_availability()
 
 
 def allows(modes: int, mode: int) -> bool:

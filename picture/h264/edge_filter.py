@@ -1,6 +1,7 @@
 """The deblocking filter's work on one edge, and the part of its strength that motion decides (8.7.2)."""
 
 import cython
+from cython.cimports.bitskip.picture.h264.avx2 import edge_filter as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Motion, Thresholds
 from cython.cimports.bitskip.picture.plane import (
     Plane,
@@ -123,6 +124,6 @@ def filter_horizontal_edge(
 
 
 def install_edge_filter(kernels: Kernels, simd: bool) -> None:
-    kernels.compare_motion = compare_motion
-    kernels.filter_edge[0] = filter_vertical_edge
-    kernels.filter_edge[1] = filter_horizontal_edge
+    kernels.compare_motion = avx2.compare_motion if simd else compare_motion
+    kernels.filter_edge[0] = avx2.filter_vertical_edge if simd else filter_vertical_edge
+    kernels.filter_edge[1] = avx2.filter_horizontal_edge if simd else filter_horizontal_edge

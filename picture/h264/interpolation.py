@@ -1,6 +1,7 @@
 """Fractional sample interpolation and weighted prediction (8.4.2.2, 8.4.2.3)."""
 
 import cython
+from cython.cimports.bitskip.picture.h264.avx2 import interpolation as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Weight
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, cr_of, plane_over, sample, set_sample
 
@@ -110,7 +111,7 @@ def make_half_samples(halves: list[Plane], source: Plane, width: int, height: in
 
 
 def install_interpolation(kernels: Kernels, simd: bool) -> None:
-    kernels.interpolate_luma = interpolate_luma
-    kernels.interpolate_chroma = interpolate_chroma
-    kernels.weigh = weigh
-    kernels.make_half_samples = make_half_samples
+    kernels.interpolate_luma = avx2.interpolate_luma if simd else interpolate_luma
+    kernels.interpolate_chroma = avx2.interpolate_chroma if simd else interpolate_chroma
+    kernels.weigh = avx2.weigh if simd else weigh
+    kernels.make_half_samples = avx2.make_half_samples if simd else make_half_samples

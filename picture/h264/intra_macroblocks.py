@@ -2,6 +2,7 @@
 
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP
 from cython.cimports.bitskip.picture.h264.intra_modes import CHROMA_DC, CHROMA_VERTICAL, DC, PLANE, VERTICAL
+from cython.cimports.bitskip.picture.h264.avx2 import intra_macroblocks as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
 from cython.cimports.bitskip.picture.plane import Plane, clip1, cr_of, sample, set_sample
 
@@ -73,5 +74,5 @@ def predict_chroma(target: Plane, place: Plane, mode: int, available: int) -> No
 
 
 def install_intra_macroblocks(kernels: Kernels, simd: bool) -> None:
-    kernels.predict_16x16 = predict_16x16
-    kernels.predict_chroma = predict_chroma
+    kernels.predict_16x16 = avx2.predict_16x16 if simd else predict_16x16
+    kernels.predict_chroma = avx2.predict_chroma if simd else predict_chroma

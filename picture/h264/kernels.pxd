@@ -39,7 +39,7 @@ ctypedef void (*AddWithDc)(Plane area, const int32_t* levels, Scale scale, int c
 # `average`, the result is averaged into the target. Up to 16 samples right of the block are read.
 ctypedef void (*Interpolate)(Plane target, Plane source, int width, int height, int fraction, bint average) noexcept nogil
 ctypedef void (*Weigh)(Plane target, Plane second, int width, int height, const Weight* weight) noexcept nogil
-# Fills three Planes with the samples b, h and j of figure 8-4. The width is a multiple of 16.
+# Fills three Planes with the samples b, h and j of figure 8-4. The width is a multiple of 16, the height even.
 # It reads 2 samples left of the area and above it, 3 below, and up to 8 to its right.
 ctypedef void (*MakeHalves)(const Plane* halves, Plane source, int width, int height) noexcept nogil
 
