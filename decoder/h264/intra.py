@@ -10,6 +10,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_coded,
     raster_block,
 )
+from cython.cimports.bitskip.decoder.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
 from cython.cimports.bitskip.decoder.h264.residual import add_chroma_residual, add_luma_residual
 from cython.cimports.bitskip.decoder.h264.samples import (
     Scaling,
@@ -27,9 +28,6 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
     allowed_chroma_modes,
 )
 from cython.cimports.bitskip.picture.plane import Plane, cr_of, set_sample
-
-AVAILABLE_4X4: list[list[int]]
-AVAILABLE_8X8: list[list[int]]
 
 
 def side_of(x: int, y: int, across: int) -> int:

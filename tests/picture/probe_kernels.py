@@ -1,4 +1,4 @@
-"""Calls the kernels that `cpu.use_simd` selects. A Plane is a NumPy view whose first element is its origin."""
+"""Calls the kernels that `cpu.use_simd` selects. A Plane is a NumPy view that starts at its origin."""
 
 import cython
 import numpy as np
