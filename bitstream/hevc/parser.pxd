@@ -1,0 +1,52 @@
+# The state of the slice data parser, and its ways to read a syntax element.
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from bitskip.bitstream.arithmetic cimport (
+    ArithmeticDecoder, consume_bits, decode_bypass_bits, decode_decision, decode_terminate, decoded_bits
+)
+from bitskip.bitstream.fault cimport Fault
+from bitskip.bitstream.hevc.contexts cimport Contexts
+from bitskip.bitstream.hevc.cursor cimport Cursor
+from bitskip.bitstream.trace cimport TraceLog, log_element
+
+cdef extern from *:
+    bint unlikely(bint condition) nogil
+
+cdef struct Parser:
+    ArithmeticDecoder engine
+    Contexts contexts
+    Cursor cursor
+    Fault fault
+    TraceLog* trace  # or NULL
+    float* bits  # for each cell, or NULL
+    int64_t unit_start  # the position after the last coding unit
+
+
+cdef inline int noted(TraceLog* trace, const ArithmeticDecoder* engine, const char* name, int value) noexcept nogil:
+    # Ends an element in the trace.
+    if unlikely(trace != NULL):
+        log_element(trace, name, decoded_bits(engine), value)
+    return value
+
+
+cdef inline int read_flag(Parser* parser, int context, const char* name) noexcept nogil:
+    return noted(parser.trace, &parser.engine, name, decode_decision(&parser.engine, parser.contexts.states + context))
+
+
+cdef inline int read_fixed(Parser* parser, int count, const char* name) noexcept nogil:
+    return noted(parser.trace, &parser.engine, name, decode_bypass_bits(&parser.engine, count))
+
+
+cdef inline bint read_end(Parser* parser, const char* name) noexcept nogil:
+    return noted(parser.trace, &parser.engine, name, decode_terminate(&parser.engine))
+
+
+cdef inline uint32_t peek_bypass(ArithmeticDecoder* engine) noexcept nogil:
+    # The next 20 bins, if they are all bypass bins. take_bypass must follow.
+    consume_bits(engine, 20)
+    return engine.value // (<uint64_t>engine.range << engine.spare)
+
+
+cdef inline void take_bypass(ArithmeticDecoder* engine, uint32_t peeked, int count) noexcept nogil:
+    engine.spare += 20 - count
+    engine.value -= (<uint64_t>engine.range << engine.spare) * (peeked >> (20 - count))

@@ -1,0 +1,191 @@
+"""One picture: the stream's thread collects its slice segments, and any thread decodes them."""
+
+from collections import deque
+from collections.abc import Container
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.hevc import units
+from bitskip.bitstream.hevc.geometry import tree_count, tree_log2, window
+from bitskip.bitstream.nal import MAX_NAL_SIZE, NalUnit
+from bitskip.bitstream.trace import Trace, element_at, trailing_elements
+from bitskip.decoder.codec import Settings
+from bitskip.decoder.hevc.block_data import block_data
+from bitskip.decoder.hevc.conceal import Planes, conceal
+from bitskip.decoder.hevc.order import Placement
+from bitskip.decoder.hevc.parameter_store import Parameters
+from bitskip.decoder.hevc.slice_decoder import SliceDecoder
+from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.picture.frame import Coding, Frame
+from bitskip.picture.hevc.hashes import plane_hash
+
+MAX_PICTURE_BYTES = MAX_NAL_SIZE
+
+
+class IncompletePicture(StreamError):
+    """All segments of a picture were fine, but they end before it does."""
+
+
+@dataclass(frozen=True)
+class Segment:
+    unit: NalUnit
+    header: Header
+    source: BitSource  # at the slice data
+
+
+class PictureJob:
+    def __init__(
+        self, first: Segment, parameters: Parameters, placement: Placement, settings: Settings
+    ) -> None:
+        self.parameters, self.placement, self._settings = parameters, placement, settings
+        self.hash: Header | None = None
+        self.violations: list[StreamError] = []
+        self.slices = 0
+        self.planes: Planes = ()  # before cropping
+        self._first = self._last = first
+        self._size = 0
+        self._queue: deque[Segment] = deque()
+        self._decoder: Any = None  # made by the thread that decodes, so that waiting jobs hold no picture
+        self._start = -1  # the order of the last segment's first tree unit
+        self._is_broken = False  # the last segment was not decoded whole
+        self._matches: bool | None = None
+
+    def accepts(self, segment: Segment, parameters: Parameters) -> bool:
+        """7.4.2.4.4. If a picture's first segment is lost, its others show by what they cannot share with ours."""
+        header, last = segment.header, self._last.header
+        if header.first_slice_segment_in_pic_flag or parameters is not self.parameters:
+            return False
+        if units.unit_type(segment.unit.data) != units.unit_type(self._first.unit.data):
+            return False
+        if (
+            not parameters.pps.tiles_enabled_flag
+            and header.slice_segment_address <= last.slice_segment_address
+        ):
+            return False
+        count = self._first.header.slice_pic_order_cnt_lsb
+        return header.dependent_slice_segment_flag or header.slice_pic_order_cnt_lsb == count
+
+    def add(self, segment: Segment) -> None:
+        if self._size + len(segment.unit.data) > MAX_PICTURE_BYTES:
+            raise UnsupportedError(f"a picture exceeds the limit of {MAX_PICTURE_BYTES >> 20} MiB")
+        if self.slices == tree_count(self.parameters.sps):
+            raise StreamError("the picture has more slice segments than coding tree units")
+        self.slices += 1
+        self._size += len(segment.unit.data)
+        self._last = segment
+        self._queue.append(segment)
+
+    def decode_queue(self) -> None:
+        if self._decoder is None:
+            parameters = self.parameters
+            self._decoder = SliceDecoder(
+                parameters.sps, parameters.pps, parameters.factors, self._settings.blocks
+            )
+        while self._queue:
+            segment = self._queue.popleft()
+            try:
+                self._decode(segment)
+            except StreamError as error:
+                self._is_broken = True
+                self._damage(segment.unit.locate(error, self.placement.index))
+
+    def _damage(self, error: StreamError) -> None:
+        if not self._settings.conceal:
+            raise error
+        self.violations.append(error)
+
+    def _decode(self, segment: Segment) -> None:
+        decoder, header, source = self._decoder, segment.header, segment.source
+        address = header.slice_segment_address
+        order = decoder.picture.order_of(address)
+        if order <= self._start:
+            raise StreamError(
+                "the slice is out of order", macroblock=address, element="slice_segment_address"
+            )
+        if order != decoder.order and not self._is_broken:
+            self._is_broken = True
+            gap = StreamError(
+                "a slice is missing", macroblock=int(decoder.picture.scan[min(order, decoder.order)])
+            )
+            if order < decoder.order:
+                gap.reason = "two slices overlap"
+            self._damage(segment.unit.locate(gap, self.placement.index))
+        if header.dependent_slice_segment_flag and (self._is_broken or self._start < 0):
+            raise StreamError("the slice that this segment continues is lost", macroblock=address)
+        self._start, self._is_broken = order, False
+        data_start, trace = source.position, None if source.trace is None else Trace(source.position)
+        try:
+            decoder.decode(header, source, trace)
+        finally:
+            if trace is not None and source.trace is not None:
+                source.trace += trace.elements(source.rbsp, self._traced_addresses())
+        self._check_tail(segment, data_start)
+
+    def _traced_addresses(self) -> Container[int] | None:
+        return self._settings.observer.macroblocks if self._settings.observer else None
+
+    def _check_tail(self, segment: Segment, data_start: int) -> None:
+        """What follows the last tree unit, and the entry points, which decoding has no need of."""
+        unit, source, found = segment.unit, segment.source, []
+        if source.position <= source.end:
+            found.append(StreamError("stray data follows the last element", bit=source.position))
+            if source.trace is not None:
+                source.trace.append(element_at(source.rbsp, "stray_data", source.position, source.end, None))
+            source.position = source.end
+        if source.trace is not None:
+            source.trace += trailing_elements(source.rbsp, source.position)
+        if self._settings.observer:
+            starts = 8 * self._decoder.substream_starts[: self._decoder.substreams]
+            sizes = [
+                end - start - 1 for start, end in pairwise(map(unit.byte_of, [data_start, *starts.tolist()]))
+            ]
+            if sizes != list(segment.header.entry_point_offset_minus1 or ()):
+                found.append(StreamError("the entry points are wrong", element="entry_point_offset_minus1"))
+        self.violations += [unit.locate(error, self.placement.index) for error in found]
+
+    def run(self) -> None:
+        """Decodes all that is left, and filters the picture."""
+        self.decode_queue()
+        decoder = self._decoder
+        if decoder.order < len(decoder.picture.scan) and not self._is_broken:
+            address, end = (
+                int(decoder.picture.scan[decoder.order]),
+                self._last.unit.byte_of(self._last.source.end),
+            )
+            reason = "the picture is incomplete: a slice is missing"
+            self._damage(IncompletePicture(reason, frame=self.placement.index, macroblock=address, byte=end))
+        if "unfiltered" in self._settings.blocks:
+            decoder.arrays["unfiltered"] = tuple(plane.astype("int32") for plane in decoder.samples.arrays)
+        self.planes = decoder.finish()
+        if self._settings.checksums and self.hash:
+            self._matches = [
+                plane_hash(plane, self.hash.hash_type) for plane in self.planes
+            ] == self.hash.picture_hash
+
+    def frame(self, previous: Planes | None) -> Frame:
+        """After `run`. Holes are filled from `previous`, the planes of the picture before."""
+        sps, pps, first, decoder = self.parameters.sps, self.parameters.pps, self._first, self._decoder
+        missing = decoder.missing() if self._settings.conceal else []
+        conceal(self.planes, missing, 1 << tree_log2(sps), previous)
+        coding = Coding(
+            index=self.placement.index,
+            kind="I",
+            is_idr=units.unit_type(first.unit.data) in units.IDR,
+            order_count=self.placement.order_count,
+            qp=26 + pps.init_qp_minus26 + first.header.slice_qp_delta,
+            slices=self.slices,
+            offset=first.unit.offset,
+            size=self._size,
+            checksum_matches=self._matches,
+            concealed=tuple(missing),
+        )
+        wanted = self._settings.blocks
+        blocks = block_data(sps, decoder.picture.cells, decoder.arrays, wanted, missing) if wanted else None
+        left, top, right, bottom = window(sps)
+        y, u, v = (
+            plane[top // scale : bottom // scale, left // scale : right // scale]
+            for plane, scale in zip(self.planes, (1, 2, 2), strict=True)
+        )
+        return Frame(y, u, v, display=self.parameters.display, coding=coding, blocks=blocks)

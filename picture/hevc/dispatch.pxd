@@ -1,0 +1,3 @@
+from bitskip.picture.hevc.kernels cimport Kernels
+
+cdef void choose_kernels(Kernels* kernels) noexcept

@@ -1,0 +1,12 @@
+cimport cython
+
+from bitskip.picture.plane cimport Plane
+
+cdef void* address_of(object array) except NULL
+cdef void copy_area(Plane target, Plane source, int width, int height) noexcept nogil
+
+
+@cython.final
+cdef class Samples:
+    cdef Plane[3] planes
+    cdef readonly tuple arrays

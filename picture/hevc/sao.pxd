@@ -1,0 +1,19 @@
+from libc.stdint cimport int8_t, uint8_t
+
+from bitskip.picture.hevc.kernels cimport Kernels, Tally
+from bitskip.picture.plane cimport Plane
+
+cdef int edge_category(const uint8_t* sample, int step) noexcept nogil
+cdef void offset_bands(Plane target, Plane source, int width, int height, int band, const int8_t* offsets) noexcept nogil
+cdef void offset_edges(Plane target, Plane source, int width, int height, int step, const int8_t* offsets) noexcept nogil
+cdef void tally_edges(Plane original, Plane decoded, int width, int height, int step, Tally* tallies) noexcept nogil
+cdef void install_sao(Kernels* kernels, bint simd) noexcept
+
+
+cdef inline int edge_step_x(int edge_class) noexcept nogil:
+    # Table 8-13: a sample's two neighbours lie one step before it and one after.
+    return 0 if edge_class == 1 else -1 if edge_class == 3 else 1
+
+
+cdef inline int edge_step_y(int edge_class) noexcept nogil:
+    return edge_class != 0

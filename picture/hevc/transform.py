@@ -1,0 +1,117 @@
+"""8.6: the kernels between samples and levels, in both directions."""
+
+import cython
+from cython.cimports.bitskip.picture.hevc import transform_avx2 as avx2
+from cython.cimports.bitskip.picture.hevc.kernels import Basis, Kernels
+from cython.cimports.bitskip.picture.hevc.transform import BASES
+from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3
+
+# 8.6.4.2. Every entry of a DCT matrix is one of these, which approximate 90.5 * cos(pi * step / 64).
+# fmt: off
+COSINES = (
+    64, 90, 90, 90, 89, 88, 87, 85, 83, 82, 80, 78, 75, 73, 70, 67,
+    64, 61, 57, 54, 50, 46, 43, 38, 36, 31, 25, 22, 18, 13, 9, 4, 0,
+)
+# fmt: on
+SINE_MATRIX = ((29, 55, 74, 84), (74, 74, 0, -74), (84, -29, -74, 55), (55, -84, 74, -29))
+
+
+def cosine(step: int) -> int:
+    step = min(step % 128, 128 - step % 128)
+    return COSINES[step] if step <= 32 else -COSINES[64 - step]
+
+
+def fill_basis(basis: Basis, log2: int, is_sine: bool) -> None:
+    size = 1 << log2
+    basis.log2 = log2
+    for k in range(size):
+        for x in range(size):
+            value = SINE_MATRIX[k][x] if is_sine else cosine((2 * x + 1) * k << (5 - log2))
+            basis.rows[k * size + x] = basis.columns[x * size + k] = value
+            basis.row_pairs[(k & ~1) * size + 2 * x + (k & 1)] = value
+            basis.column_pairs[(x & ~1) * size + 2 * k + (x & 1)] = value
+
+
+for _index in range(5):
+    fill_basis(BASES + cython.cast(cython.int, _index), max(_index + 1, 2), _index == 0)
+
+
+def subtract(source: Plane, prediction: Plane, log2: int, residual: cython.p_short) -> None:
+    for y in range(1 << log2):
+        wanted, predicted = source.samples + y * source.stride, prediction.samples + y * prediction.stride
+        for x in range(1 << log2):
+            residual[(y << log2) + x] = wanted[x] - predicted[x]
+
+
+def multiply(
+    a: cython.p_short, b: cython.p_short, size: int, terms: int, shift: int, product: cython.p_short
+) -> None:
+    """The matrix product over the first `terms` columns of a and rows of b, rounded to 16 bits."""
+    sums = cython.declare(cython.int[32])
+    for y in range(size):
+        for x in range(size):
+            sums[x] = 1 << (shift - 1)
+        for k in range(terms):
+            for x in range(size):
+                sums[x] += a[y * size + k] * b[k * size + x]
+        for x in range(size):
+            product[y * size + x] = clip3(-32768, 32767, sums[x] >> shift)
+
+
+def forward(basis: Basis, residual: cython.p_short, coefficients: cython.p_short) -> None:
+    """Coefficients come out 128 / size times as large as those of an orthonormal transform."""
+    halfway = cython.declare(cython.short[1024])
+    size = 1 << basis.log2
+    multiply(residual, basis.columns, size, size, basis.log2 - 1, halfway)
+    multiply(basis.rows, halfway, size, size, basis.log2 + 6, coefficients)
+
+
+def find_groups(values: cython.p_short, log2: int, limit: int) -> int:
+    """Bit 8 * y + x is set if the 4x4 group in row y and column x has a magnitude above the limit."""
+    groups = cython.declare(cython.ulonglong, 0)
+    for y in range(1 << log2):
+        for x in range(1 << log2):
+            if not -limit <= values[(y << log2) + x] <= limit:
+                groups |= cython.cast(cython.ulonglong, 1) << (8 * (y >> 2) + (x >> 2))
+    return groups
+
+
+def scale(
+    levels: cython.p_short,
+    factors: cython.p_uchar,
+    count: int,
+    step: int,
+    shift: int,
+    coefficients: cython.p_short,
+) -> None:
+    """8.6.3: level * factor * step / 2^shift, for a count that 16 divides. The shift may be down to -3."""
+    for i in range(count):
+        product = cython.cast(cython.longlong, levels[i]) * factors[i] * step * 16
+        coefficients[i] = max(-32768, min(32767, (product + (1 << (shift + 3))) >> (shift + 4)))
+
+
+def inverse(
+    basis: Basis, coefficients: cython.p_short, width: int, height: int, residual: cython.p_short
+) -> None:
+    """8.6.4.2. Coefficients beyond `width` must be 0, and those below `height` count as 0. 4 divides both."""
+    halfway = cython.declare(cython.short[1024])
+    size = 1 << basis.log2
+    multiply(basis.columns, coefficients, size, height, 7, halfway)
+    multiply(halfway, basis.rows, size, width, 12, residual)
+
+
+def add(target: Plane, prediction: Plane, log2: int, residual: cython.p_short) -> None:
+    """8.6.7."""
+    for y in range(1 << log2):
+        row, predicted = target.samples + y * target.stride, prediction.samples + y * prediction.stride
+        for x in range(1 << log2):
+            row[x] = clip1(predicted[x] + residual[(y << log2) + x], 8)
+
+
+def install_transform(kernels: Kernels, simd: bool) -> None:
+    kernels.subtract = avx2.subtract if simd else subtract
+    kernels.forward = avx2.forward if simd else forward
+    kernels.find_groups = avx2.find_groups if simd else find_groups
+    kernels.scale = avx2.scale if simd else scale
+    kernels.inverse = avx2.inverse if simd else inverse
+    kernels.add = avx2.add if simd else add
