@@ -1,0 +1,71 @@
+"""The parameter sets that the encoder writes."""
+
+from typing import Any
+
+from bitskip.bitstream.display import vui_of
+from bitskip.bitstream.hevc.levels import LEVELS, Demand, lowest_level
+from bitskip.bitstream.hevc.parameter_sets import MAIN_PROFILE
+from bitskip.bitstream.hevc.vui import TICKS_PER_FRAME
+from bitskip.encoder.hevc.presets import Preset
+from bitskip.encoder.options import Options
+from bitskip.picture.errors import MediaError, OptionError
+from bitskip.picture.frame import Frame
+
+MAIN_AND_MAIN_10 = 0x60000000  # the profiles that can decode a Main stream
+# Below this QP, noise can cost more than the 5/3 of its raw size that a tree unit may take, so PCM is allowed.
+PCM_QP_LIMIT = 20
+
+
+def coded_size(frame: Frame) -> tuple[int, int]:
+    return frame.width + -frame.width % 8, frame.height + -frame.height % 8
+
+
+def profile_and_level(frame: Frame, slices: int) -> dict[str, Any]:
+    """The values that the VPS and the SPS share. A frame rate beyond every level gets the highest."""
+    width, height = coded_size(frame)
+    if not LEVELS[-1].holds_size(width, height):
+        raise MediaError(f"{frame.width}x{frame.height} is beyond level 6.2, the largest")
+    if slices > LEVELS[-1].slices:
+        raise OptionError(f"an HEVC picture has at most {LEVELS[-1].slices} slices, not {slices}")
+    level = lowest_level(Demand(width, height, frame.display.fps or 0, slices)) or LEVELS[-1]
+    return {
+        "general_profile_idc": MAIN_PROFILE,
+        "general_profile_compatibility_flags": MAIN_AND_MAIN_10,
+        "general_progressive_source_flag": 1,
+        "general_non_packed_constraint_flag": 1,
+        "general_frame_only_constraint_flag": 1,
+        "general_level_idc": level.idc,
+    }
+
+
+def sps_values(frame: Frame, options: Options, preset: Preset) -> dict[str, Any]:
+    width, height = coded_size(frame)
+    return {
+        "pic_width_in_luma_samples": width,
+        "pic_height_in_luma_samples": height,
+        "conformance_window_flag": (width, height) != (frame.width, frame.height),
+        "conf_win_right_offset": (width - frame.width) // 2,
+        "conf_win_bottom_offset": (height - frame.height) // 2,
+        "log2_diff_max_min_luma_coding_block_size": 3,
+        "log2_diff_max_min_luma_transform_block_size": 3,
+        "max_transform_hierarchy_depth_intra": preset.transform_depth,
+        "sample_adaptive_offset_enabled_flag": 1,
+        "pcm_enabled_flag": options.qp < PCM_QP_LIMIT,
+        "pcm_sample_bit_depth_luma_minus1": 7,
+        "pcm_sample_bit_depth_chroma_minus1": 7,
+        "log2_diff_max_min_pcm_luma_coding_block_size": 2,
+        "strong_intra_smoothing_enabled_flag": 1,
+        "vui_parameters_present_flag": 1,
+        "vui": vui_of(frame.display, TICKS_PER_FRAME),
+    }
+
+
+def pps_values(options: Options, preset: Preset) -> dict[str, Any]:
+    return {
+        "sign_data_hiding_enabled_flag": 1,
+        "init_qp_minus26": options.qp - 26,
+        "transform_skip_enabled_flag": preset.transform_skip,
+        "pps_loop_filter_across_slices_enabled_flag": 1,
+        "deblocking_filter_control_present_flag": not options.deblock,
+        "pps_deblocking_filter_disabled_flag": not options.deblock,
+    }

@@ -1,0 +1,114 @@
+"""Decides the record of one picture, without the GIL."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.bitskip.bitstream.hevc.contexts import initialise_contexts
+from cython.cimports.bitskip.bitstream.hevc.cursor import Cursor, enter_tree_unit, leave_tree_unit
+from cython.cimports.bitskip.bitstream.hevc.picture import CodedPicture, slice_of
+from cython.cimports.bitskip.decoder.hevc.loop_filters import deblock, with_offsets
+from cython.cimports.bitskip.encoder.hevc.offsets import decide_offsets
+from cython.cimports.bitskip.encoder.hevc.quadtree import decide_quadtree
+from cython.cimports.bitskip.encoder.hevc.quantise import make_quantiser
+from cython.cimports.bitskip.encoder.hevc.search import Search
+from cython.cimports.bitskip.picture.distortion import distortion_for
+from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
+from cython.cimports.bitskip.picture.hevc.residual import chroma_qp
+from cython.cimports.bitskip.picture.hevc.samples import Samples, address_of
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from bitskip.bitstream.fields import Header
+    from bitskip.encoder.hevc.presets import Preset
+
+
+def lambda_of(qp: int) -> float:
+    """HM's, for intra pictures. Chroma errors weigh as much more as their own QP is lower."""
+    return 0.57 * math.pow(2, (qp - 12) / 3)
+
+
+class PictureEncoder:
+    """`source` has the coded size. Every slice has the values of `header`."""
+
+    picture: CodedPicture
+    source: Samples
+    samples: Samples
+    header: Header
+    search: Search
+    cursor: Cursor
+
+    def __init__(self, sps: Header, pps: Header, header: Header, preset: Preset, source: Samples) -> None:
+        self.picture, self.source, self.header = CodedPicture(sps, pps, keep_levels=True), source, header
+        self.samples = Samples(self.picture.record.tools.width, self.picture.record.tools.height)
+        self.cursor.record = cython.address(self.picture.record)
+        search, qp = cython.address(self.search), slice_of(header, pps, 0).qp
+        search.canvas.record = self.cursor.record
+        search.canvas.planes = self.samples.planes
+        search.source = self.source.planes
+        choose_kernels(cython.address(search.canvas.kernels))
+        search.distortion = distortion_for(8)
+        search.quantisers[0] = make_quantiser(qp, 1 / lambda_of(qp))
+        search.quantisers[1] = make_quantiser(chroma_qp(qp), 1 / lambda_of(chroma_qp(qp)))
+        search.satd_per_bit = round(256 * math.sqrt(lambda_of(qp)))
+        self._set_effort(preset)
+
+    def _set_effort(self, preset: Preset) -> None:
+        effort = cython.address(self.search.effort)
+        effort.max_unit_log2, effort.pruning_log2 = preset.max_unit_log2, preset.pruning_log2
+        effort.margin, effort.likely_modes = preset.margin, preset.likely_modes
+        effort.chroma_candidates = preset.chroma_candidates
+        effort.exact_trials, effort.gives_up = preset.exact_trials, preset.gives_up
+        for log2 in range(2, 7):
+            effort.candidates[log2] = preset.candidates[log2 - 2]
+            effort.split_bits[log2] = preset.split_bits[max(log2 - 3, 0)]
+
+    def decide_slice(self, count: int, cancelled: NDArray[np.uint8]) -> None:
+        """The next `count` tree units, or fewer once `cancelled[0]` is set."""
+        end = cython.declare(cython.int, min(self.cursor.order + count, len(self.picture.scan)))
+        flag = cython.cast(cython.p_uchar, address_of(cancelled))
+        self.cursor.slice = slice_of(self.header, self.picture.pps, self.cursor.order)
+        with cython.nogil:
+            self._decide_slice(end, flag)
+
+    def _decide_slice(self, end: int, cancelled: cython.p_uchar) -> None:
+        cursor, contexts = cython.address(self.cursor), cython.address(self.search.sink.contexts)
+        while cursor.order < end and not cancelled[0]:
+            decide_quadtree(cython.address(self.search), enter_tree_unit(cursor, contexts))
+            leave_tree_unit(cursor, contexts)
+
+    def filter(self) -> None:
+        """After the last slice: deblocks, then decides and applies the offsets."""
+        with cython.nogil:
+            deblock(cython.address(self.search.canvas))
+            self._decide_offsets()
+        self.samples = with_offsets(cython.address(self.search.canvas), self.samples)
+        self.search.canvas.planes = self.samples.planes
+
+    def _decide_offsets(self) -> None:
+        record = self.cursor.record
+        for address in range(self.cursor.order):
+            slice = record.tree_units[address].slice
+            if slice.address == address:
+                initialise_contexts(cython.address(self.search.sink.contexts), slice.qp)
+            decide_offsets(cython.address(self.search), address)
+
+    def squared_error(self, component: int, width: int, height: int) -> int:
+        """Over the top left of a plane."""
+        rows, columns = self.source.arrays[component][:height, :width].shape
+        index = cython.declare(cython.int, component)
+        return self.search.distortion.plane_ssd(
+            self.search.source[index], self.samples.planes[index], columns, rows
+        )
+
+    def counters(self) -> dict[str, int]:
+        counts = cython.address(self.search.counts)
+        counters = {"rd_costs": counts.rd_costs, "satds": counts.satds}
+        for log2 in range(3, 7):
+            counters[f"candidates.{1 << log2}x{1 << log2}"] = counts.candidates[log2]
+            counters[f"dropped.{1 << log2}x{1 << log2}"] = counts.dropped[log2]
+        return counters

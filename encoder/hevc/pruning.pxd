@@ -1,0 +1,7 @@
+from bitskip.bitstream.hevc.record cimport Square
+from bitskip.encoder.hevc.search cimport Candidates, Search
+from bitskip.picture.hevc.kernels cimport TileCosts
+
+cdef int best_split(const TileCosts* tiles, int count) noexcept nogil
+cpdef bint is_dropped(int satd, int best, int log2) noexcept nogil
+cdef void prune(Search* search, Square unit, Candidates* candidates) noexcept nogil

@@ -1,0 +1,70 @@
+# What the decisions for one picture work on. Its sink counts the bits of all that is decided, and errors are
+# added to that count as the bits they are worth. So `sink.bits` is the RD cost so far, and a copy of the sink
+# is a point to go back to. Luma, chroma and flags have separate contexts, so their order makes no difference.
+from libc.stdint cimport int64_t, uint8_t
+
+from bitskip.bitstream.hevc.bins cimport BinSink
+from bitskip.bitstream.hevc.record cimport Square
+from bitskip.decoder.hevc.reconstruct cimport Canvas
+from bitskip.encoder.hevc.levels cimport Quantised, Quantiser
+from bitskip.picture.distortion_table cimport Distortion
+from bitskip.picture.hevc.kernels cimport References, TileCosts
+from bitskip.picture.plane cimport Plane
+
+cdef extern from "<stdint.h>":
+    const int64_t NO_LIMIT "INT64_MAX"  # above every cost
+
+cdef struct Effort:  # described in presets.py; arrays are by log2 of the block size
+    int max_unit_log2
+    int candidates[7]
+    int margin
+    int likely_modes
+    int chroma_candidates
+    int pruning_log2
+    int split_bits[7]
+    bint exact_trials
+    bint gives_up
+
+cdef struct Counts:
+    int64_t rd_costs
+    int64_t satds
+    int64_t candidates[7]  # by log2
+    int64_t dropped[7]
+
+cdef struct Candidates:  # for the luma mode of a prediction unit
+    int count
+    uint8_t modes[35]
+    TileCosts satds
+
+cdef struct Trial:  # one way to code a transform block
+    int64_t cost
+    int mode
+    int transform
+    int level_bits  # whole bits; this and all below `quantised` only once it is finished
+    bint is_finished
+    uint8_t samples[1024]  # the prediction, until then
+    Quantised quantised
+    short levels[1024]
+    BinSink sink
+
+cdef struct Contest:  # between the trials for one transform block
+    int component
+    Square square
+    int cbf_context
+    bint may_skip
+    References references
+    int best
+    Trial trials[2]
+
+cdef struct Search:
+    Canvas canvas
+    Plane source[3]
+    const Distortion* distortion
+    Effort effort
+    Quantiser quantisers[2]  # luma and chroma
+    int satd_per_bit  # sqrt(lambda), in 256ths
+    BinSink sink
+    int level_bits  # of the luma blocks that were coded last
+    Counts counts
+    Contest contest
+    TileCosts tiles[64]

@@ -1,0 +1,131 @@
+"""Frames to packets. Every picture is an IDR picture with its own parameter sets, and a job for one thread."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bitskip.bitstream.hevc import slice_header, units
+from bitskip.bitstream.hevc.geometry import tree_count
+from bitskip.bitstream.hevc.parameter_sets import PPS, SPS, parameter_set_unit
+from bitskip.bitstream.hevc.picture import PCM_FLAG, QUARTERED_FLAG
+from bitskip.bitstream.hevc.sei import picture_hash_unit
+from bitskip.bitstream.hevc.slice_writer import SliceWriter
+from bitskip.bitstream.nal import START_CODE, escape
+from bitskip.encoder.hevc import headers
+from bitskip.encoder.hevc.picture_encoder import PictureEncoder
+from bitskip.encoder.hevc.presets import preset_for
+from bitskip.encoder.options import Options
+from bitskip.encoder.packet import Packet
+from bitskip.picture.errors import BitskipError, MediaError
+from bitskip.picture.frame import Frame
+from bitskip.picture.hevc.samples import Samples
+
+SLICE_VALUES = {"first_slice_segment_in_pic_flag": 1, "slice_sao_luma_flag": 1, "slice_sao_chroma_flag": 1}
+CABAC_ZERO_WORD = b"\0\0\3"
+
+
+def _padded_copy(frame: Frame) -> Samples:
+    """Continues the last column and row up to the coded size."""
+    samples = Samples(*headers.coded_size(frame))
+    for target, plane in zip(samples.arrays, frame.planes, strict=True):
+        height, width = plane.shape
+        target[:height, :width] = plane
+        target[:height, width:] = plane[:, -1:]
+        target[height:] = target[height - 1]
+    return samples
+
+
+def zero_words(bins: int, size: int, luma_samples: int) -> bytes:
+    """9.3.2.5: slices may hold 32/3 bins a byte, and one more for each 32 bits of the raw picture."""
+    needed = -(-3 * (32 * bins - 12 * luma_samples) // 1024)
+    return CABAC_ZERO_WORD * -(-(needed - size) // len(CABAC_ZERO_WORD))
+
+
+def _block_counts(cells: NDArray[Any]) -> dict[str, int]:
+    """Luma modes are counted by prediction unit, all else by coding unit."""
+    rows, columns = np.ogrid[0 : cells.shape[0] : 2, 0 : cells.shape[1] : 2]
+    corners = cells[::2, ::2]
+    firsts = corners[(rows | columns) & ((1 << corners["unit_log2"] - 2) - 1) == 0]
+    whole = firsts["luma_mode"][firsts["flags"] == 0]
+    quarters = cells["luma_mode"][cells["flags"] & QUARTERED_FLAG != 0]
+    tallies = {
+        "modes.luma": np.bincount(np.concatenate([whole, quarters])),
+        "modes.chroma": np.bincount(firsts["chroma_mode"][firsts["flags"] & PCM_FLAG == 0]),
+    }
+    counts = {
+        f"{name}.{mode}": int(n) for name, tally in tallies.items() for mode, n in enumerate(tally) if n
+    }
+    sizes = np.bincount(firsts["unit_log2"], minlength=7)
+    return counts | {f"units.{1 << log2}x{1 << log2}": int(sizes[log2]) for log2 in range(3, 7)}
+
+
+class SequenceEncoder:
+    def __init__(self, options: Options, first: Frame, reconstruct: bool) -> None:
+        if first.depth != 8:
+            raise MediaError(
+                f"HEVC coding is in the Main profile, which has 8 bits a sample, not {first.depth}"
+            )
+        self._options, self._reconstruct, self._display = options, reconstruct, first.display
+        self._shapes = [plane.shape for plane in first.planes]
+        self._preset = preset_for(options)
+        self._count = 0
+        self._cancelled = np.zeros(1, np.uint8)
+
+        sps, pps = headers.sps_values(first, options, self._preset), headers.pps_values(options, self._preset)
+        self._sps, self._pps = SPS.complete(sps), PPS.complete(pps)
+        self._header = slice_header.complete(SLICE_VALUES, units.IDR_N_LP, self._sps, self._pps)
+        trees = tree_count(self._sps)
+        slices = min(options.slices, trees)
+        self._slice_sizes = [
+            end - start for start, end in pairwise(i * trees // slices for i in range(slices + 1))
+        ]
+        profile = headers.profile_and_level(first, slices)
+        sets = {units.VPS: profile, units.SPS: profile | sps, units.PPS: pps}
+        self._parameter_sets = b"".join(parameter_set_unit(kind, values) for kind, values in sets.items())
+
+    def plan(self, frame: Frame) -> Callable[[], Packet]:
+        self._count += 1
+        return partial(self._encode, _padded_copy(frame), self._count - 1)
+
+    def cancel(self) -> None:
+        self._cancelled[0] = 1
+
+    def _encode(self, source: Samples, index: int) -> Packet:
+        encoder = PictureEncoder(self._sps, self._pps, self._header, self._preset, source)
+        for size in self._slice_sizes:
+            encoder.decide_slice(size, self._cancelled)
+        if self._cancelled[0]:
+            raise BitskipError("the encoder is closed")
+        encoder.filter()
+        writer = SliceWriter(encoder.picture)
+        slices = [escape(writer.write(units.IDR_N_LP, SLICE_VALUES, size)) for size in self._slice_sizes]
+        slices[-1] += zero_words(writer.bins, sum(map(len, slices)), source.arrays[0].size)
+        data = self._parameter_sets + b"".join(START_CODE + unit for unit in slices)
+        if self._options.hash:
+            data += picture_hash_unit(encoder.samples.arrays)
+        bits = {
+            "bits.header": 8 * len(data) - writer.data_bits,
+            "bits.modes": writer.data_bits - writer.residual_bits - writer.sao_bits,
+            "bits.residual": writer.residual_bits,
+            "bits.sao": writer.sao_bits,
+        }
+        y, u, v = (
+            plane[:rows, :columns]
+            for plane, (rows, columns) in zip(encoder.samples.arrays, self._shapes, strict=True)
+        )
+        errors = [encoder.squared_error(i, columns, rows) for i, (rows, columns) in enumerate(self._shapes)]
+        return Packet(
+            data=data,
+            index=index,
+            kind="I",
+            qp=self._options.qp,
+            slice_bytes=sum(map(len, slices)),
+            squared_error=(errors[0], errors[1], errors[2]),
+            counters=Counter(encoder.counters() | bits | _block_counts(encoder.picture.cells)),
+            reconstruction=Frame(y, u, v, display=self._display) if self._reconstruct else None,
+        )
