@@ -30,10 +30,6 @@ def load_functions(references: Mapping[str, str]) -> dict[str, Callable[..., Any
     return functions
 
 
-def load_function(reference: str) -> Callable[..., Any]:
-    return load_functions({"": reference})[""]
-
-
 def _run_file(file: str) -> ModuleType:
     path = os.path.abspath(file)
     if not os.path.isfile(path):

@@ -17,8 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from bitskip.conformance.compare import round_tripped
-from bitskip.conformance.functions import load_function
+from bitskip.conformance.functions import load_functions
 from bitskip.conformance.metrics import PlaneMeans, frame_psnr
 from bitskip.conformance.study.store import digest_of_files, source_version
 from bitskip.conformance.verify import verify
@@ -58,7 +57,9 @@ class Run:
 
 
 def make_options(options: dict[str, Any]) -> Options:
-    functions: dict[str, Any] = {name: load_function(options[name]) for name in options.keys() & FUNCTION_OPTIONS}
+    functions: dict[str, Any] = load_functions(
+        {name: options[name] for name in options.keys() & FUNCTION_OPTIONS}
+    )
     return Options(**(options | functions), threads=1)
 
 
@@ -69,14 +70,18 @@ def measure(run: Run) -> dict[str, Any]:
     meter = Meter()
     with read(run.clip) as clip, tempfile.TemporaryFile() as stream:
         packets = meter.encode(map(with_even_size, islice(clip, run.frames)), options)
-        for packet in round_tripped(packets, threads=1):
-            stream.write(packet.data)
+        stream.writelines(packet.data for packet in packets)
         if not meter.psnr.count:
             raise MediaError(f"{run.clip} has no frames")
         stream.seek(0)
-        if not (verdict := verify(stream)):
-            fault = next(check.findings[0] for check in verdict.checks.values() if check.findings)
-            raise VerificationError(f"the stream fails verification: {fault}")
+        verdict = verify(stream, threads=1)
+    if not verdict.ok:
+        fault = next(check.findings[0] for check in verdict.checks.values() if check.findings)
+        raise VerificationError(f"the stream fails verification: {fault}")
+    if verdict.md5 != meter.pictures.hexdigest():
+        raise VerificationError(
+            "the stream does not decode to the encoder's pictures; encode --verify says where"
+        )
     return meter.result()
 
 
@@ -85,6 +90,7 @@ class Meter:
 
     def __init__(self) -> None:
         self.psnr = PlaneMeans()
+        self.pictures = hashlib.md5()
         self._counters: Counter[str] = Counter()
         self._md5 = hashlib.md5()
         self._slice_bytes = 0
@@ -98,6 +104,7 @@ class Meter:
                 self._seconds += time.process_time() - start
                 assert packet.reconstruction
                 self.psnr.add(frame_psnr(frame, packet.reconstruction))
+                self.pictures.update(packet.reconstruction.tobytes())
                 self._counters.update(packet.counters)
                 self._md5.update(packet.data)
                 self._slice_bytes += packet.slice_bytes
