@@ -64,7 +64,7 @@ cdef inline void consume(BitReader* reader, int length, const char* name, int64_
         if reader.position > reader.end:
             set_fault(&reader.fault, "the NAL unit ends too early", name, reader.position - length)
             reader.position = reader.end
-        elif not has_failed(reader):
+        elif length and not has_failed(reader):
             log_element(reader.trace, name, reader.position, value)
 
 
@@ -101,3 +101,11 @@ cdef inline int read_ue(BitReader* reader, const char* name, int high) noexcept 
 
 cdef inline int read_se(BitReader* reader, const char* name, int low, int high) noexcept nogil:
     return read_golomb(reader, name, True, low, high)
+
+
+cdef inline int read_mapped(BitReader* reader, const char* name, const uint8_t* values, int count) noexcept nogil:
+    # me(v). The trace shows the mapped value.
+    cdef int value = values[read_ue(reader, name, count - 1)]
+    if unlikely(reader.trace != NULL) and not has_failed(reader) and not reader.trace.out_of_memory:
+        reader.trace.entries[reader.trace.count - 1].value = value
+    return value

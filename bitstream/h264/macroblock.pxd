@@ -113,3 +113,16 @@ cdef inline Vector vector_of(int x, int y) noexcept nogil:
 
 cdef inline bint same_vector(Vector a, Vector b) noexcept nogil:
     return (a.x == b.x) & (a.y == b.y)
+
+
+cdef inline int part_count(int shape) noexcept nogil:
+    # How many pieces of this shape fill a macroblock, or for the shapes below 8x8 a quadrant.
+    return 0x4224221 >> 4 * shape & 7
+
+
+cdef inline int part_start(int shape, int part) noexcept nogil:
+    # The first 4x4 block of a piece, counted from that of the macroblock or quadrant.
+    cdef int width = shape_width(shape), height = shape_height(shape)
+    if width == height:
+        return (part & 1) * width + (part >> 1) * 4 * height
+    return part * (width if width < height else 4 * height)

@@ -30,9 +30,9 @@ cdef inline void find_neighbours(
     cdef const Macroblock* top = mb - width_in_mbs
     cdef int own = mb.slice
     around.available = around.intra_available = 0
-    around.left = admit(around, mb - 1, x > 0 and mb[-1].slice == own, LEFT, constrained)
+    around.left = admit(around, mb - 1, x > 0 and (mb - 1).slice == own, LEFT, constrained)
     around.top = admit(around, top, y > 0 and top.slice == own, TOP, constrained)
-    around.top_left = admit(around, top - 1, x > 0 and y > 0 and top[-1].slice == own, TOP_LEFT, constrained)
+    around.top_left = admit(around, top - 1, x > 0 and y > 0 and (top - 1).slice == own, TOP_LEFT, constrained)
     around.top_right = admit(
         around, top + 1, x + 1 < width_in_mbs and y > 0 and top[1].slice == own, TOP_RIGHT, constrained
     )

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from bitskip.bitstream.fields import Bits, BitSource, Header, Syntax, flag, u, ue
 from bitskip.bitstream.h264 import units
-from bitskip.picture.errors import StreamError
+from bitskip.bitstream.sei import parse_messages
 
 USER_DATA_UNREGISTERED, RECOVERY_POINT = 5, 6
 CHECKSUM_UUID = bytes.fromhex("b175c1b09a6e4d3c8f52e7a41d6b03c9")
 CHECKSUM_VERSION = 1
-MAX_MESSAGES = 256  # in one unit
+MAX_TEXT_SIZE = 2048
 
 _CHECKSUM_PREFIX = CHECKSUM_UUID + bytes([CHECKSUM_VERSION])
 _CHECKSUM_SIZE = len(_CHECKSUM_PREFIX) + 3 * 16
@@ -49,40 +49,20 @@ def recovery_point_unit(values: Mapping[str, Any]) -> bytes:
     return _sei_unit(RECOVERY_POINT, RECOVERY.build(values, Bits()).to_rbsp())
 
 
-def _read_sum(source: BitSource, name: str) -> int:
-    start = end = source.position >> 3
-    while source.rbsp[end : end + 1] == b"\xff":
-        end += 1
-    value = 255 * (end - start) + int.from_bytes(source.rbsp[end : end + 1])
-    source.consume(8 * (end + 1 - start), name, value)
-    return value
-
-
-def _read_message(source: BitSource) -> Header:
-    message = Header(payload_type=_read_sum(source, "payload_type"))
-    message.payload_size = _read_sum(source, "payload_size")
-    start = source.position >> 3
-    payload, end = source.rbsp[start : start + message.payload_size], 8 * (start + message.payload_size)
+def _read_payload(source: BitSource, message: Header) -> None:
     if message.payload_type == RECOVERY_POINT:
         message.update(RECOVERY.parse(source))
     elif message.payload_type == USER_DATA_UNREGISTERED:
+        start = source.position >> 3
+        payload = source.rbsp[start : start + min(message.payload_size, MAX_TEXT_SIZE)]
         message.uuid = payload[:16].hex()
+        text = payload[16:].rstrip(b"\0").decode("latin-1")
         if payload.startswith(_CHECKSUM_PREFIX) and len(payload) == _CHECKSUM_SIZE:
             message.checksum = payload[len(_CHECKSUM_PREFIX) :].hex()
-    if source.position > end:
-        raise StreamError("an SEI message is longer than its size", element="payload_size", bit=8 * start)
-    if source.position < end:
-        source.consume(end - source.position, "sei_payload", None)
-    return message
+        elif text and text.isascii() and text.isprintable():
+            message.text = text
 
 
 def parse_sei(source: BitSource) -> list[Header]:
-    """After the NAL unit header. Pictures do not depend on SEI, so a fault is only a violation."""
-    messages: list[Header] = []
-    try:
-        while source.more_data() and len(messages) < MAX_MESSAGES:
-            messages.append(_read_message(source))
-    except StreamError as error:
-        source.violations.append(error)
-    source.skip_rest("unread_data")
-    return messages
+    """After the NAL unit header."""
+    return parse_messages(source, _read_payload)

@@ -1,0 +1,138 @@
+"""8.4.1.2: the motion of B_Skip, B_Direct_16x16 and B_Direct_8x8, for the record's direct_quadrants."""
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    INTER,
+    SHAPE_4X4,
+    SHAPE_8X8,
+    SHAPE_8X16,
+    SHAPE_16X8,
+    SHAPE_16X16,
+    Macroblock,
+    Vector,
+    first_block_of,
+    raster_block,
+    same_vector,
+    vector_of,
+)
+from cython.cimports.bitskip.bitstream.h264.motion import median_vector, motion_around, set_vectors
+from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, refer, reject
+
+
+def predict_direct(parser: SliceParser) -> None:
+    if parser.colocated.records == cython.NULL:
+        reject(parser, b"direct prediction needs a reference picture that is missing", cython.NULL)
+        return
+    colocated = parser.colocated.records + parser.address
+    if parser.slice.spatial_direct:
+        predict_spatial(parser, colocated)
+    else:
+        predict_temporal(parser, colocated)
+    name_shape(parser.mb, direct_size(parser, colocated))
+
+
+def direct_size(parser: SliceParser, colocated: Macroblock) -> int:
+    """The side, in 4x4 blocks, of the squares that have one motion."""
+    if parser.mb.kind != INTER and colocated.shape == SHAPE_16X16:
+        return 4
+    return 2 if parser.slice.direct_8x8_inference else 1
+
+
+def colocated_list(colocated: Macroblock, quadrant: int) -> int:
+    return colocated.ref_idx[0][quadrant] < 0
+
+
+def colocated_block(block: int, size: int) -> int:
+    """8.4.1.2.1: a quadrant takes its motion from the macroblock's corner."""
+    return block | (block & 0b1010) >> 1 if size == 2 else block
+
+
+def least_reference(a: int, b: int) -> int:
+    """MinPositive."""
+    return a if cython.cast(cython.uint, a) < cython.cast(cython.uint, b) else b
+
+
+def predict_spatial(parser: SliceParser, colocated: Macroblock) -> None:
+    """8.4.1.2.2."""
+    mb, size = parser.mb, direct_size(parser, colocated)
+    references, vectors = cython.declare(cython.int[2]), cython.declare(Vector[2])
+    for list in range(2):
+        near = motion_around(mb, cython.address(parser.around), list, 0, 4)
+        references[list] = least_reference(
+            least_reference(near.left.ref_idx, near.top.ref_idx), near.corner.ref_idx
+        )
+        vectors[list] = median_vector(near, references[list]) if references[list] >= 0 else vector_of(0, 0)
+    if references[0] < 0 and references[1] < 0:
+        references[0] = references[1] = 0
+
+    index = 0
+    while index < 16:
+        block, quadrant = raster_block(index), index >> 2
+        index += size * size
+        if not mb.direct_quadrants >> quadrant & 1:
+            continue
+        source = colocated_list(colocated, quadrant)
+        moved = colocated.vectors[source][colocated_block(block, size)]
+        is_still = bool(
+            parser.colocated.is_short_term
+            & (colocated.ref_idx[source][quadrant] == 0)
+            & (cython.cast(cython.uint, moved.x + 1) < 3)
+            & (cython.cast(cython.uint, moved.y + 1) < 3)
+        )
+        for list in range(2):
+            if references[list] >= 0:
+                refer(parser, list, block, size, size, references[list])
+                vector = vector_of(0, 0) if is_still and references[list] == 0 else vectors[list]
+                set_vectors(mb, list, block, size, size, vector)
+
+
+def predict_temporal(parser: SliceParser, colocated: Macroblock) -> None:
+    """8.4.1.2.3."""
+    mb, size = parser.mb, direct_size(parser, colocated)
+    index = 0
+    while index < 16:
+        block, quadrant = raster_block(index), index >> 2
+        index += size * size
+        if not mb.direct_quadrants >> quadrant & 1:
+            continue
+        source = colocated_list(colocated, quadrant)
+        picture = colocated.ref_pictures[source][quadrant]
+        ref_idx = parser.colocated.ref_idx[picture] if picture >= 0 else 0
+        if ref_idx < 0:
+            reject(parser, b"direct prediction needs a picture that is not in list 0", cython.NULL)
+            return
+        moved, scale = (
+            colocated.vectors[source][colocated_block(block, size)],
+            parser.colocated.scales[ref_idx],
+        )
+        forward = vector_of((scale * moved.x + 128) >> 8, (scale * moved.y + 128) >> 8)
+        refer(parser, 0, block, size, size, ref_idx)
+        refer(parser, 1, block, size, size, 0)
+        set_vectors(mb, 0, block, size, size, forward)
+        set_vectors(mb, 1, block, size, size, vector_of(forward.x - moved.x, forward.y - moved.y))
+
+
+def same_motion(mb: Macroblock, first: int, second: int) -> bool:
+    """Of two quadrants."""
+    a, b = first_block_of(first), first_block_of(second)
+    return (
+        same_vector(mb.vectors[0][a], mb.vectors[0][b])
+        & same_vector(mb.vectors[1][a], mb.vectors[1][b])
+        & (mb.ref_idx[0][first] == mb.ref_idx[0][second])
+        & (mb.ref_idx[1][first] == mb.ref_idx[1][second])
+    )
+
+
+def name_shape(mb: Macroblock, size: int) -> None:
+    """The largest partitions that hold the motion, as those are the quickest to predict and to filter."""
+    if size == 1:
+        mb.shape = SHAPE_8X8
+        for quadrant in range(4):
+            if mb.direct_quadrants >> quadrant & 1:
+                mb.sub_shapes[quadrant] = SHAPE_4X4
+    elif size == 2 and mb.kind != INTER:
+        in_rows = same_motion(mb, 0, 1) & same_motion(mb, 2, 3)
+        if same_motion(mb, 0, 2) & same_motion(mb, 1, 3):
+            mb.shape = SHAPE_16X16 if in_rows else SHAPE_8X16
+        else:
+            mb.shape = SHAPE_16X8 if in_rows else SHAPE_8X8

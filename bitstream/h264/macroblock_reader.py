@@ -1,0 +1,243 @@
+"""7.3.4, 7.3.5: reads one macroblock into its record, with CAVLC or CABAC."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.bitskip.bitstream.arithmetic import decode_terminate, decoded_bits
+from cython.cimports.bitskip.bitstream.fault import set_fault
+from cython.cimports.bitskip.bitstream.h264.cabac_reader import (
+    cabac_chroma_mode,
+    cabac_intra_mode,
+    cabac_macroblock_type,
+    cabac_pattern,
+    cabac_qp_delta,
+    cabac_skip_flag,
+    cabac_transform_size,
+    start_contexts,
+    start_engine,
+)
+from cython.cimports.bitskip.bitstream.h264.cabac_residual import read_cabac_residual
+from cython.cimports.bitskip.bitstream.h264.cavlc_reader import read_cavlc_residual
+from cython.cimports.bitskip.bitstream.h264.inter_reader import infer_skipped, read_inter_prediction
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    I_4X4,
+    I_8X8,
+    I_16X16,
+    I_PCM,
+    SHAPE_8X8,
+    clear_macroblock,
+    first_block_of,
+    is_intra,
+    raster_block,
+)
+from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
+from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, bit_position, noted, reject
+from cython.cimports.bitskip.bitstream.h264.tables import (
+    INTER_LUMA_PATTERNS,
+    INTER_PATTERNS,
+    INTRA_LUMA_PATTERNS,
+    INTRA_PATTERNS,
+)
+from cython.cimports.bitskip.bitstream.reader import (
+    consume,
+    fail,
+    more_data,
+    peek,
+    read_bits,
+    read_flag,
+    read_mapped,
+    read_se,
+    read_ue,
+    unlikely,
+)
+from cython.cimports.libc.string import memset
+
+if TYPE_CHECKING:
+    from cython.cimports.bitskip.bitstream.h264.macroblock_reader import PCM_PATTERN, PCM_TYPE
+
+FIRST_INTRA_TYPES = [0, 5, 23]  # by the number of lists
+
+
+def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
+    """With the reader after the slice header, and the parameters and the QP set."""
+    parser.skip_run = -1
+    parser.qp_delta = 0
+    if parser.slice.cabac:
+        reader = cython.address(parser.reader)
+        count = -reader.position & 7
+        if ~peek(reader) >> 1 >> (63 - count):
+            fail(reader, b"an alignment bit is 0", b"cabac_alignment_one_bit")
+        read_bits(reader, count, b"cabac_alignment_one_bit")
+        table = 1 + cabac_init_idc if parser.slice.list_count else 0
+        start_contexts(parser, table, parser.qp - 6 * (parser.slice.depth - 8))
+        start_engine(parser)
+
+
+def read_macroblock(parser: SliceParser) -> None:
+    """Fills all of the record that comes from the slice data. In the ABS order, Intra 4x4 modes are left."""
+    clear_macroblock(parser.mb)
+    start = parser.reader.position
+    if parser.slice.list_count and read_skipped(parser):
+        parser.qp_delta = 0
+        infer_skipped(parser)
+    else:
+        read_macroblock_layer(parser)
+    parser.mb.qp = parser.qp
+    if parser.slice.cabac:
+        parser.reader.position = min(decoded_bits(cython.address(parser.engine)), parser.reader.end)
+        if unlikely(decoded_bits(cython.address(parser.engine)) > parser.reader.end + 1):
+            set_fault(cython.address(parser.reader.fault), b"the NAL unit ends too early", cython.NULL, start)
+
+
+def has_next_macroblock(parser: SliceParser) -> bool:
+    if parser.slice.cabac:
+        return not noted(parser, b"end_of_slice_flag", decode_terminate(cython.address(parser.engine)))
+    return parser.skip_run > 0 or more_data(cython.address(parser.reader))
+
+
+def read_skipped(parser: SliceParser) -> bool:
+    if parser.slice.cabac:
+        return cabac_skip_flag(parser)
+    if parser.skip_run < 0:
+        remaining = parser.slice.macroblock_count - parser.address
+        parser.skip_run = read_ue(cython.address(parser.reader), b"mb_skip_run", remaining)
+    parser.skip_run -= 1
+    return parser.skip_run >= 0
+
+
+def read_macroblock_layer(parser: SliceParser) -> None:
+    mb, first_intra = parser.mb, FIRST_INTRA_TYPES[parser.slice.list_count]
+    parser.layer_position = bit_position(parser)
+    if parser.slice.cabac:
+        mb_type = cabac_macroblock_type(parser)
+    else:
+        mb_type = read_ue(cython.address(parser.reader), b"mb_type", first_intra + PCM_TYPE)
+    if mb_type < first_intra:
+        read_inter_prediction(parser, mb_type)
+        mb.coded_block_pattern = read_pattern(parser)
+        if mb.coded_block_pattern & 15 and may_use_8x8_transform(parser):
+            mb.transform_8x8 = read_transform_size(parser)
+    elif mb_type == first_intra + PCM_TYPE:
+        read_pcm(parser)
+        return
+    else:
+        read_intra_prediction(parser, mb_type - first_intra)
+
+    if not mb.coded_block_pattern and mb.kind != I_16X16:
+        parser.qp_delta = 0
+        return
+    read_qp(parser)
+    if parser.slice.cabac:
+        read_cabac_residual(parser)
+    else:
+        read_cavlc_residual(parser)
+
+
+def read_pcm(parser: SliceParser) -> None:
+    mb, reader = parser.mb, cython.address(parser.reader)
+    mb.kind = I_PCM
+    mb.coded_block_pattern = PCM_PATTERN
+    memset(mb.total_coeff, 16, cython.sizeof(mb.total_coeff))
+    parser.qp_delta = 0
+    if parser.slice.cabac:
+        reader.position = min(decoded_bits(cython.address(parser.engine)), reader.end)
+    # x264 ends its arithmetic code with a bit of its own, so only CAVLC can be held to zeros.
+    if read_bits(reader, -reader.position & 7, b"pcm_alignment_zero_bit") and not parser.slice.cabac:
+        fail(reader, b"an alignment bit is 1", b"pcm_alignment_zero_bit")
+    for index in range(256):
+        parser.residual.pcm[index] = read_bits(reader, parser.slice.depth, b"pcm_sample_luma")
+    for index in range(256, 384):
+        if parser.slice.has_chroma:
+            parser.residual.pcm[index] = read_bits(reader, parser.slice.depth, b"pcm_sample_chroma")
+        else:
+            parser.residual.pcm[index] = 1 << (parser.slice.depth - 1)
+    if parser.slice.cabac:
+        start_engine(parser)
+
+
+def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
+    """Table 7-11 and 7.3.5.1, with the pattern."""
+    mb = parser.mb
+    if mb_type:
+        mb.kind = I_16X16
+        mb.intra_16x16_mode = (mb_type - 1) & 3
+        mb.coded_block_pattern = ((mb_type - 1) >> 2) % 3 << 4 | (15 if mb_type > 12 else 0)
+    elif parser.slice.transform_8x8_mode and read_transform_size(parser):
+        mb.kind = I_8X8
+        mb.transform_8x8 = True
+        for quadrant in range(4):
+            block = first_block_of(quadrant)
+            read_intra_mode(parser, block)
+            mb.intra_modes[block + 1] = mb.intra_modes[block + 4] = mb.intra_modes[block + 5] = (
+                mb.intra_modes[block]
+            )
+    else:
+        mb.kind = I_4X4
+        parser.modes_position = parser.reader.position
+        for index in range(0 if parser.slice.abs else 16):
+            read_intra_mode(parser, raster_block(index))
+
+    if not parser.slice.has_chroma:
+        if mb.coded_block_pattern > 15:
+            reject(parser, b"a monochrome picture has no chroma levels", b"mb_type")
+    elif parser.slice.cabac:
+        mb.chroma_mode = cabac_chroma_mode(parser)
+    else:
+        mb.chroma_mode = read_ue(cython.address(parser.reader), b"intra_chroma_pred_mode", 3)
+    if not mb_type:
+        mb.coded_block_pattern = read_pattern(parser)
+
+
+def read_intra_mode(parser: SliceParser, block: int) -> None:
+    """8.3.1.1, 8.3.2.1: of a 4x4 block, or of the 8x8 block that starts with it."""
+    mb, reader = parser.mb, cython.address(parser.reader)
+    if parser.slice.cabac:
+        remainder = cabac_intra_mode(parser)
+    else:
+        bits = cython.cast(cython.int, peek(reader) >> 60)
+        is_predicted = bits >> 3
+        consume(reader, 1, b"prev_intra_pred_mode_flag", is_predicted)
+        consume(reader, 3 & (is_predicted - 1), b"rem_intra_pred_mode", bits)
+        remainder = bits | -is_predicted
+    predicted = predicted_intra_mode(mb, cython.address(parser.around), block)
+    mb.intra_modes[block] = predicted if remainder < 0 else remainder + (remainder >= predicted)
+
+
+def read_transform_size(parser: SliceParser) -> bool:
+    if parser.slice.cabac:
+        return cabac_transform_size(parser)
+    return read_flag(cython.address(parser.reader), b"transform_size_8x8_flag")
+
+
+def may_use_8x8_transform(parser: SliceParser) -> bool:
+    """Of an inter macroblock: whether no partition is smaller than 8x8."""
+    mb = parser.mb
+    if not parser.slice.transform_8x8_mode or (mb.direct_quadrants and not parser.slice.direct_8x8_inference):
+        return False
+    return mb.sub_shapes[0] + mb.sub_shapes[1] + mb.sub_shapes[2] + mb.sub_shapes[3] == 4 * SHAPE_8X8
+
+
+def read_pattern(parser: SliceParser) -> int:
+    if parser.slice.cabac:
+        return cabac_pattern(parser)
+    reader, intra = cython.address(parser.reader), is_intra(parser.mb)
+    if parser.slice.has_chroma and intra:
+        return read_mapped(reader, b"coded_block_pattern", INTRA_PATTERNS, 48)
+    if parser.slice.has_chroma:
+        return read_mapped(reader, b"coded_block_pattern", INTER_PATTERNS, 48)
+    if intra:
+        return read_mapped(reader, b"coded_block_pattern", INTRA_LUMA_PATTERNS, 16)
+    return read_mapped(reader, b"coded_block_pattern", INTER_LUMA_PATTERNS, 16)
+
+
+def read_qp(parser: SliceParser) -> None:
+    """7.4.5: mb_qp_delta, with which the QP wraps around."""
+    limit = 26 + 3 * (parser.slice.depth - 8)
+    if parser.slice.cabac:
+        parser.qp_delta = cabac_qp_delta(parser, limit)
+    else:
+        parser.qp_delta = read_se(cython.address(parser.reader), b"mb_qp_delta", -limit, limit - 1)
+    qp = parser.qp + parser.qp_delta
+    parser.qp = qp + 2 * limit * ((qp < 0) - (qp >= 2 * limit))

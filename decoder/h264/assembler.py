@@ -1,0 +1,215 @@
+"""Groups slices into pictures, and gives each its order count and its references."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from bitskip.bitstream.h264.slice_header import I_SLICE
+from bitskip.bitstream.nal import MAX_NAL_SIZE
+from bitskip.decoder.h264.concealment import conceal
+from bitskip.decoder.h264.entry import Entry, can_start
+from bitskip.decoder.h264.order_count import OrderCounter, resets_memory
+from bitskip.decoder.h264.picture_job import PictureJob
+from bitskip.decoder.h264.pictures import NO_INDEX, CodedSlice, DecodedPicture, Reference
+from bitskip.decoder.h264.references import ReferenceStore
+from bitskip.picture.errors import StreamError, UnsupportedError
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from bitskip.bitstream.fields import Header
+    from bitskip.decoder.codec import Settings
+    from bitskip.decoder.h264.checks import Checker
+    from bitskip.decoder.h264.picture_buffer import PictureBuffer
+    from bitskip.decoder.h264.sequence import Sequence
+
+MAX_SLICES = 36864  # in a picture: one for each macroblock at level 5.2
+MAX_MADE_UP_FRAMES = 16  # for one gap; a longer one is more likely a damaged frame_num
+
+_PICTURE_ELEMENTS = (
+    "frame_num",
+    "is_idr",
+    "idr_pic_id",
+    "pic_order_cnt_lsb",
+    "delta_pic_order_cnt_bottom",
+    "delta_pic_order_cnt_0",
+    "delta_pic_order_cnt_1",
+)
+
+
+def _picture_key(coded: CodedSlice) -> list[Any]:
+    """7.4.1.2.4: what all slices of a picture have in common."""
+    header = coded.header
+    return [coded.sets.sequence, header.nal_ref_idc == 0, *(header[name] for name in _PICTURE_ELEMENTS)]
+
+
+class CodedSequence:
+    """What lasts from one IDR picture, or other start, to the next."""
+
+    def __init__(self, sequence: Sequence, entry: Entry | None) -> None:
+        self.sequence = sequence
+        self.entry = entry
+        self.counter = OrderCounter()
+        self.references = ReferenceStore(sequence)
+        self.grey: Reference | None = None  # stands in for pictures from before the entry
+
+
+class PictureAssembler:
+    """Hands a job to `submit` for each picture, once all its slices are there."""
+
+    def __init__(self, settings: Settings, checker: Checker, submit: Callable[[PictureJob], None]) -> None:
+        self._settings, self._checker, self._submit = settings, checker, submit
+        self.recovery: Header | None = None  # from the SEI before the next picture, like the checksum
+        self.checksum: str | None = None
+        self.picture_count = 0
+        self.job: PictureJob | None = None  # of the picture whose slices are arriving
+        self._has_first_macroblock = False
+        self._size = 0  # of its slices
+        self._run: CodedSequence | None = None
+        self._latest: Reference | None = None
+        self._spare: dict[Any, list[PictureBuffer]] = {}
+
+    def add(self, coded: CodedSlice) -> int | None:
+        """Returns the index of the slice's picture, or None if the stream cannot start with this slice."""
+        header, job = coded.header, self.job
+        if job is None or not self._continues(job, coded):
+            self.end_picture()
+            job = self.job = self._start_picture(coded)
+        if job is None or self._run is None:
+            return None
+        self._has_first_macroblock |= header.first_mb_in_slice == 0
+        self._size += len(coded.rbsp)
+        if len(job.slices) == MAX_SLICES or self._size > 2 * MAX_NAL_SIZE:
+            limits = f"{MAX_SLICES} slices or {2 * MAX_NAL_SIZE >> 20} MiB"
+            raise UnsupportedError(f"a picture exceeds the limit of {limits}", frame=job.picture.index)
+        coded.lists = self._run.references.lists(header, job.order_count)
+        if self._run.entry:
+            coded.lists = [
+                [one if one.picture else self._grey(self._run) for one in frames] for frames in coded.lists
+            ]
+        job.picture.name_references(coded.lists)
+        self._checker.check_slice(coded, job)
+        job.slices.append(coded)
+        return job.picture.index
+
+    def likely_index(self, starts_picture: bool) -> int:
+        """Of the picture that a slice belongs to, when its header cannot say."""
+        return self.job.picture.index if self.job and not starts_picture else self.picture_count
+
+    def end_picture(self) -> None:
+        job, self.job = self.job, None
+        if job is None or self._run is None:
+            return
+        header = job.slices[0].header
+        if header.nal_ref_idc:
+            self._latest = Reference(job.picture, header.frame_num, job.order_count)
+            for fault in self._run.references.mark(self._latest, header):
+                if not self._run.entry:
+                    self._checker.report(StreamError(fault, frame=job.picture.index, byte=job.offset))
+        self._submit(job)
+
+    def _continues(self, job: PictureJob, coded: CodedSlice) -> bool:
+        # Streams that are joined end to end may repeat all that tells two pictures apart.
+        starts_again = coded.header.first_mb_in_slice == 0 and self._has_first_macroblock
+        return not starts_again and _picture_key(coded) == _picture_key(job.slices[0])
+
+    def _start_picture(self, coded: CodedSlice) -> PictureJob | None:
+        header, sequence = coded.header, coded.sets.sequence
+        recovery, checksum, self.recovery, self.checksum = self.recovery, self.checksum, None, None
+        run = self._run
+        is_new = run is None or header.is_idr or self._is_spliced(run, coded, recovery)
+        if run is None or is_new:
+            run = self._run = self._start_run(coded, recovery)
+            if run is None:
+                return None
+        else:
+            self._bridge_gap(run, coded)
+        count = run.counter.count(header, sequence.sps)
+        resets = resets_memory(header)
+        job = self._new_job(coded, count)
+        job.output_count, job.checksum = 0 if resets else count, checksum
+        job.starts_counts = is_new or resets
+        if run.entry:
+            job.is_shown, job.is_tolerant = run.entry.shows(header, count), True
+            run.entry = None if resets else run.entry
+        self._has_first_macroblock, self._size = False, 0
+        return job
+
+    def _is_spliced(self, run: CodedSequence, coded: CodedSlice, recovery: Header | None) -> bool:
+        """Whether a picture that is not IDR cannot follow those before it."""
+        sequence, header = coded.sets.sequence, coded.header
+        if sequence.reference_rules != run.sequence.reference_rules:
+            error = StreamError("the sequence parameter set changes without an IDR picture")
+            if not (self._settings.conceal or can_start(header, recovery)):
+                raise error
+        elif recovery and run.references.skipped_frames(header.frame_num):
+            error = StreamError("frame_num jumps at a recovery point", element="frame_num")
+        else:
+            return False
+        self._checker.report(coded.unit.locate(error, self.picture_count))
+        return True
+
+    def _start_run(self, coded: CodedSlice, recovery: Header | None) -> CodedSequence | None:
+        header, sequence = coded.header, coded.sets.sequence
+        if header.is_idr:
+            return CodedSequence(sequence, None)
+        if not recovery:
+            reason = "the stream starts with neither an IDR picture nor a recovery point"
+            self._checker.report_once(coded.unit.locate(StreamError(reason)))
+        if can_start(header, recovery):
+            return CodedSequence(sequence, Entry(header, recovery, sequence.max_frame_num))
+        if not self._settings.conceal:
+            return None
+        run = CodedSequence(sequence, None)
+        if header.slice_type % 5 != I_SLICE:
+            self._make_up_frame(run, coded, header.frame_num - 1)
+        return run
+
+    def _bridge_gap(self, run: CodedSequence, coded: CodedSlice) -> None:
+        """8.2.5.2, and pictures that are lost."""
+        sequence = coded.sets.sequence
+        skipped = run.references.skipped_frames(coded.header.frame_num)
+        if not skipped:
+            return
+        if sequence.sps.gaps_in_frame_num_value_allowed_flag:
+            for frame_num in skipped[-run.references.capacity :]:
+                run.references.slide(Reference(None, frame_num % sequence.max_frame_num, 0))
+            return
+        count = "a reference picture is" if len(skipped) == 1 else f"{len(skipped)} reference pictures are"
+        error = coded.unit.locate(
+            StreamError(f"{count} missing before this one", element="frame_num"), self.picture_count
+        )
+        if not self._settings.conceal:
+            raise error
+        self._checker.report(error)
+        if skipped.start < 0 and skipped.stop > 0:  # more likely one lost IDR picture than a long loss
+            skipped = range(skipped.stop)
+        for frame_num in skipped[-MAX_MADE_UP_FRAMES:]:
+            self._make_up_frame(run, coded, frame_num)
+
+    def _make_up_frame(self, run: CodedSequence, coded: CodedSlice, frame_num: int) -> None:
+        """In place of a lost reference picture, before the picture of `coded`."""
+        job = self._new_job(coded, self._latest.order_count if self._latest else 0)
+        self._latest = Reference(job.picture, frame_num % run.sequence.max_frame_num, job.order_count)
+        run.references.slide(self._latest)
+        self._submit(job)
+
+    def _new_job(self, coded: CodedSlice, count: int) -> PictureJob:
+        sequence = coded.sets.sequence
+        if sequence.format not in self._spare:
+            self._spare, self._latest = {sequence.format: []}, None
+        picture = DecodedPicture(self.picture_count, sequence, self._spare[sequence.format])
+        self.picture_count += 1
+        job = PictureJob(self._settings, sequence, picture, coded.unit.offset, count, count)
+        if self._settings.conceal:
+            job.is_tolerant, job.stand_in = True, self._latest and self._latest.picture
+        return job
+
+    def _grey(self, run: CodedSequence) -> Reference:
+        if run.grey is None:
+            picture = DecodedPicture(NO_INDEX, run.sequence, [])
+            conceal(picture, None)
+            picture.buffer.publish()
+            picture.is_sound = False
+            run.grey = Reference(picture, 0, 0)
+        return run.grey

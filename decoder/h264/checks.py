@@ -1,0 +1,178 @@
+"""Annex A and other rules that decoding does not depend on. Breaches go to the observer."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bitskip.bitstream.h264.levels import BITRATE_FACTORS, Demand, Level
+from bitskip.bitstream.h264.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
+from bitskip.decoder.h264.survey import survey
+from bitskip.picture.errors import StreamError
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from bitskip.bitstream.fields import Header
+    from bitskip.decoder.codec import Observer
+    from bitskip.decoder.h264.picture_job import PictureJob
+    from bitskip.decoder.h264.pictures import CodedSlice
+    from bitskip.decoder.h264.sequence import Sequence
+
+SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"
+MAX_REMEMBERED = 1024
+
+# A.2: the tools that each profile lacks.
+_RESILIENCE = {SLICE_GROUPS, ANY_ORDER, REDUNDANT}
+_HIGH_TOOLS = {"8x8 transform", "scaling lists", "separate Cr offset", "more than 8 bits", "monochrome"}
+_LACKS = {
+    BASELINE: ("Baseline", _HIGH_TOOLS | {"B slices", "CABAC", "weighted prediction", "interlace"}),
+    MAIN: ("Main", _HIGH_TOOLS | _RESILIENCE),
+    EXTENDED: ("Extended", _HIGH_TOOLS | {"CABAC"}),
+    HIGH: ("High", _RESILIENCE | {"more than 8 bits"}),
+    HIGH_10: ("High 10", _RESILIENCE),
+}
+
+
+def _tools(coded: CodedSlice, previous: CodedSlice | None) -> set[str]:
+    sps, pps = coded.sets.sequence.sps, coded.sets.pps
+    goes_back = previous and previous.header.first_mb_in_slice > coded.header.first_mb_in_slice
+    uses = {
+        SLICE_GROUPS: pps.num_slice_groups_minus1,
+        ANY_ORDER: goes_back,
+        REDUNDANT: coded.header.redundant_pic_cnt,
+        "8x8 transform": pps.transform_8x8_mode_flag,
+        "scaling lists": pps.pic_scaling_matrix_present_flag,
+        "separate Cr offset": pps.second_chroma_qp_index_offset != pps.chroma_qp_index_offset,
+        "more than 8 bits": sps.bit_depth_luma_minus8,
+        "monochrome": not sps.chroma_format_idc,
+        "B slices": len(coded.lists) == 2,
+        "CABAC": pps.entropy_coding_mode_flag,
+        "weighted prediction": pps.weighted_pred_flag or pps.weighted_bipred_idc,
+        "interlace": not sps.frame_mbs_only_flag,
+    }
+    return {tool for tool, is_used in uses.items() if is_used}
+
+
+def _profiles(sps: Header) -> list[int]:
+    """Those whose constraints the stream says it obeys."""
+    flags = {
+        BASELINE: sps.constraint_set0_flag,
+        MAIN: sps.constraint_set1_flag,
+        EXTENDED: sps.constraint_set2_flag,
+    }
+    return [profile for profile in _LACKS if profile == sps.profile_idc or flags.get(profile)]
+
+
+def _fixed_rate(sequence: Sequence) -> float:
+    """Frames a second, or 0. Without the flag, the VUI's clock says nothing of when pictures come."""
+    vui = sequence.sps.vui
+    return float(sequence.display.fps or 0) if vui and vui.fixed_frame_rate_flag else 0
+
+
+def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
+    sps = sequence.sps
+    buffered = sps.vui.max_dec_frame_buffering if sps.vui else None
+    if buffered is not None and buffered < max(sps.max_num_ref_frames, sps.vui.max_num_reorder_frames):
+        yield "max_dec_frame_buffering is less than the frames held for reference or reordering"
+    if sequence.level is None:
+        yield f"level_idc {sps.level_idc} names no level"
+        return
+    frames = max(sps.max_num_ref_frames, buffered or 0)
+    size = sequence.width_in_mbs, sequence.height_in_mbs
+    yield from sequence.level.breaches(Demand(*size, sps.profile_idc, _fixed_rate(sequence), frames))
+
+
+def _macroblock_breaches(job: PictureJob, level: Level) -> Iterator[tuple[str, int | None]]:
+    sequence, decoder, found = job.sequence, job.decoder, survey(job.picture)
+    allowed_bits = 128 + sequence.depth * (384 if sequence.sps.chroma_format_idc else 256)
+    if decoder and decoder.largest_macroblock > allowed_bits:
+        yield f"a macroblock takes more than {allowed_bits} bits", decoder.largest_address
+    if decoder and decoder.longest_level_prefix and sequence.sps.profile_idc in (BASELINE, MAIN, EXTENDED):
+        yield "a level_prefix above 15 needs a High profile", None
+    for name, reach, limit in (
+        ("horizontal", found.horizontal, level.horizontal_range),
+        ("vertical", found.vertical, level.vertical_range),
+    ):
+        if reach.value >= 4 * limit:
+            yield f"level {level.name} allows {name} vectors of up to {limit} samples", reach.address
+    if 0 < level.vectors_per_two_macroblocks < found.vectors_in_two.value:
+        limit = level.vectors_per_two_macroblocks
+        yield f"level {level.name} allows {limit} vectors in two macroblocks", found.vectors_in_two.address
+
+
+class Checker:
+    """Without an observer it does nothing."""
+
+    def __init__(self, observer: Observer | None) -> None:
+        self._observer = observer
+        self._told: set[str] = set()
+        self._idr_pic_id: int | None = None  # of the previous picture, if it was IDR
+        self._backlog = 0.0  # bits that a channel at the level's rate has yet to carry
+
+    def report(self, error: StreamError) -> None:
+        if self._observer:
+            self._observer.violation(error)
+
+    def report_once(self, error: StreamError) -> None:
+        """For what tends to repeat with every picture."""
+        if self._is_new(f"{error.element}: {error.reason}"):
+            self.report(error)
+
+    def note_redundant(self, coded: CodedSlice) -> None:
+        self._check_tools(coded, None, None)
+
+    def check_slice(self, coded: CodedSlice, job: PictureJob) -> None:
+        """Before it joins the job."""
+        if not self._observer:
+            return
+        self._check_tools(coded, job.slices[-1] if job.slices else None, job.picture.index)
+        if job.slices:
+            return
+        header = coded.header
+        reasons = list(_sequence_breaches(job.sequence)) if job.starts_counts else []
+        if header.is_idr and header.idr_pic_id == self._idr_pic_id:
+            reasons.append("two IDR pictures in a row have the same idr_pic_id")
+        if header.is_idr and (header.frame_num or not header.nal_ref_idc):
+            reasons.append("an IDR picture must have frame_num 0 and be a reference")
+        self._idr_pic_id = header.idr_pic_id if header.is_idr else None
+        for reason in reasons:
+            self.report_once(StreamError(reason, frame=job.picture.index, byte=job.offset))
+
+    def check_picture(self, job: PictureJob) -> None:
+        """Once it is decoded."""
+        for error in job.errors:
+            self.report(error)
+        level = job.sequence.level
+        if self._observer and level:
+            for reason, address in (*_macroblock_breaches(job, level), *self._rate_breaches(job, level)):
+                self.report_once(
+                    StreamError(reason, frame=job.picture.index, macroblock=address, byte=job.offset)
+                )
+
+    def _rate_breaches(self, job: PictureJob, level: Level) -> Iterator[tuple[str, None]]:
+        """A.3.1: no schedule within the level can deliver a stream that overflows this leaky bucket."""
+        factor, fps = BITRATE_FACTORS.get(job.sequence.sps.profile_idc, 1000), _fixed_rate(job.sequence)
+        self._backlog = max(self._backlog - level.bitrate * factor / fps, 0) if fps else 0
+        self._backlog += 8 * sum(len(coded.unit.data) for coded in job.slices)
+        if self._backlog > level.cpb_size * factor:
+            limits = f"{level.bitrate * factor} bits a second with a buffer of {level.cpb_size * factor} bits"
+            yield f"level {level.name} allows {limits}, and the stream needs more", None
+
+    def _check_tools(self, coded: CodedSlice, previous: CodedSlice | None, frame: int | None) -> None:
+        if not self._observer:
+            return
+        tools = _tools(coded, previous)
+        for feature in sorted(tools & _RESILIENCE):
+            if self._is_new(feature):
+                self._observer.feature(feature)
+        for profile in _profiles(coded.sets.sequence.sps):
+            name, lacks = _LACKS[profile]
+            for tool in sorted(tools & lacks):
+                reason = f"the {name} profile does not allow {tool}"
+                self.report_once(StreamError(reason, frame=frame, byte=coded.unit.offset))
+
+    def _is_new(self, key: str) -> bool:
+        is_new = key not in self._told
+        if len(self._told) < MAX_REMEMBERED:
+            self._told.add(key)
+        return is_new

@@ -1,0 +1,136 @@
+"""Makes up the macroblocks that no slice gave. They keep NO_SLICE, which marks them as concealed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    NO_SLICE,
+    P_SKIP,
+    Macroblock,
+    Vector,
+    clear_macroblock,
+    is_intra,
+    vector_of,
+)
+from cython.cimports.bitskip.decoder.h264.inter import predict_inter
+from cython.cimports.bitskip.decoder.h264.progress import await_lines
+from cython.cimports.bitskip.decoder.h264.samples import DEFAULT_WEIGHTS, Picture, References, Target, aim_at
+from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.picture.plane import Plane, at, cr_of, sample, set_sample
+
+if TYPE_CHECKING:
+    from cython.cimports.bitskip.decoder.h264.concealment import SCENE_CHANGE
+
+    from bitskip.decoder.h264.pictures import DecodedPicture
+
+
+def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[int]:
+    """From an earlier picture if there is one like it, else from the samples around. Returns the addresses."""
+    picture = picture_of(decoded)
+    has_earlier = cython.declare(cython.bint, stand_in is not None)
+    earlier = picture_of(stand_in or decoded)
+    with cython.nogil:
+        has_earlier = has_earlier and looks_alike(picture, earlier)
+        for y in range(picture.height_in_mbs):
+            for x in range(picture.width_in_mbs):
+                if is_decoded(picture, x, y):
+                    continue
+                if has_earlier:
+                    copy_moved(picture, earlier, x, y)
+                else:
+                    interpolate_hole(picture, x, y)
+    return give_up_holes(decoded)
+
+
+def give_up_holes(decoded: DecodedPicture) -> list[int]:
+    """Clears their records, which direct prediction and block data read. Returns the addresses."""
+    picture, holes = picture_of(decoded), []
+    for address in range(picture.width_in_mbs * picture.height_in_mbs):
+        if picture.macroblocks[address].slice == NO_SLICE:
+            forget(picture.macroblocks + address)
+            holes.append(address)
+    return holes
+
+
+def forget(mb: Macroblock) -> None:
+    clear_macroblock(mb)
+    mb.kind = P_SKIP
+    mb.qp = 0
+
+
+def is_decoded(picture: Picture, x: int, y: int) -> bool:
+    inside = bool(0 <= x < picture.width_in_mbs and 0 <= y < picture.height_in_mbs)
+    return inside and picture.macroblocks[y * picture.width_in_mbs + x].slice != NO_SLICE
+
+
+def looks_alike(picture: Picture, earlier: Picture) -> bool:
+    """Judged by a diagonal of each intra macroblock; inter macroblocks speak for themselves."""
+    await_lines(earlier, 16 * picture.height_in_mbs)
+    excess = cython.declare(cython.longlong, 0)
+    for y in range(picture.height_in_mbs):
+        for x in range(picture.width_in_mbs):
+            if not is_decoded(picture, x, y):
+                continue
+            excess -= 16 * SCENE_CHANGE << (picture.luma.depth - 8)
+            for i in range(16 if is_intra(picture.macroblocks + y * picture.width_in_mbs + x) else 0):
+                excess += abs(
+                    sample(picture.luma, 16 * x + i, 16 * y + i)
+                    - sample(earlier.luma, 16 * x + i, 16 * y + i)
+                )
+    return excess <= 0
+
+
+def guess_vector(picture: Picture, x: int, y: int) -> Vector:
+    """The mean of the vectors into the first reference picture in the four decoded neighbours."""
+    total_x = total_y = count = 0
+    for side in range(4):
+        other_x, other_y = x + (side - 1) * (~side & 1), y + (side - 2) * (side & 1)
+        if is_decoded(picture, other_x, other_y):
+            other = picture.macroblocks + other_y * picture.width_in_mbs + other_x
+            if other.ref_idx[0][0] == 0:
+                total_x += other.vectors[0][0].x
+                total_y += other.vectors[0][0].y
+                count += 1
+    return vector_of(total_x // max(count, 1), total_y // max(count, 1))
+
+
+def copy_moved(picture: Picture, earlier: Picture, x: int, y: int) -> None:
+    mb, references, target = cython.declare(Macroblock), cython.declare(References), cython.declare(Target)
+    forget(cython.address(mb))
+    mb.ref_idx[0][0] = 0
+    mb.vectors[0][0] = guess_vector(picture, x, y)
+    references.pictures[0][0] = earlier
+    references.weighting = DEFAULT_WEIGHTS
+    aim_at(cython.address(target), picture, x, y)
+    predict_inter(cython.address(target), cython.address(references), cython.address(mb))
+
+
+def interpolate_hole(picture: Picture, x: int, y: int) -> None:
+    """Holes are filled in raster order, so what lies above and to the left has samples."""
+    below = 1
+    while y + below < picture.height_in_mbs and not is_decoded(picture, x, y + below):
+        below += 1
+    if y + below == picture.height_in_mbs:
+        below = 0
+    has_left = is_decoded(picture, x - 1, y)
+    blend(at(picture.luma, 16 * x, 16 * y), 16, has_left, y > 0, 16 * below)
+    if not picture.monochrome:
+        chroma = at(picture.chroma, 8 * x, 8 * y)
+        blend(chroma, 8, has_left, y > 0, 8 * below)
+        blend(cr_of(chroma), 8, has_left, y > 0, 8 * below)
+
+
+def blend(block: Plane, size: int, has_left: bool, has_top: bool, below: int) -> None:
+    """Weighs the samples above, to the left and `below` lines down (0 for none) by their nearness."""
+    for y in range(size):
+        for x in range(size):
+            top = 65536 // (y + 1) if has_top else 0
+            left = 65536 // (x + 1) if has_left else 0
+            bottom = 65536 // (below - y) if below else 0
+            total = top * sample(block, x, -1) if top else 0
+            total += left * sample(block, -1, y) if left else 0
+            total += bottom * sample(block, x, below) if bottom else 0
+            weight = top + left + bottom
+            set_sample(block, x, y, (total + weight // 2) // weight if weight else 1 << (block.depth - 1))

@@ -1,0 +1,109 @@
+"""The work of one picture, from its slices to its frame. Jobs run in any thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from bitskip.bitstream.h264.sei import picture_checksum
+from bitskip.bitstream.nal import READ_PADDING
+from bitskip.bitstream.trace import Trace, trailing_elements
+from bitskip.decoder.h264.block_export import BlockExport
+from bitskip.decoder.h264.concealment import conceal, give_up_holes
+from bitskip.decoder.h264.slice_decoder import SliceDecoder
+from bitskip.picture.errors import StreamError
+from bitskip.picture.frame import Coding, Frame
+
+if TYPE_CHECKING:
+    from bitskip.decoder.codec import Settings
+    from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture
+    from bitskip.decoder.h264.sequence import Sequence
+
+
+class MissingMacroblocks(StreamError):
+    """No slice covers part of a picture."""
+
+
+@dataclass(eq=False)
+class PictureJob:
+    settings: Settings
+    sequence: Sequence
+    picture: DecodedPicture
+    offset: int  # in the stream
+    order_count: int  # while it is decoded
+    output_count: int  # the same, but 0 if the picture resets the counts
+    starts_counts: bool = False  # all pictures before it are output before it
+    is_shown: bool | None = True  # None: if it turns out to be sound
+    is_tolerant: bool = False  # of references from before the start of the stream
+    checksum: str | None = None
+    stand_in: DecodedPicture | None = None  # what concealment copies from
+    slices: list[CodedSlice] = field(default_factory=list)
+
+    frame: Frame | None = None
+    errors: list[StreamError] = field(default_factory=list)
+    decoder: SliceDecoder | None = None
+
+    def run(self) -> None:
+        """Fills in `errors` and, unless one of them stops decoding, `frame`."""
+        export = BlockExport(self.settings.blocks, self.picture) if self.settings.blocks else None
+        holes: list[int] = []
+        try:
+            self.decoder = SliceDecoder(self.picture, self.order_count, self.is_tolerant, export)
+            for coded in self.slices:
+                self._decode_slice(self.decoder, coded)
+                if self.errors and not self.settings.conceal:
+                    return
+            if not self.decoder.is_whole:
+                holes = self._fill_holes(self.decoder)
+        finally:
+            if not (self.decoder and self.decoder.is_whole):
+                give_up_holes(self.picture)
+                self.picture.buffer.publish()
+        if self.settings.conceal or not self.errors:
+            self.frame = self._make_frame(holes, export)
+
+    def _decode_slice(self, decoder: SliceDecoder, coded: CodedSlice) -> None:
+        trace = Trace(coded.start) if coded.report else None
+        try:
+            decoder.decode(coded, trace)
+        except StreamError as error:
+            self.errors.append(coded.unit.locate(error.with_traceback(None), self.picture.index))
+            is_whole = False
+        else:
+            is_whole = True
+        if trace and coded.report and self.settings.observer:
+            rbsp = coded.rbsp[: -len(READ_PADDING)]
+            coded.report.elements += trace.elements(rbsp, self.settings.observer.macroblocks)
+            coded.report.elements += trailing_elements(rbsp, trace.end) if is_whole else []
+
+    def _fill_holes(self, decoder: SliceDecoder) -> list[int]:
+        decoder.filter_rest()
+        stand_in = next((frames[0].picture for coded in self.slices for frames in coded.lists[:1]), None)
+        holes = conceal(self.picture, stand_in or self.stand_in)
+        if self.slices and not self.errors:
+            reason = (
+                f"no slice holds {len(holes)} of the picture's {self.sequence.macroblock_count} macroblocks"
+            )
+            self.errors.append(
+                MissingMacroblocks(reason, frame=self.picture.index, macroblock=holes[0], byte=self.offset)
+            )
+        return holes
+
+    def _make_frame(self, holes: list[int], export: BlockExport | None) -> Frame:
+        y, u, v = self.picture.buffer.crop(*self.sequence.crop)
+        is_checked = self.settings.checksums and self.checksum
+        first = self.slices[0] if self.slices else None
+        coding = Coding(
+            index=self.picture.index,
+            kind="IPB"[max((len(coded.lists) for coded in self.slices), default=1)],
+            is_idr=bool(first and first.header.is_idr),
+            order_count=self.output_count,
+            qp=first.qp if first else 0,
+            slices=len(self.slices),
+            offset=self.offset,
+            size=sum(len(coded.unit.data) for coded in self.slices),
+            checksum_matches=picture_checksum((y, u, v)).hex() == self.checksum if is_checked else None,
+            concealed=tuple(holes),
+        )
+        blocks = export.finish(self.sequence.crop[:2]) if export else None
+        return Frame(y, u, v, self.sequence.depth, self.sequence.display, coding, blocks)

@@ -1,0 +1,151 @@
+"""The parameter sets of a stream, and what follows from those that a slice activates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.levels import LEVELS, Demand, Level, level_of
+from bitskip.bitstream.h264.parameter_sets import HIGH, PPS, SPS, crop_window, size_in_macroblocks
+from bitskip.bitstream.h264.scaling_lists import FLAT_LISTS, ScalingLists, scaling_lists
+from bitskip.bitstream.h264.tables import zigzag
+from bitskip.bitstream.h264.vui import display_of
+from bitskip.picture.errors import StreamError, UnsupportedError
+
+HIGHEST_LEVEL = LEVELS[-1]
+
+
+class MissingParameterSet(StreamError):
+    """A slice needs a parameter set that has not come."""
+
+
+def _unsupported_feature(sps: Header) -> str | None:
+    depth, chroma_depth = 8 + sps.bit_depth_luma_minus8, 8 + sps.bit_depth_chroma_minus8
+    features = {
+        "4:2:2 chroma": sps.chroma_format_idc == 2,
+        "4:4:4 chroma": sps.chroma_format_idc == 3,
+        "interlaced coding with frame and field macroblocks (MBAFF)": sps.mb_adaptive_frame_field_flag,
+        f"a bit depth of {depth}": depth > 10,
+        "a chroma bit depth other than that of luma": sps.chroma_format_idc and chroma_depth != depth,
+        "lossless coding (transform bypass)": sps.qpprime_y_zero_transform_bypass_flag,
+    }
+    return next((name for name, is_used in features.items() if is_used), None)
+
+
+class Sequence:
+    """An SPS that can be decoded. Making one checks the limits, before any picture is allocated."""
+
+    def __init__(self, sps: Header) -> None:
+        if feature := _unsupported_feature(sps):
+            raise UnsupportedError(f"{feature} is not supported")
+        self.sps = sps
+        self.width_in_mbs, self.height_in_mbs = size_in_macroblocks(sps)
+        self.macroblock_count = self.width_in_mbs * self.height_in_mbs
+        for breach in HIGHEST_LEVEL.breaches(
+            Demand(self.width_in_mbs, self.height_in_mbs, dpb_frames=sps.max_num_ref_frames)
+        ):
+            size = f"{16 * self.width_in_mbs}x{16 * self.height_in_mbs}"
+            raise UnsupportedError(f"pictures of {size} exceed the highest level: {breach}")
+        self.crop = crop_window(sps)
+        if min(self.crop[2:]) <= 0:
+            raise StreamError("cropping leaves nothing of the picture", element="frame_cropping_flag")
+        self.depth = 8 + sps.bit_depth_luma_minus8
+        self.format = (self.width_in_mbs, self.height_in_mbs, self.depth, sps.chroma_format_idc == 0)
+        self.max_frame_num = 16 << sps.log2_max_frame_num_minus4
+        # While these stay the same, pictures can refer to those decoded under an earlier SPS.
+        self.reference_rules = (
+            self.format,
+            self.max_frame_num,
+            sps.max_num_ref_frames,
+            sps.pic_order_cnt_type,
+        )
+        self.level: Level | None = level_of(sps.profile_idc, sps.level_idc, sps.constraint_set3_flag)
+        self.display = display_of(sps.vui)
+        self.reorder_depth = min(self._reorder_depth(), HIGHEST_LEVEL.dpb_frames(self.macroblock_count))
+
+    def _reorder_depth(self) -> int:
+        """E.2.1: how many pictures may come before one in decoding order and after it in output order."""
+        sps = self.sps
+        if sps.pic_order_cnt_type == 2 or (sps.profile_idc >= HIGH and sps.constraint_set3_flag):
+            return 0
+        if sps.vui and sps.vui.max_dec_frame_buffering is not None:
+            return sps.vui.max_num_reorder_frames
+        return max((self.level or HIGHEST_LEVEL).dpb_frames(self.macroblock_count), sps.max_num_ref_frames)
+
+
+@lru_cache(maxsize=8)
+def _in_raster_order(lists: ScalingLists) -> bytes:
+    scans = {16: zigzag(4), 64: zigzag(8)}
+    return bytes(weight for one in lists for _, weight in sorted(zip(scans[len(one)], one, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class ActiveSets:
+    """What a pic_parameter_set_id stands for."""
+
+    sequence: Sequence
+    pps: Header
+    scaling: bytes | None  # the eight scaling lists in raster order; None if they are flat
+
+
+class ParameterSets:
+    """7.4.1.2.1: holds the latest set of each id. A set is checked only once a slice uses it."""
+
+    def __init__(self) -> None:
+        self.has_abs = False  # until then, the NAL unit types of ABS slices mean nothing
+        self._sps: dict[int, Header] = {}
+        self._pps: dict[int, Header] = {}
+        self._sequences: dict[int, Sequence] = {}
+        self._active: dict[int, ActiveSets] = {}
+
+    def read_sps(self, source: BitSource) -> Header:
+        is_abs = units.unit_type(source.rbsp) == units.ABS_SPS
+        if is_abs:
+            units.read_abs_prefix(source)
+        sps = SPS.parse(source)
+        sps.is_abs = is_abs
+        self.has_abs |= is_abs
+        if self._sps.get(sps.seq_parameter_set_id) != sps:
+            self._sps[sps.seq_parameter_set_id] = sps
+            self._sequences.pop(sps.seq_parameter_set_id, None)
+            self._active.clear()
+        return sps
+
+    def read_pps(self, source: BitSource) -> Header:
+        pps = PPS.parse(source, sequence_sets=self._sps)
+        if self._pps.get(pps.pic_parameter_set_id) != pps:
+            self._pps[pps.pic_parameter_set_id] = pps
+            self._active.pop(pps.pic_parameter_set_id, None)
+        return pps
+
+    def activate(self, pps_id: int) -> ActiveSets:
+        if pps_id not in self._active:
+            if (pps := self._pps.get(pps_id)) is None:
+                raise MissingParameterSet(
+                    f"picture parameter set {pps_id} is missing", element="pic_parameter_set_id"
+                )
+            sequence = self._sequence(pps.seq_parameter_set_id)
+            if sequence.sps.is_abs and pps.entropy_coding_mode_flag:
+                raise UnsupportedError("ABS with CABAC is not supported")
+            lists = scaling_lists(sequence.sps, pps)
+            scaling = None if lists == FLAT_LISTS else _in_raster_order(lists)
+            self._active[pps_id] = ActiveSets(sequence, pps, scaling)
+        return self._active[pps_id]
+
+    def has_profile(self, profile_idc: int) -> bool:
+        return any(sps.profile_idc == profile_idc for sps in self._sps.values())
+
+    def headers(self, pps_id: int) -> tuple[Header, Header]:
+        sets = self.activate(pps_id)
+        return sets.sequence.sps, sets.pps
+
+    def _sequence(self, sps_id: int) -> Sequence:
+        if sps_id not in self._sps:
+            raise MissingParameterSet(
+                f"sequence parameter set {sps_id} is missing", element="seq_parameter_set_id"
+            )
+        if sps_id not in self._sequences:
+            self._sequences[sps_id] = Sequence(self._sps[sps_id])
+        return self._sequences[sps_id]

@@ -1,0 +1,179 @@
+"""Decodes the NAL units of an H.264 or ABS stream."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+from bitskip.bitstream.fault import out_of_range
+from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.parameter_sets import EXTENDED
+from bitskip.bitstream.h264.sei import parse_sei
+from bitskip.bitstream.h264.slice_header import parse_slice_header
+from bitskip.bitstream.nal import READ_PADDING, NalUnit, unescape
+from bitskip.decoder.codec import Settings, UnitReport
+from bitskip.decoder.h264.assembler import PictureAssembler
+from bitskip.decoder.h264.checks import Checker
+from bitskip.decoder.h264.picture_job import MissingMacroblocks, PictureJob
+from bitskip.decoder.h264.pictures import CodedSlice
+from bitskip.decoder.h264.pipeline import Pipeline
+from bitskip.decoder.h264.sequence import MissingParameterSet, ParameterSets
+from bitskip.picture.errors import StreamError, UnsupportedError
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from bitskip.picture.frame import Frame
+
+_ENDS_PICTURE = (units.DELIMITER, units.END_OF_SEQUENCE, units.END_OF_STREAM)
+
+
+class H264Decoder:
+    """A CodecDecoder. It reads headers at once; slice data waits until its picture has all its slices."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._observer = settings.observer if settings.observer and settings.observer.wants_units else None
+        self._sets = ParameterSets()
+        self._checker = Checker(settings.observer)
+        self._pipeline = Pipeline(settings, self._checker)
+        self._assembler = PictureAssembler(settings, self._checker, self.submit)
+        self._reports: deque[UnitReport] = deque()  # that wait for their picture's trace
+        self._obstacle: StreamError | None = None  # why slices have been passed over since the last good one
+
+    def feed(self, unit: NalUnit) -> Iterator[Frame]:
+        kind = units.unit_type(unit.data)
+        report = UnitReport(unit.offset, len(unit.data), kind, units.UNIT_NAMES.get(kind, "unknown"))
+        if self._observer:
+            self._reports.append(report)
+        try:
+            self._read(unit, report)
+        except StreamError as error:
+            self._meet(unit.locate(error, report.frame))
+        self._tell_reports(self._assembler.job)
+        return self._pipeline.frames()
+
+    def finish(self) -> Iterator[Frame]:
+        self._assembler.end_picture()
+        yield from self._pipeline.frames(wait=True)
+        self._tell_reports(None)
+        yield from self._pipeline.output.flush()
+        if isinstance(self._obstacle, UnsupportedError) or (self._obstacle and not self._pipeline.has_shown):
+            raise self._obstacle
+        if self._assembler.picture_count and not self._pipeline.has_shown:
+            raise StreamError("the stream ends before it recovers from its start without an IDR picture")
+
+    def salvage(self) -> Iterator[Frame]:
+        """A picture that is still in the pipeline may have an earlier error, which is then raised instead."""
+        unfinished, earlier = self._assembler.job, None
+        if not self._pipeline.has_failed:
+            try:
+                self._assembler.end_picture()
+                yield from self._pipeline.frames(wait=True)
+            except StreamError as error:
+                if not (isinstance(error, MissingMacroblocks) and unfinished and error in unfinished.errors):
+                    earlier = error
+        self._tell_reports(None)
+        yield from self._pipeline.output.flush()
+        if earlier:
+            raise earlier from None
+
+    def close(self) -> None:
+        self._pipeline.close()
+
+    def submit(self, job: PictureJob) -> None:
+        self._pipeline.submit(job)
+
+    def _read(self, unit: NalUnit, report: UnitReport) -> None:
+        kind = report.type
+        if kind in (units.SLICE, units.IDR_SLICE) or (kind in units.ABS_SLICES and self._sets.has_abs):
+            self._read_slice(unit, report)
+            return
+        if kind in units.PARTITIONS:
+            if self._sets.has_profile(EXTENDED):
+                raise UnsupportedError("data partitioning is not supported")
+            if self._assembler.picture_count:
+                raise StreamError("only the Extended profile has data partitioning", element="nal_unit_type")
+        if kind in _ENDS_PICTURE:
+            self._assembler.end_picture()
+        is_traced = self._observer and self._observer.traces(None)
+        source = BitSource(unescape(unit.data), 0, report.elements if is_traced else None)
+        if kind in (units.SPS, units.PPS) or units.is_abs_sps(unit.data):
+            units.NAL_HEADER.parse(source)
+            report.header = self._sets.read_pps(source) if kind == units.PPS else self._sets.read_sps(source)
+        else:
+            report.header = self._read_optional(source, kind)
+        source.finish()
+        for violation in source.violations:
+            self._checker.report_once(unit.locate(violation))
+
+    def _read_optional(self, source: BitSource, kind: int) -> Header | None:
+        """A unit that pictures do not depend on, so that nothing in it stops decoding."""
+        source.end = max(source.end, 8)  # some have no stop bit
+        try:
+            units.NAL_HEADER.parse(source)
+        except StreamError as error:
+            source.violations.append(error)
+        if kind != units.SEI or source.violations:
+            source.skip_rest("payload")
+            return None
+        messages = parse_sei(source)
+        for message in messages:
+            self._assembler.checksum = message.get("checksum", self._assembler.checksum)
+            self._assembler.recovery = (
+                message if "recovery_frame_cnt" in message else self._assembler.recovery
+            )
+        return Header(messages=messages)
+
+    def _read_slice(self, unit: NalUnit, report: UnitReport) -> None:
+        rbsp = unescape(unit.data)
+        source = BitSource(rbsp, 0, [] if self._observer else None)
+        report.frame = self._assembler.likely_index(starts_picture=rbsp[1:2] >= b"\x80")
+        try:
+            header = report.header = parse_slice_header(source, self._sets.headers)
+            sets = self._sets.activate(header.pic_parameter_set_id)
+            if sets.sequence.sps.is_abs != (report.type in units.ABS_SLICES):
+                raise StreamError("ABS and standard NAL unit types are mixed", element="nal_unit_type")
+            if header.first_mb_in_slice >= sets.sequence.macroblock_count:
+                reason = out_of_range(header.first_mb_in_slice, 0, sets.sequence.macroblock_count - 1)
+                raise StreamError(reason, element="first_mb_in_slice", bit=8)
+            coded = CodedSlice(unit, rbsp + READ_PADDING, source.position, source.end, header, sets)
+            if header.redundant_pic_cnt:
+                self._checker.note_redundant(coded)
+                report.frame = self._assembler.likely_index(starts_picture=False)
+            else:
+                report.frame = self._assembler.add(coded)
+                reason = "no picture can be decoded: there is no IDR picture, I picture or recovery point"
+                self._obstacle = StreamError(reason) if report.frame is None else None
+        finally:
+            if self._observer and report.frame is not None and self._observer.traces(report.frame):
+                report.elements = source.trace or []
+        if report.elements and header.redundant_pic_cnt:
+            source.skip_rest("slice_data")
+            source.finish()
+        elif report.elements:
+            coded.report = report
+
+    def _meet(self, error: StreamError) -> None:
+        """Raises the error, unless decoding goes on after it."""
+        has_started = self._assembler.picture_count > 0
+        if has_started:
+            goes_on = self._settings.conceal
+        else:  # a stream may be cut anywhere, and concealment can still wait for a better start
+            is_damage = not isinstance(error, UnsupportedError)
+            goes_on = isinstance(error, MissingParameterSet) or (self._settings.conceal and is_damage)
+        if not goes_on:
+            raise error
+        self._obstacle = error
+        if has_started:
+            self._checker.report(error)
+        else:
+            self._checker.report_once(error)
+
+    def _tell_reports(self, waiting: PictureJob | None) -> None:
+        """Those before the first slice of the picture that is not yet decoded."""
+        while (
+            self._observer and self._reports and not (waiting and self._reports[0].offset >= waiting.offset)
+        ):
+            self._observer.unit(self._reports.popleft())
