@@ -1,0 +1,221 @@
+"""7.3.4, 7.3.5: writes macroblock records of I and P slices with CAVLC, in the standard order or ABS's."""
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.cavlc_tables import CHROMA_DC_TOKENS, TOKEN_TABLE_OF_COUNT
+from cython.cimports.bitskip.bitstream.h264.cavlc_writer import (
+    CHROMA_DC_SCAN,
+    INTERLEAVED_SCANS,
+    significant_levels,
+    write_block,
+)
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    CB_BLOCKS,
+    CB_DC_BLOCK,
+    I_4X4,
+    I_8X8,
+    I_16X16,
+    I_PCM,
+    INTER,
+    LUMA_DC_BLOCK,
+    P_SKIP,
+    SHAPE_8X8,
+    Levels,
+    Macroblock,
+    Residual,
+    is_coded,
+    quadrant_of,
+    raster_block,
+    shape_height,
+    shape_width,
+)
+from cython.cimports.bitskip.bitstream.h264.macroblock_writer import PATTERN_CODES, SliceWriter
+from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector
+from cython.cimports.bitskip.bitstream.h264.neighbours import (
+    Neighbours,
+    predicted_chroma_count,
+    predicted_intra_mode,
+    predicted_luma_count,
+)
+from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, part_count, part_start
+from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS, ZIGZAG_4X4
+from cython.cimports.bitskip.bitstream.writer import (
+    BitWriter,
+    write_alignment_zeros,
+    write_bits,
+    write_se,
+    write_trailing_bits,
+    write_ue,
+)
+
+Scan = list[int]
+
+for code in range(48):
+    PATTERN_CODES[0][INTRA_PATTERNS[code]] = PATTERN_CODES[1][INTER_PATTERNS[code]] = code
+
+
+def write_macroblock(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
+    if mb.kind == P_SKIP:
+        writer.state.skip_run += 1
+        return
+    bits = cython.address(writer.bits)
+    write_header(writer, mb, around)
+    start = bits.position
+    if mb.kind == I_PCM:
+        write_pcm(bits, residual, writer.syntax.depth)
+    else:
+        write_luma(bits, mb, around, residual)
+        write_chroma(bits, mb, around, residual)
+    writer.counts.residual += bits.position - start
+    write_abs_modes(writer, mb, around)
+
+
+def finish_slice_data(writer: SliceWriter) -> None:
+    if writer.state.skip_run:
+        write_ue(cython.address(writer.bits), writer.state.skip_run)
+    write_trailing_bits(cython.address(writer.bits))
+
+
+def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
+    """All that comes before the levels."""
+    bits, syntax = cython.address(writer.bits), cython.address(writer.syntax)
+    start = bits.position
+    if syntax.reference_count:
+        write_ue(bits, writer.state.skip_run)
+        writer.state.skip_run = 0
+    write_ue(bits, macroblock_type(syntax, mb))
+    if mb.kind in (I_4X4, I_8X8) and syntax.transform_8x8_mode:
+        write_bits(bits, 1, mb.kind == I_8X8)
+
+    prediction_bits = -bits.position
+    if mb.kind == INTER:
+        write_motion(bits, mb, around, syntax.reference_count)
+        prediction_bits += bits.position
+        writer.counts.vectors += prediction_bits
+    else:
+        if mb.kind == I_8X8 or (mb.kind == I_4X4 and not syntax.abs):
+            write_luma_modes(bits, mb, around)
+        if mb.kind != I_PCM:
+            write_ue(bits, mb.chroma_mode)
+        prediction_bits += bits.position
+        writer.counts.modes += prediction_bits
+
+    if mb.kind not in (I_16X16, I_PCM):
+        write_ue(bits, PATTERN_CODES[mb.kind == INTER][mb.coded_block_pattern])
+    if mb.kind == INTER and syntax.transform_8x8_mode and mb.coded_block_pattern & 15 and may_use_8x8_transform(mb):
+        write_bits(bits, 1, mb.transform_8x8)
+    if mb.kind == I_16X16 or (mb.kind != I_PCM and mb.coded_block_pattern):
+        write_qp_delta(writer, mb.qp)
+    writer.counts.header += bits.position - start - prediction_bits
+
+
+def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
+    """In the ABS order, the modes of Intra 4x4 come after the levels."""
+    if writer.syntax.abs and mb.kind == I_4X4:
+        start = writer.bits.position
+        write_luma_modes(cython.address(writer.bits), mb, around)
+        writer.counts.modes += writer.bits.position - start
+
+
+def macroblock_type(syntax: SliceSyntax, mb: Macroblock) -> int:
+    """Tables 7-11 and 7-13."""
+    if mb.kind == INTER:
+        return 4 if syntax.reference_count > 1 and implies_first_reference(mb) else mb.shape
+    first = 5 if syntax.reference_count else 0
+    if mb.kind == I_16X16:
+        pattern = mb.coded_block_pattern
+        return first + 1 + mb.intra_16x16_mode + 4 * (pattern >> 4) + 12 * (pattern & 1)
+    return first + (25 if mb.kind == I_PCM else 0)
+
+
+def may_use_8x8_transform(mb: Macroblock) -> bool:
+    return mb.shape != SHAPE_8X8 or (
+        mb.sub_shapes[0] == mb.sub_shapes[1] == mb.sub_shapes[2] == mb.sub_shapes[3] == SHAPE_8X8
+    )
+
+
+def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
+    for index in range(4 if mb.kind == I_8X8 else 16):
+        block = raster_block(4 * index if mb.kind == I_8X8 else index)
+        if not mb.abs_skipped >> block & 1:
+            mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
+            write_bits(bits, 1 if mode == predicted else 4, 1 if mode == predicted else mode - (mode > predicted))
+
+
+def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references: int) -> None:
+    """7.3.5.1, 7.3.5.2."""
+    parts = part_count(mb.shape)
+    if mb.shape == SHAPE_8X8:
+        for quadrant in range(4):
+            write_ue(bits, mb.sub_shapes[quadrant] - SHAPE_8X8)
+    if references > 1 and not implies_first_reference(mb):
+        for part in range(parts):
+            ref_idx = mb.ref_idx[0][quadrant_of(part_start(mb.shape, part))]
+            if references == 2:
+                write_bits(bits, 1, ref_idx == 0)
+            else:
+                write_ue(bits, ref_idx)
+    for part in range(parts):
+        first = part_start(mb.shape, part)
+        shape = mb.sub_shapes[part] if mb.shape == SHAPE_8X8 else mb.shape
+        for piece in range(part_count(shape) if shape > SHAPE_8X8 else 1):
+            block = first + part_start(shape, piece)
+            ref_idx = mb.ref_idx[0][quadrant_of(block)]
+            predicted = predicted_vector(mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx)
+            write_se(bits, mb.vectors[0][block].x - predicted.x)
+            write_se(bits, mb.vectors[0][block].y - predicted.y)
+
+
+def implies_first_reference(mb: Macroblock) -> bool:
+    """Whether P_8x8ref0, which leaves out the four ref_idx, can stand for this macroblock."""
+    return mb.shape == SHAPE_8X8 and not (mb.ref_idx[0][0] | mb.ref_idx[0][1] | mb.ref_idx[0][2] | mb.ref_idx[0][3])
+
+
+def write_qp_delta(writer: SliceWriter, qp: int) -> None:
+    """7.4.5: the QP wraps around, so every change has a delta in range."""
+    span = 52 + 6 * (writer.syntax.depth - 8)
+    delta = qp - writer.state.qp
+    write_se(cython.address(writer.bits), delta + span * (2 * delta < -span) - span * (2 * delta >= span))
+    writer.state.qp = qp
+
+
+def write_pcm(bits: BitWriter, residual: Residual, depth: int) -> None:
+    write_alignment_zeros(bits)
+    for i in range(384):
+        write_bits(bits, depth, residual.pcm[i])
+
+
+def write_levels(bits: BitWriter, levels: Levels, scan: Scan, size: int, coded: bool, table: int) -> None:
+    write_block(bits, levels, scan, size, significant_levels(levels, scan, size) if coded else 0, table)
+
+
+def write_luma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
+    """7.3.5.3.1."""
+    if mb.kind == I_16X16:
+        table = TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, 0)]
+        write_levels(bits, residual.luma_dc, ZIGZAG_4X4, 16, is_coded(mb, LUMA_DC_BLOCK), table)
+    for quadrant in range(4):
+        if not mb.coded_block_pattern >> quadrant & 1:
+            continue
+        for part in range(4):
+            block = raster_block(4 * quadrant + part)
+            table = TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, block)]
+            coded = is_coded(mb, block)
+            if mb.transform_8x8:
+                write_levels(bits, residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, coded, table)
+            elif mb.kind == I_16X16:
+                write_levels(bits, residual.luma + 16 * block, ZIGZAG_4X4 + 1, 15, coded, table)
+            else:
+                write_levels(bits, residual.luma + 16 * block, ZIGZAG_4X4, 16, coded, table)
+
+
+def write_chroma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
+    """7.3.5.3."""
+    if mb.coded_block_pattern >> 4 >= 1:
+        for plane in range(2):
+            coded = is_coded(mb, CB_DC_BLOCK + plane)
+            write_levels(bits, residual.chroma_dc[plane], CHROMA_DC_SCAN, 4, coded, CHROMA_DC_TOKENS)
+    if mb.coded_block_pattern >> 4 == 2:
+        for index in range(8):
+            levels = residual.chroma[index >> 2] + 16 * (index & 3)
+            table = TOKEN_TABLE_OF_COUNT[predicted_chroma_count(mb, around, CB_BLOCKS + index)]
+            write_levels(bits, levels, ZIGZAG_4X4 + 1, 15, is_coded(mb, CB_BLOCKS + index), table)

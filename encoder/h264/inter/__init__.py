@@ -1,0 +1,1 @@
+"""Inter macroblocks: partitions, and one file for each way of deciding between them."""

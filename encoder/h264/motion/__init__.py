@@ -1,0 +1,1 @@
+"""Motion search: one file for each method."""

@@ -1,0 +1,13 @@
+/* How one kind of block is quantised at one QP. Python code and SIMD kernels share it. */
+#pragma once
+#include <stdint.h>
+
+typedef struct {
+    const int32_t *scale; /* by raster position */
+    const uint8_t *scan;  /* raster positions in coding order */
+    int size;             /* levels in the block: 16, 15 or 4 */
+    int shift;
+    int rounding;
+    int max_level;
+    int bit_price; /* lambda, in 1/65536 of a squared step; 0 without RDOQ */
+} Quantiser;

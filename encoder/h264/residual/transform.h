@@ -1,0 +1,81 @@
+/* AVX2 versions of the kernels in transform.py. The transforms take 8-bit samples. */
+#pragma once
+#include "bitskip/encoder/h264/residual/quantiser.h"
+#include "bitskip/picture/simd.h"
+
+#if BITSKIP_X86
+/* The core transform of the first (or second) four 16-bit values in each half, widened to 32 bits. */
+HELPER __m256i transform_pairs(__m256i first_pair, __m256i second_pair) {
+    const __m256i left = _mm256_broadcastsi128_si256(_mm_setr_epi16(1, 1, 2, 1, 1, -1, 1, -2));
+    const __m256i right = _mm256_broadcastsi128_si256(_mm_setr_epi16(1, 1, -1, -2, -1, 1, 2, -1));
+    return _mm256_add_epi32(_mm256_madd_epi16(first_pair, left), _mm256_madd_epi16(second_pair, right));
+}
+HELPER __m256i transform_first(__m256i v) {
+    return transform_pairs(_mm256_shuffle_epi32(v, 0x00), _mm256_shuffle_epi32(v, 0x55));
+}
+HELPER __m256i transform_second(__m256i v) {
+    return transform_pairs(_mm256_shuffle_epi32(v, 0xAA), _mm256_shuffle_epi32(v, 0xFF));
+}
+
+HELPER __m256i widened_difference(__m128i a, __m128i b) {
+    return _mm256_sub_epi16(_mm256_cvtepu8_epi16(a), _mm256_cvtepu8_epi16(b));
+}
+
+KERNEL void transform_4x4_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+    const __m256i double_high = _mm256_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1);
+    const __m256i negate_high = _mm256_setr_epi32(1, 1, 1, 1, -1, -1, -1, -1);
+    __m256i error = widened_difference(load_4x4(source), load_4x4(prediction));
+    __m256i rows_02 = transform_first(error);
+    __m256i rows_31 = _mm256_permute4x64_epi64(transform_second(error), 0x4E);
+    __m256i sums = _mm256_add_epi32(rows_02, rows_31), differences = _mm256_sub_epi32(rows_02, rows_31);
+    __m256i outer = _mm256_permute2x128_si256(sums, differences, 0x20);
+    __m256i inner = _mm256_sign_epi32(_mm256_permute2x128_si256(sums, differences, 0x31), negate_high);
+    store_32(coefficients, _mm256_add_epi32(_mm256_sllv_epi32(outer, double_high), inner));
+    store_32(coefficients + 8, _mm256_sub_epi32(outer, _mm256_sllv_epi32(inner, double_high)));
+}
+
+HELPER __m128i rows_4_apart(Plane plane, int y) {
+    return _mm_unpacklo_epi64(load_8(row_of(plane, y)), load_8(row_of(plane, y + 4)));
+}
+
+/* Two rows of an upper block, in the low halves, and of the block below it. */
+HELPER void store_row_pairs(int32_t *upper, __m256i row, __m256i next_row) {
+    store_32(upper, _mm256_permute2x128_si256(row, next_row, 0x20));
+    store_32(upper + 32, _mm256_permute2x128_si256(row, next_row, 0x31));
+}
+
+KERNEL void transform_quadrant_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+    __m256i r[4];
+    for (int y = 0; y < 4; y++) r[y] = widened_difference(rows_4_apart(source, y), rows_4_apart(prediction, y));
+    __m256i outer_sum = _mm256_add_epi16(r[0], r[3]), outer_difference = _mm256_sub_epi16(r[0], r[3]);
+    __m256i inner_sum = _mm256_add_epi16(r[1], r[2]), inner_difference = _mm256_sub_epi16(r[1], r[2]);
+    r[0] = _mm256_add_epi16(outer_sum, inner_sum);
+    r[1] = _mm256_add_epi16(_mm256_slli_epi16(outer_difference, 1), inner_difference);
+    r[2] = _mm256_sub_epi16(outer_sum, inner_sum);
+    r[3] = _mm256_sub_epi16(outer_difference, _mm256_slli_epi16(inner_difference, 1));
+    for (int y = 0; y < 4; y += 2) {
+        store_row_pairs(coefficients + 4 * y, transform_first(r[y]), transform_first(r[y + 1]));
+        store_row_pairs(coefficients + 16 + 4 * y, transform_second(r[y]), transform_second(r[y + 1]));
+    }
+}
+
+HELPER __m256i quantise_8(const Quantiser *quantiser, const int32_t *coefficients, int at) {
+    __m256i values = load_32(coefficients + at);
+    __m256i scaled = _mm256_mullo_epi32(_mm256_abs_epi32(values), load_32(quantiser->scale + at));
+    scaled = _mm256_add_epi32(scaled, _mm256_set1_epi32(quantiser->rounding));
+    scaled = _mm256_srlv_epi32(scaled, _mm256_set1_epi32(quantiser->shift));
+    return _mm256_sign_epi32(_mm256_min_epi32(scaled, _mm256_set1_epi32(quantiser->max_level)), values);
+}
+
+KERNEL int quantise_4x4_avx2(const Quantiser *quantiser, const int32_t *coefficients, int32_t *levels) {
+    /* The zigzag scan, for the order that packing leaves: rows 0, 2, 1, 3. */
+    const __m128i zigzag = _mm_setr_epi8(0, 1, 8, 4, 9, 2, 3, 10, 5, 12, 13, 6, 11, 7, 14, 15);
+    __m256i upper = quantise_8(quantiser, coefficients, 0), lower = quantise_8(quantiser, coefficients, 8);
+    int uncoded = 16 - quantiser->size;
+    store_32(levels, upper);
+    store_32(levels + 8, lower);
+    __m256i words = _mm256_packs_epi32(upper, lower);
+    __m128i bytes = _mm_shuffle_epi8(_mm_packs_epi16(low_half(words), high_half(words)), zigzag);
+    return (_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128())) ^ 0xFFFF) >> uncoded;
+}
+#endif

@@ -1,0 +1,22 @@
+from libc.stdint cimport int32_t
+
+from bitskip.encoder.h264.residual.types cimport Quantise, Quantiser, Transform, TransformKernels
+from bitskip.picture.plane cimport Plane
+
+cdef extern from "bitskip/encoder/h264/residual/transform.h":
+    Transform transform_4x4_avx2 "IF_X86(transform_4x4_avx2)"
+    Transform transform_quadrant_avx2 "IF_X86(transform_quadrant_avx2)"
+    Quantise quantise_4x4_avx2 "IF_X86(quantise_4x4_avx2)"
+
+cdef void subtract(Plane source, Plane prediction, int size, int32_t* error) noexcept nogil
+cdef void core_4(int32_t* values, int step) noexcept nogil
+cdef void core_8(int32_t* values, int step) noexcept nogil
+cdef void hadamard_4(int32_t* values, int step) noexcept nogil
+cdef void transform_4x4(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
+cdef void transform_quadrant(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
+cdef void transform_8x8(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
+cdef void transform_luma_dc(int32_t* values) noexcept nogil
+cdef void transform_chroma_dc(int32_t* values) noexcept nogil
+cdef int quantise(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
+cdef int quantise_4x4(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
+cdef TransformKernels transform_kernels(int depth) noexcept
