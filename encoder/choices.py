@@ -60,17 +60,28 @@ MASKS = (
 )
 
 
-def pack_choices(choices: object, frame: Frame, qp: int) -> NDArray[np.int32]:
-    """One `Allowed` struct for each macroblock, as a row of integers."""
+def pack_choices(choices: object, frame: Frame, may_set_qp: bool) -> NDArray[np.int32] | None:
+    """One `Allowed` struct for each macroblock, as a row of integers. A QP of -1 is left open."""
     if choices is None:
-        choices = Choices()
+        return None
     if not isinstance(choices, Choices):
         raise OptionError(f"frame_decision must return Choices or None, not {type(choices).__name__}")
-    parts = [_by_macroblock(_qp_map(qp if choices.qp is None else choices.qp, frame), 16)]
+    if choices.qp is not None and not may_set_qp:
+        raise OptionError("Choices.qp and bitrate cannot both set the QP")
+    qp = _covering("qp", np.array(-1), frame, 16) if choices.qp is None else _qp_map(choices.qp, frame)
+    parts = [_by_macroblock(qp, 16)]
     for name, size, count in MASKS:
         value = getattr(choices, name)
         parts.append(_by_macroblock(_mask(name, [True] * count if value is None else value, frame, size, count), size))
     return np.ascontiguousarray(np.concatenate(parts, axis=1), np.int32)
+
+
+def with_qp(packed: NDArray[np.int32] | None, qp: int) -> NDArray[np.int32]:
+    """Fills in the picture's QP'Y. Without choices, one row that allows everything serves all macroblocks."""
+    if packed is None:
+        packed = np.full((1, 1 + sum((16 // size) ** 2 for _, size, _ in MASKS)), -1, np.int32)
+    packed[packed[:, 0] < 0, 0] = qp
+    return packed
 
 
 def mode_mask(modes: Any, block: Block) -> int:

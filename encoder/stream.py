@@ -11,11 +11,11 @@ from typing import Any, Protocol, Self
 
 from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
+from bitskip.media.arrays import Picture, as_frame, with_even_size
+from bitskip.media.planar import check_size
 from bitskip.picture.errors import BitskipError, MediaError
 from bitskip.picture.frame import Frame
 
-MAX_MACROBLOCKS = 139264  # level 6.2 of both codecs
-MAX_SIDE = 16880
 DEFAULT_THREAD_LIMIT = 8  # each thread holds a picture, so more would break the limits on memory
 
 
@@ -46,9 +46,10 @@ class Encoder:
         self._format: tuple[int, int, int] | None = None
         self._closed = False
 
-    def encode(self, frame: Frame) -> list[Packet]:
+    def encode(self, picture: Picture) -> list[Packet]:
         """Takes the next frame and returns the packets that are due, which may be for earlier frames."""
         self._require_open()
+        frame = with_even_size(as_frame(picture))
         self._check(frame)
         if self._sequence is None:
             self._sequence = _sequence_encoder(self.options, frame, self._reconstruct)
@@ -89,19 +90,12 @@ class Encoder:
             raise BitskipError("the encoder is closed")
 
     def _check(self, frame: Frame) -> None:
-        if not isinstance(frame, Frame):
-            raise MediaError(f"the encoder takes a Frame, not {type(frame).__name__}")
         dataclasses.replace(frame)  # arrays can be reshaped in place, so have the frame check them again
         width, height, depth = found = (frame.width, frame.height, frame.depth)
         if self._format not in (None, found):
             text = "{}x{} at {} bits".format
             raise MediaError(f"a frame of {text(*found)} follows frames of {text(*self._format)}")
-        if width % 2 or height % 2:
-            raise MediaError(
-                f"4:2:0 video needs an even width and height, not {width}x{height}: crop or pad it"
-            )
-        if max(width, height) > MAX_SIDE or -(-width // 16) * -(-height // 16) > MAX_MACROBLOCKS:
-            raise MediaError(f"{width}x{height} is beyond level 6.2, the largest")
+        check_size("frame", width, height)
         if depth > 8 and (peak := max(int(plane.max()) for plane in frame.planes)) >> depth:
             raise MediaError(f"a {depth}-bit frame holds the sample value {peak}")
 

@@ -36,7 +36,7 @@ from cython.cimports.bitskip.bitstream.h264.neighbours import (
     predicted_intra_mode,
     predicted_luma_count,
 )
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, part_count, part_start
+from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, part_count, part_start, piece_count
 from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS, ZIGZAG_4X4
 from cython.cimports.bitskip.bitstream.writer import (
     BitWriter,
@@ -157,7 +157,7 @@ def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references
     for part in range(parts):
         first = part_start(mb.shape, part)
         shape = mb.sub_shapes[part] if mb.shape == SHAPE_8X8 else mb.shape
-        for piece in range(part_count(shape) if shape > SHAPE_8X8 else 1):
+        for piece in range(piece_count(shape)):
             block = first + part_start(shape, piece)
             ref_idx = mb.ref_idx[0][quadrant_of(block)]
             predicted = predicted_vector(mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx)

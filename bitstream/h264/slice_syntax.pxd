@@ -20,8 +20,13 @@ cdef struct SliceState:  # what one macroblock leaves for the next
 
 
 cdef inline int part_count(int shape) noexcept nogil:
-    # How many pieces of this shape fill a macroblock, or for the shapes below 8x8 a quadrant.
-    return 0x4224221 >> 4 * shape & 7
+    # NumMbPart, for the shapes from 16x16 to 8x8.
+    return 0x4221 >> 4 * shape & 7
+
+
+cdef inline int piece_count(int shape) noexcept nogil:
+    # NumSubMbPart; 1 for a partition that is not divided.
+    return 0x4221111 >> 4 * shape & 7
 
 
 cdef inline int part_start(int shape, int part) noexcept nogil:

@@ -1,0 +1,143 @@
+"""The luma of Intra 4x4 and Intra 8x8: block by block, the candidate mode with the least RD cost.
+
+Each block predicts from those before it, so the reconstruction is built in the picture itself. Both searches
+give up, and return false, once their cost passes `limit`.
+"""
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    SHAPE_4X4,
+    SHAPE_8X8,
+    first_block_of,
+    is_coded,
+    raster_block,
+)
+from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
+from cython.cimports.bitskip.decoder.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
+from cython.cimports.bitskip.decoder.h264.samples import block_in, quadrant_in, scale_4x4, scale_8x8
+from cython.cimports.bitskip.encoder.h264.intra.modes import mode_bits, narrowed, prediction_of, users_choice
+from cython.cimports.bitskip.encoder.h264.intra.user import ask_user
+from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count
+from cython.cimports.bitskip.encoder.h264.residual.luma import code_8x8
+from cython.cimports.bitskip.encoder.h264.residual.types import BlockCode, Quantiser
+from cython.cimports.bitskip.encoder.h264.site import Candidate, Cost, IntraBlock, Site, rd_cost, squared_error
+from cython.cimports.bitskip.picture.bits import lowest_bit
+from cython.cimports.bitskip.picture.distortion_table import copy_block
+from cython.cimports.bitskip.picture.h264.flatness import is_flat
+from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC, allowed_block_modes
+from cython.cimports.libc.stdint import INT64_MAX, int64_t
+from cython.cimports.libc.string import memcpy
+
+
+def code_intra_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, abs_qp: int, limit: int) -> bool:
+    predictions = cython.declare(cython.ushort[9 * 16])
+    block = cython.declare(IntraBlock)
+    block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 4
+    mb = cython.address(candidate.mb)
+    distortion = bits = quadrant_bits = modes_bits = 0
+    for index in range(16):
+        block.index = raster_block(index)
+        block.source, block.place = block_in(site.luma, block.index), block_in(site.place.luma, block.index)
+        block.available = AVAILABLE_4X4[site.around.intra_available][block.index]
+        if site.syntax.abs and is_flat(block.place, block.available, abs_qp):
+            mb.abs_skipped |= 1 << block.index
+            block.predicted_mode = DC
+            site.place.kernels.predict_4x4(prediction_of(cython.address(block), DC), block.place, DC, block.available)
+            cost = search_4x4(site, candidate, quantiser, cython.address(block), 1 << DC)
+        else:
+            block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), block.index)
+            site.place.kernels.predict_all_4x4(predictions, block.place, block.available)
+            modes = candidates_4x4(site, cython.address(block))
+            cost = search_4x4(site, candidate, quantiser, cython.address(block), modes)
+            modes_bits += mode_bits(cython.address(block), mb.intra_modes[block.index])
+        distortion += cost.distortion
+        quadrant_bits += cost.bits
+        if index & 3 == 3:
+            bits += quadrant_bits if mb.coded_blocks >> first_block_of(index >> 2) & 0x33 else 0
+            quadrant_bits = 0
+            if rd_cost(site, distortion, bits + modes_bits) > limit:
+                return False
+    candidate.luma.distortion, candidate.luma.bits = distortion, bits
+    return True
+
+
+def candidates_4x4(site: Site, block: IntraBlock) -> int:
+    block.allowed = users_choice(allowed_block_modes(block.available), site.allowed.modes_4x4[block.index], DC)
+    if site.block_decision:
+        return users_choice(block.allowed, ask_user(site, block), DC)
+    return narrowed(block.allowed, site.settings.intra.modes_4x4(site, block))
+
+
+def search_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, block: IntraBlock, modes: int) -> Cost:
+    """Leaves the best of the modes in the candidate and in the picture. The bits are those of its levels."""
+    coefficients = cython.declare(cython.int[16])
+    levels = cython.declare(cython.int[9 * 16])
+    codes = cython.declare(BlockCode[9])
+    distortions = cython.declare(cython.int[9])
+    mb = cython.address(candidate.mb)
+    table = luma_table(site, mb, block.index)
+    scale = scale_4x4(cython.address(site.settings.scaling), False, 0, mb.qp)
+    least = cython.declare(int64_t, INT64_MAX)  # a cost, with its mode in the low bits
+    while modes:
+        mode = lowest_bit(modes)
+        modes &= modes - 1
+        samples = prediction_of(block, mode)
+        site.settings.transforms.transform_4x4(block.source, samples, coefficients)
+        codes[mode] = code_4x4(site, quantiser, coefficients, levels + 16 * mode, table)
+        if codes[mode].count:
+            site.place.kernels.add_4x4(samples, levels + 16 * mode, scale)
+        distortions[mode] = squared_error(site, SHAPE_4X4, block.source, samples)
+        least = min(least, rd_cost(site, distortions[mode], codes[mode].bits + mode_bits(block, mode)) << 4 | mode)
+        site.work.intra_rd_costs += 1
+
+    mode = least & 15
+    mb.intra_modes[block.index] = mode
+    record_count(mb, block.index, codes[mode].count)
+    memcpy(candidate.residual.luma + 16 * block.index, levels + 16 * mode, cython.sizeof(coefficients))
+    copy_block(site.settings.distortion, SHAPE_4X4, block.place, prediction_of(block, mode))
+    return Cost(distortion=distortions[mode], bits=codes[mode].bits)
+
+
+def code_intra_8x8(site: Site, candidate: Candidate, limit: int) -> bool:
+    predictions = cython.declare(cython.ushort[9 * 64])
+    block = cython.declare(IntraBlock)
+    block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 8
+    mb = cython.address(candidate.mb)
+    mb.transform_8x8 = True
+    candidate.luma.distortion = candidate.luma.bits = 0
+    for quadrant in range(4):
+        first = first_block_of(quadrant)
+        block.index = quadrant
+        block.source, block.place = quadrant_in(site.luma, quadrant), quadrant_in(site.place.luma, quadrant)
+        block.available = AVAILABLE_8X8[site.around.intra_available][quadrant]
+        block.allowed = users_choice(allowed_block_modes(block.available), site.allowed.modes_8x8[quadrant], DC)
+        block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), first)
+        site.place.kernels.predict_all_8x8(predictions, block.place, block.available)
+        modes = narrowed(block.allowed, site.settings.intra.modes_8x8(site, cython.address(block)))
+
+        least = INT64_MAX
+        for mode in range(BLOCK_MODES):
+            if modes >> mode & 1:
+                cost = try_8x8(site, candidate, cython.address(block), mode)
+                bits = cost.bits + mode_bits(cython.address(block), mode)
+                least = min(least, rd_cost(site, cost.distortion, bits) << 4 | mode)
+                site.work.intra_rd_costs += 1
+        mode = least & 15
+        if modes >> mode > 1:  # a later trial has overwritten the best
+            cost = try_8x8(site, candidate, cython.address(block), mode)
+        for part in range(4):
+            mb.intra_modes[raster_block(4 * quadrant + part)] = mode
+        candidate.luma.distortion += cost.distortion
+        candidate.luma.bits += cost.bits
+        if rd_cost(site, candidate.luma.distortion, candidate.luma.bits) > limit:
+            return False
+    return True
+
+
+def try_8x8(site: Site, candidate: Candidate, block: IntraBlock, mode: int) -> Cost:
+    copy_block(site.settings.distortion, SHAPE_8X8, block.place, prediction_of(block, mode))
+    bits = code_8x8(site, cython.address(site.quality.intra), candidate, block.index, block.place)
+    if is_coded(cython.address(candidate.mb), first_block_of(block.index)):
+        scale = scale_8x8(cython.address(site.settings.scaling), False, candidate.mb.qp)
+        site.place.kernels.add_8x8(block.place, candidate.residual.luma + 64 * block.index, scale)
+    return Cost(distortion=squared_error(site, SHAPE_8X8, block.source, block.place), bits=bits)

@@ -1,0 +1,6 @@
+from bitskip.encoder.h264.site cimport MotionMethod, Search
+
+cdef void use_reuse(MotionMethod* method) noexcept
+cdef int reused_sad(const Search* search, int x, int y) noexcept nogil
+cdef void search_with_reuse(Search* search) noexcept nogil
+cdef void refine_from_prediction(Search* search) noexcept nogil

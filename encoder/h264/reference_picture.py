@@ -1,0 +1,49 @@
+"""A reconstructed picture with its half samples, finished row by row so that the next picture can start."""
+
+from typing import Any
+
+import cython
+from cython.cimports.bitskip.decoder.h264.deblocking import finish_row
+from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
+from cython.cimports.bitskip.decoder.h264.progress import publish_lines
+from cython.cimports.bitskip.decoder.h264.samples import PADDING, Picture
+from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN
+from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample_shift
+
+from bitskip.decoder.h264.picture_buffer import aligned_zeros
+
+
+class ReferencePicture:
+    buffer: PictureBuffer
+    halves: list[Plane]
+    memory: Any
+
+    def __init__(self, width_in_mbs: int, height_in_mbs: int, depth: int, with_halves: bool) -> None:
+        self.buffer = PictureBuffer(width_in_mbs, height_in_mbs, depth)
+        self.halves[0] = self.buffer.picture.luma
+        if with_halves:
+            rows, columns = 16 * height_in_mbs + 2 * PADDING, self.halves[0].stride >> sample_shift(depth)
+            self.memory = aligned_zeros(3 * rows, columns, self.buffer.planes[0].dtype)
+            for plane in range(3):
+                top = at(plane_over(address_of(self.memory), columns, depth), 0, plane * rows)
+                self.halves[1 + plane] = at(top, PADDING, PADDING)
+
+    def release(self) -> None:
+        """Lets go of those who wait for its lines, finished or not."""
+        publish_lines(cython.address(self.buffer.picture), 16 * self.buffer.picture.height_in_mbs)
+
+
+def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
+    """Deblocks a row of macroblocks. With `halves`, makes the half samples that are now final too."""
+    starts = cython.declare(Plane[3])
+    lines = finish_row(picture, y)
+    if halves:
+        is_last = bool(y + 1 == picture.height_in_mbs)
+        lines = lines if is_last else 16 * y + 8  # the filter's taps reach three lines down
+        first = 16 * y - 8 if y else -SEARCH_MARGIN
+        end = lines + SEARCH_MARGIN if is_last else lines
+        for plane in range(3):
+            starts[plane] = at(halves[1 + plane], -SEARCH_MARGIN, first)
+        width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
+        picture.kernels.make_half_samples(starts, at(halves[0], -SEARCH_MARGIN, first), width, end - first)
+    publish_lines(picture, lines)

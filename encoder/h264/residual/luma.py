@@ -1,0 +1,116 @@
+"""Turns a candidate's luma prediction into levels and a reconstruction.
+
+With RDOQ, blocks that share a bit of coded_block_pattern are dropped together when their levels are not
+worth the bits that the group as a whole costs.
+"""
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    LUMA_DC_BLOCK,
+    SHAPE_16X16,
+    Macroblock,
+    first_block_of,
+    raster_block,
+)
+from cython.cimports.bitskip.decoder.h264.residual import add_luma_residual
+from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
+from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, code_scan, luma_table, record_count
+from cython.cimports.bitskip.encoder.h264.residual.transform import transform_luma_dc
+from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
+from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
+from cython.cimports.bitskip.picture.plane import Plane
+from cython.cimports.libc.string import memset
+
+# What it takes to bring a quadrant, or the AC blocks of Intra 16x16, into the stream even if they are empty.
+QUADRANT_BITS = cython.declare(cython.int, 6)
+AC_BITS = cython.declare(cython.int, 18)
+
+
+def clear_quadrant(mb: Macroblock, quadrant: int) -> None:
+    for part in range(4):
+        record_count(mb, raster_block(4 * quadrant + part), 0)
+
+
+def code_8x8(site: Site, kinds: Quantisers, candidate: Candidate, quadrant: int, prediction: Plane) -> int:
+    """One block of the 8x8 transform. Gives its bits."""
+    coefficients = cython.declare(cython.int[64])
+    mb = cython.address(candidate.mb)
+    site.settings.transforms.transform_8x8(quadrant_in(site.luma, quadrant), prediction, coefficients)
+    levels = candidate.residual.luma + 64 * quadrant
+    bits = count = worth = 0
+    for part in range(4):
+        block = raster_block(4 * quadrant + part)
+        code = code_scan(cython.address(kinds.luma_8x8[part]), coefficients, levels, luma_table(site, mb, block))
+        mb.total_coeff[block] = code.count
+        bits, count, worth = bits + code.bits, count + code.count, worth + code.worth
+    if count == 0 or worth < QUADRANT_BITS * kinds.luma_4x4.bit_price:
+        clear_quadrant(mb, quadrant)
+        return 0
+    mb.coded_blocks |= 0x33 << first_block_of(quadrant)
+    return bits
+
+
+def code_inter_quadrant(site: Site, candidate: Candidate, quadrant: int) -> int:
+    """Four blocks of the 4x4 transform. Gives their bits."""
+    coefficients = cython.declare(cython.int[64])
+    mb = cython.address(candidate.mb)
+    quantiser = cython.address(site.quality.inter.luma_4x4)
+    source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
+    site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+    bits = count = worth = 0
+    for part in range(4):
+        block = raster_block(4 * quadrant + part)
+        levels = candidate.residual.luma + 16 * block
+        code = code_4x4(site, quantiser, coefficients + 16 * part, levels, luma_table(site, mb, block))
+        record_count(mb, block, code.count)
+        bits, count, worth = bits + code.bits, count + code.count, worth + code.worth
+    if count and worth < QUADRANT_BITS * quantiser.bit_price:
+        clear_quadrant(mb, quadrant)
+        return 0
+    return bits if count else 0
+
+
+def code_inter_luma(site: Site, candidate: Candidate) -> None:
+    candidate.luma.bits = 0
+    for quadrant in range(4):
+        if candidate.mb.transform_8x8:
+            prediction = quadrant_in(candidate.target.luma, quadrant)
+            candidate.luma.bits += code_8x8(site, cython.address(site.quality.inter), candidate, quadrant, prediction)
+        else:
+            candidate.luma.bits += code_inter_quadrant(site, candidate, quadrant)
+    reconstruct_luma(site, candidate)
+
+
+def code_luma_16x16(site: Site, candidate: Candidate) -> None:
+    coefficients = cython.declare(cython.int[64])
+    dc = cython.declare(cython.int[16])
+    mb = cython.address(candidate.mb)
+    quantiser = cython.address(site.quality.intra.luma_ac)
+    bits = worth = 0
+    for quadrant in range(4):
+        source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
+        site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+        for part in range(4):
+            block = raster_block(4 * quadrant + part)
+            dc[block] = coefficients[16 * part]
+            levels = candidate.residual.luma + 16 * block
+            code = code_4x4(site, quantiser, coefficients + 16 * part, levels, luma_table(site, mb, block))
+            record_count(mb, block, code.count)
+            bits, worth = bits + code.bits, worth + code.worth
+    if not mb.coded_blocks & 0xFFFF or worth < AC_BITS * quantiser.bit_price:
+        memset(mb.total_coeff, 0, 16)
+        mb.coded_blocks &= ~0xFFFF
+        bits = 0
+
+    transform_luma_dc(dc)
+    quantiser = cython.address(site.quality.intra.luma_dc)
+    code = code_4x4(site, quantiser, dc, candidate.residual.luma_dc, luma_table(site, mb, 0))
+    mb.coded_blocks |= bool(code.count) << LUMA_DC_BLOCK
+    candidate.luma.bits = bits + code.bits
+    reconstruct_luma(site, candidate)
+
+
+def reconstruct_luma(site: Site, candidate: Candidate) -> None:
+    scaling, residual = cython.address(site.settings.scaling), cython.address(candidate.residual)
+    add_luma_residual(cython.address(candidate.target), scaling, cython.address(candidate.mb), residual)
+    candidate.luma.distortion = squared_error(site, SHAPE_16X16, site.luma, candidate.target.luma)

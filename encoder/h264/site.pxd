@@ -1,0 +1,198 @@
+# What a decision is given. A Site describes the macroblock being coded and is read only: a decision works
+# on Candidates, and enters them in the Contest.
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+
+from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual, Vector, shape_height, shape_width
+from bitskip.bitstream.h264.neighbours cimport Neighbours
+from bitskip.bitstream.h264.slice_syntax cimport SliceSyntax
+from bitskip.decoder.h264.samples cimport References, Scaling, Target
+from bitskip.encoder.h264.residual.types cimport Quality, TransformKernels
+from bitskip.picture.distortion_table cimport Distortion, sad, satd, ssd
+from bitskip.picture.plane cimport Plane, plane_over
+
+cdef enum:  # bits of a set of intra sizes
+    SIZE_4X4 = 1
+    SIZE_8X8 = 2
+    SIZE_16X16 = 4
+    ALL_SIZES = 7
+
+cdef enum:
+    MAX_REFS = 16
+    SEARCH_MARGIN = 24  # how far outside a reference picture its half samples exist
+    SAD_STORE_SIZE = 4096
+    NO_COST = 1 << 26  # above any SAD or SATD with its vector's price
+
+cdef struct Allowed:  # what a user's frame decision leaves to one macroblock, as sets of bits
+    int qp  # QP'Y
+    int intra_sizes
+    int inter_shapes
+    int modes_16x16
+    int chroma_modes
+    int modes_8x8[4]
+    int modes_4x4[16]
+
+cdef struct Work:  # SADs and SATDs are counted in 4x4 units
+    int64_t intra_rd_costs
+    int64_t inter_rd_costs
+    int64_t sads
+    int64_t satds
+
+cdef struct Cost:  # of luma or of chroma
+    int distortion
+    int bits
+
+cdef struct Candidate:  # one way to code the macroblock
+    Macroblock mb
+    Target target  # its prediction, then its reconstruction, in `samples`
+    Cost luma
+    Cost chroma
+    int64_t cost
+    uint16_t samples[384]
+    Residual residual
+
+cdef struct Contest:
+    Candidate* best
+    Candidate* trial  # free to be overwritten
+
+cdef struct IntraBlock:  # a 4x4 or 8x8 block whose mode is to be chosen
+    Plane source
+    Plane place  # among its reconstructed neighbours
+    uint8_t* predictions  # of all nine modes
+    int index
+    int size
+    int available
+    int allowed  # modes
+    int predicted_mode
+
+# An intra decision narrows down what the RD search tries. Each function gives a set of bits.
+cdef struct IntraMethod:
+    int (*sizes)(const Site* site) noexcept nogil
+    int (*modes_4x4)(const Site* site, const IntraBlock* block) noexcept nogil
+    int (*modes_8x8)(const Site* site, const IntraBlock* block) noexcept nogil
+    int (*modes_16x16)(const Site* site, int allowed) noexcept nogil
+    int (*chroma_modes)(const Site* site, int allowed) noexcept nogil
+    bint joint  # search luma again for each chroma mode
+
+cdef struct Window:  # of vectors, with both ends included
+    int left
+    int right
+    int top
+    int bottom
+
+cdef struct Match:
+    int x  # in quarter samples
+    int y
+    int cost
+
+cdef struct Search:  # for one block in one reference picture
+    const Site* site
+    const Macroblock* mb  # with the vectors of the partitions before this one
+    Plane source
+    Plane reference  # the block's own place there
+    int block
+    int shape
+    int ref_idx
+    Vector predicted
+    Window window  # in whole samples
+    Match best
+
+cdef struct MotionMethod:
+    void (*whole_samples)(Search* search) noexcept nogil
+    void (*fractions)(Search* search) noexcept nogil
+
+cdef struct StoredSads:  # of the sixteen 4x4 blocks, at one vector in one reference picture
+    int macroblock
+    uint32_t key
+    int known
+    uint16_t sads[16]
+
+cdef struct SearchMemory:  # what the searches of one macroblock leave for each other
+    Vector hints[MAX_REFS]  # the best 16x16 vector
+    StoredSads* store
+
+cdef struct Effort:  # how far the ranked decisions and the predictive search go; see presets.py
+    int block_modes
+    int block_margin
+    int macroblock_modes
+    int skip_bits
+    int quiet_bits
+    int split_bits
+    int small_bits
+    int reference_bits
+    int shape_margin
+    int intra_margin
+    int fraction_steps
+    int wide_bits
+
+cdef struct Thresholds:  # of the published intra decisions, by QP'Y
+    int edge_luma[64]
+    int edge_chroma[64]
+    int variation[64]
+
+cdef struct Settings:  # the same for a whole sequence
+    const Distortion* distortion
+    TransformKernels transforms
+    Scaling scaling
+    IntraMethod intra
+    MotionMethod motion
+    void (*decide_inter)(const Site* site, Contest* contest) noexcept nogil
+    Effort effort
+    Thresholds thresholds
+    bint exhaustive  # finish a candidate even when it has already lost
+    int search_range
+    int vertical_range  # the level's limits from here on
+    int vectors_per_two_macroblocks
+    int max_quadrant_area
+
+cdef struct Site:
+    const Settings* settings
+    const Quality* quality
+    const Allowed* allowed
+    Work* work
+    Plane luma  # of the source
+    Plane chroma
+    Target place  # in the picture. Its samples are scratch until the macroblock is decided
+    Neighbours around
+    Macroblock blank  # with its slice, QPs and filter fields set
+    SliceSyntax syntax
+    int address
+    int previous_qp
+    int previous_chroma_qp
+    void* block_decision  # a user's function, or NULL
+
+    const References* references
+    const Plane* halves[MAX_REFS]  # of each reference picture: whole samples, then b, h and j
+    SearchMemory* memory
+    Window reach  # the vectors that the macroblock may use, in quarter samples
+    int max_vectors
+
+
+cdef inline int64_t rd_cost(const Site* site, int distortion, int bits) noexcept nogil:
+    return 256 * <int64_t>distortion + site.quality.bit_price * bits
+
+
+cdef inline int search_cost(const Site* site, int bits) noexcept nogil:
+    # The price of bits beside a SAD or SATD.
+    return (site.quality.search_price * bits + 8) >> 4
+
+
+cdef inline Plane scratch(const Site* site, void* buffer, int width) noexcept nogil:
+    return plane_over(buffer, width, site.luma.depth)
+
+
+cdef inline int squared_error(const Site* site, int shape, Plane a, Plane b) noexcept nogil:
+    return ssd(site.settings.distortion, shape, a, b)
+
+
+cdef inline int counted_sad(const Site* site, int shape, Plane a, Plane b) noexcept nogil:
+    site.work.sads += shape_blocks(shape)
+    return sad(site.settings.distortion, shape, a, b)
+
+
+cdef inline int counted_satd(const Site* site, int shape, Plane a, Plane b) noexcept nogil:
+    site.work.satds += shape_blocks(shape)
+    return satd(site.settings.distortion, shape, a, b)
+
+
+cdef inline int shape_blocks(int shape) noexcept nogil:
+    return shape_width(shape) * shape_height(shape)

@@ -1,0 +1,62 @@
+"""Measures how much of a thumbnail the one before it predicts."""
+
+from typing import Any
+
+import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_8X8
+from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
+from cython.cimports.bitskip.picture.distortion import distortion_for
+from cython.cimports.bitskip.picture.distortion_table import Distortion, sad
+from cython.cimports.bitskip.picture.plane import Plane, at, plane_over
+from cython.cimports.libc.stdlib import abs
+from cython.cimports.libc.string import memset
+
+REACH = cython.declare(cython.int, 16)
+MARGIN = REACH  # around the 8x8 blocks of a thumbnail
+
+
+def measure(current: Any, previous: Any) -> tuple[int, int]:
+    """The detail in all blocks, and what remains of it after motion compensation. Both arrays have one shape."""
+    table = distortion_for(8)
+    now, before = plane_of(current), plane_of(previous)
+    height = cython.declare(cython.int, current.shape[0])
+    vector = cython.declare(cython.int[2])
+    intra = inter = 0
+    with cython.nogil:
+        for row in range((height - 2 * REACH) // 8):
+            vector[0] = vector[1] = 0
+            for column in range((now.stride - 2 * REACH) // 8):
+                x, y = REACH + 8 * column, REACH + 8 * row
+                own = detail(table, at(now, x, y))
+                intra += own
+                inter += min(own, best_match(table, at(now, x, y), at(before, x, y), vector))
+    return intra, inter
+
+
+def plane_of(array: Any) -> Plane:
+    return plane_over(address_of(array), array.shape[1], 8)
+
+
+def detail(table: Distortion, block: Plane) -> int:
+    """The SAD against the block's mean."""
+    row = cython.declare(cython.uchar[8])
+    memset(row, 0, 8)
+    flat = plane_over(row, 0, 8)  # with no stride, one row stands for all
+    memset(row, (sad(table, SHAPE_8X8, block, flat) + 32) >> 6, 8)
+    return sad(table, SHAPE_8X8, block, flat)
+
+
+def best_match(table: Distortion, block: Plane, place: Plane, vector: list[int]) -> int:
+    """Walks downhill from no motion or from `vector`, the last block's, and leaves its own there."""
+    least = sad(table, SHAPE_8X8, block, at(place, vector[0], vector[1]))
+    if (still := sad(table, SHAPE_8X8, block, place)) <= least:
+        least, vector[0], vector[1] = still, 0, 0
+    moved = 1
+    while moved:
+        moved, centre_x, centre_y = 0, vector[0], vector[1]
+        for side in range(4):
+            step = (side & 2) - 1
+            x, y = centre_x + step * (side & 1), centre_y + step * (~side & 1)
+            if max(abs(x), abs(y)) <= REACH and (cost := sad(table, SHAPE_8X8, block, at(place, x, y))) < least:
+                least, vector[0], vector[1], moved = cost, x, y, 1
+    return least
