@@ -72,7 +72,9 @@ def pack_choices(choices: object, frame: Frame, may_set_qp: bool) -> NDArray[np.
     parts = [_by_macroblock(qp, 16)]
     for name, size, count in MASKS:
         value = getattr(choices, name)
-        parts.append(_by_macroblock(_mask(name, [True] * count if value is None else value, frame, size, count), size))
+        parts.append(
+            _by_macroblock(_mask(name, [True] * count if value is None else value, frame, size, count), size)
+        )
     return np.ascontiguousarray(np.concatenate(parts, axis=1), np.int32)
 
 

@@ -13,8 +13,6 @@ cdef struct Runs:  # what follows from the positions of a block's levels alone
 cdef enum:
     TABULATED_LEVELS = 64
 
-cdef uint8_t[4] CHROMA_DC_SCAN
-cdef uint8_t[64] INTERLEAVED_SCANS  # 7.3.5.3.2: an 8x8 block as four scans of 16
 cdef Runs RUNS[65536]
 cdef uint8_t LEVEL_LENGTHS[7][TABULATED_LEVELS]
 

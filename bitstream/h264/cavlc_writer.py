@@ -18,15 +18,10 @@ from cython.cimports.bitskip.bitstream.h264.cavlc_writer import (
     LevelCode,
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
-from cython.cimports.bitskip.bitstream.h264.tables import ZIGZAG_8X8
+from cython.cimports.bitskip.bitstream.h264.tables import Scan
 from cython.cimports.bitskip.bitstream.writer import BitWriter, write_bits
 from cython.cimports.bitskip.picture.bits import highest_bit
 from cython.cimports.libc.stdlib import abs
-
-Scan = list[int]
-
-CHROMA_DC_SCAN = [0, 1, 2, 3]
-INTERLEAVED_SCANS = [ZIGZAG_8X8[4 * position + part] for part in range(4) for position in range(16)]
 
 
 def level_code(code: int, suffix_length: int) -> LevelCode:
@@ -61,16 +56,18 @@ def zeros_row(total_coeff: int, size: int) -> int:
 def significant_levels(levels: Levels, scan: Scan, size: int) -> int:
     significant = 0
     for position in range(size):
-        significant |= bool(levels[scan[position]]) << position
+        significant |= (1 if levels[scan[position]] else 0) << position
     return significant
 
 
-def write_block(writer: BitWriter, levels: Levels, scan: Scan, size: int, significant: int, table: int) -> None:
+def write_block(
+    writer: BitWriter, levels: Levels, scan: Scan, size: int, significant: int, table: int
+) -> None:
     total = RUNS[significant].total_coeff
     remaining = significant
     ones = signs = 0
     while remaining and ones < 3 and abs(levels[scan[highest_bit(remaining)]]) == 1:
-        signs = 2 * signs + bool(levels[scan[highest_bit(remaining)]] < 0)
+        signs = 2 * signs + (1 if levels[scan[highest_bit(remaining)]] < 0 else 0)
         remaining ^= 1 << highest_bit(remaining)
         ones += 1
     token = COEFF_TOKEN[table][4 * total + ones]

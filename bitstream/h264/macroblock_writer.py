@@ -3,8 +3,6 @@
 import cython
 from cython.cimports.bitskip.bitstream.h264.cavlc_tables import CHROMA_DC_TOKENS, TOKEN_TABLE_OF_COUNT
 from cython.cimports.bitskip.bitstream.h264.cavlc_writer import (
-    CHROMA_DC_SCAN,
-    INTERLEAVED_SCANS,
     significant_levels,
     write_block,
 )
@@ -23,6 +21,8 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     Macroblock,
     Residual,
     is_coded,
+    part_count,
+    part_start,
     quadrant_of,
     raster_block,
     shape_height,
@@ -36,8 +36,15 @@ from cython.cimports.bitskip.bitstream.h264.neighbours import (
     predicted_intra_mode,
     predicted_luma_count,
 )
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, part_count, part_start, piece_count
-from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS, ZIGZAG_4X4
+from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, piece_count
+from cython.cimports.bitskip.bitstream.h264.tables import (
+    CHROMA_DC_SCAN,
+    INTER_PATTERNS,
+    INTERLEAVED_SCANS,
+    INTRA_PATTERNS,
+    ZIGZAG_4X4,
+    Scan,
+)
 from cython.cimports.bitskip.bitstream.writer import (
     BitWriter,
     write_alignment_zeros,
@@ -46,8 +53,6 @@ from cython.cimports.bitskip.bitstream.writer import (
     write_trailing_bits,
     write_ue,
 )
-
-Scan = list[int]
 
 for code in range(48):
     PATTERN_CODES[0][INTRA_PATTERNS[code]] = PATTERN_CODES[1][INTER_PATTERNS[code]] = code
@@ -101,7 +106,12 @@ def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> Non
 
     if mb.kind not in (I_16X16, I_PCM):
         write_ue(bits, PATTERN_CODES[mb.kind == INTER][mb.coded_block_pattern])
-    if mb.kind == INTER and syntax.transform_8x8_mode and mb.coded_block_pattern & 15 and may_use_8x8_transform(mb):
+    if (
+        mb.kind == INTER
+        and syntax.transform_8x8_mode
+        and mb.coded_block_pattern & 15
+        and may_use_8x8_transform(mb)
+    ):
         write_bits(bits, 1, mb.transform_8x8)
     if mb.kind == I_16X16 or (mb.kind != I_PCM and mb.coded_block_pattern):
         write_qp_delta(writer, mb.qp)
@@ -138,7 +148,9 @@ def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> Non
         block = raster_block(4 * index if mb.kind == I_8X8 else index)
         if not mb.abs_skipped >> block & 1:
             mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
-            write_bits(bits, 1 if mode == predicted else 4, 1 if mode == predicted else mode - (mode > predicted))
+            write_bits(
+                bits, 1 if mode == predicted else 4, 1 if mode == predicted else mode - (mode > predicted)
+            )
 
 
 def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references: int) -> None:
@@ -160,14 +172,18 @@ def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references
         for piece in range(piece_count(shape)):
             block = first + part_start(shape, piece)
             ref_idx = mb.ref_idx[0][quadrant_of(block)]
-            predicted = predicted_vector(mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx)
+            predicted = predicted_vector(
+                mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx
+            )
             write_se(bits, mb.vectors[0][block].x - predicted.x)
             write_se(bits, mb.vectors[0][block].y - predicted.y)
 
 
 def implies_first_reference(mb: Macroblock) -> bool:
     """Whether P_8x8ref0, which leaves out the four ref_idx, can stand for this macroblock."""
-    return mb.shape == SHAPE_8X8 and not (mb.ref_idx[0][0] | mb.ref_idx[0][1] | mb.ref_idx[0][2] | mb.ref_idx[0][3])
+    return mb.shape == SHAPE_8X8 and not (
+        mb.ref_idx[0][0] | mb.ref_idx[0][1] | mb.ref_idx[0][2] | mb.ref_idx[0][3]
+    )
 
 
 def write_qp_delta(writer: SliceWriter, qp: int) -> None:
@@ -201,7 +217,9 @@ def write_luma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: Re
             table = TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, block)]
             coded = is_coded(mb, block)
             if mb.transform_8x8:
-                write_levels(bits, residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, coded, table)
+                write_levels(
+                    bits, residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, coded, table
+                )
             elif mb.kind == I_16X16:
                 write_levels(bits, residual.luma + 16 * block, ZIGZAG_4X4 + 1, 15, coded, table)
             else:
@@ -216,6 +234,7 @@ def write_chroma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: 
             write_levels(bits, residual.chroma_dc[plane], CHROMA_DC_SCAN, 4, coded, CHROMA_DC_TOKENS)
     if mb.coded_block_pattern >> 4 == 2:
         for index in range(8):
-            levels = residual.chroma[index >> 2] + 16 * (index & 3)
+            plane, first = index >> 2, 16 * (index & 3)
             table = TOKEN_TABLE_OF_COUNT[predicted_chroma_count(mb, around, CB_BLOCKS + index)]
-            write_levels(bits, levels, ZIGZAG_4X4 + 1, 15, is_coded(mb, CB_BLOCKS + index), table)
+            coded = is_coded(mb, CB_BLOCKS + index)
+            write_levels(bits, residual.chroma[plane] + first, ZIGZAG_4X4 + 1, 15, coded, table)

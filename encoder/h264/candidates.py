@@ -12,7 +12,11 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_16X16,
     first_block_of,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import SliceWriter, write_abs_modes, write_header
+from cython.cimports.bitskip.bitstream.h264.macroblock_writer import (
+    SliceWriter,
+    write_abs_modes,
+    write_header,
+)
 from cython.cimports.bitskip.bitstream.writer import start_writing
 from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, rd_cost, scratch
@@ -67,7 +71,7 @@ def block_pattern(candidate: Candidate) -> int:
     coded = candidate.mb.coded_blocks
     luma = 0
     for quadrant in range(4):
-        luma |= bool(coded >> first_block_of(quadrant) & 0x33) << quadrant
+        luma |= 1 << quadrant if coded >> first_block_of(quadrant) & 0x33 else 0
     if luma and candidate.mb.kind == I_16X16:
         luma = 15
     return luma | (32 if coded >> CB_BLOCKS & 0xFF else 16 if coded >> CB_DC_BLOCK else 0)

@@ -22,7 +22,12 @@ def picture_counters(
             **{f"partitions.{name}": count for name, count in zip(SHAPES, tally["shapes"], strict=True)},
         }
     )
-    for size, key in (("4x4", "modes_4x4"), ("8x8", "modes_8x8"), ("16x16", "modes_16x16"), ("chroma", "chroma_modes")):
+    for size, key in (
+        ("4x4", "modes_4x4"),
+        ("8x8", "modes_8x8"),
+        ("16x16", "modes_16x16"),
+        ("chroma", "chroma_modes"),
+    ):
         counters.update({f"modes.{size}.{mode}": count for mode, count in enumerate(tally[key])})
     # Slice headers, padding and emulation prevention count as header, so that the classes add up.
     counters["bits.header"] += 8 * slice_bytes - sum(bits.values())

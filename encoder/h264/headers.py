@@ -45,7 +45,9 @@ class Headers:
             raise OptionError(f"{first.depth}-bit frames need the high10 profile, not {profile}")
         self.lowest_qp = -6 * (first.depth - 8)
         if options.qp < self.lowest_qp:
-            raise OptionError(f"qp must be from {self.lowest_qp} to 51 at {first.depth} bits, not {options.qp}")
+            raise OptionError(
+                f"qp must be from {self.lowest_qp} to 51 at {first.depth} bits, not {options.qp}"
+            )
 
         self.profile_idc = PROFILES[profile]
         self.depth, self.abs, self.deblock = first.depth, options.abs, options.deblock
@@ -86,15 +88,21 @@ class Headers:
         size = (self.width_in_mbs, self.height_in_mbs, self.profile_idc)
         if lowest_level(Demand(*size, dpb_frames=self.references)) is None:
             most = LEVELS[-1].dpb_frames(macroblocks)
-            raise OptionError(f"no level allows more than {most} references at this size, not {self.references}")
+            raise OptionError(
+                f"no level allows more than {most} references at this size, not {self.references}"
+            )
         if options.bitrate:
             bitrate = 1500 * options.bitrate
             picture_bits = min(bitrate, macroblocks * 384 * self.depth)
         else:
             picture_bits = macroblocks * busy_macroblock_bits(options.qp, self.depth)
             intra_share = 1 / keyint if keyint else 0
-            bitrate = picture_bits * float(self.fps) * (intra_share + (1 - intra_share) * inter_share(options.qp))
-        return lowest_level(Demand(*size, self.fps, self.references, bitrate, int(picture_bits))) or LEVELS[-1]
+            bitrate = (
+                picture_bits * float(self.fps) * (intra_share + (1 - intra_share) * inter_share(options.qp))
+            )
+        return (
+            lowest_level(Demand(*size, self.fps, self.references, bitrate, int(picture_bits))) or LEVELS[-1]
+        )
 
     def _sps(self) -> dict[str, Any]:
         right, bottom = -self.width % 16, -self.height % 16

@@ -54,7 +54,9 @@ class Job:
         units = []
         for first, end in pairwise(self._slice_starts()):
             header = self.headers.slice_header(first, self.qp, self.position)
-            units.append(frame_unit(self.coder.code_slice(header, self.qp - self.headers.lowest_qp, first, end)))
+            units.append(
+                frame_unit(self.coder.code_slice(header, self.qp - self.headers.lowest_qp, first, end))
+            )
         if self.block_decision and self.block_decision.error:
             raise self.block_decision.error
         return units

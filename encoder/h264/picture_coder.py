@@ -28,7 +28,12 @@ class PictureCoder:
     owners: list[object]
 
     def __init__(
-        self, methods: Methods, headers: "Headers", source: PictureBuffer, picture: ReferencePicture, tuning: "Tuning"
+        self,
+        methods: Methods,
+        headers: "Headers",
+        source: PictureBuffer,
+        picture: ReferencePicture,
+        tuning: "Tuning",
     ) -> None:
         state, site = cython.address(self.state), cython.address(self.state.site)
         self.owners = [methods, source, picture]

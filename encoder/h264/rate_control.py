@@ -78,7 +78,9 @@ class RateControl:
         coming = {True: coming_idr, False: horizon - 1 - coming_idr}
 
         def miss(qp: int) -> float:
-            later = sum(count * self._bits(kind, self._usual_activity[kind], qp) for kind, count in coming.items())
+            later = sum(
+                count * self._bits(kind, self._usual_activity[kind], qp) for kind, count in coming.items()
+            )
             return abs(self._bits(since_idr == 0, activity, qp) + later + debt - horizon * self._budget)
 
         return min(self._qps, key=miss)

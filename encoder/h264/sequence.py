@@ -38,7 +38,9 @@ class SequenceEncoder:
         self._lookahead = Lookahead() if options.bitrate or self._keyint > 1 else None
         self._rate_control = None
         if options.bitrate:
-            self._rate_control = RateControl(1000 * options.bitrate / headers.fps, self._keyint, headers.lowest_qp)
+            self._rate_control = RateControl(
+                1000 * options.bitrate / headers.fps, self._keyint, headers.lowest_qp
+            )
 
         self._position = Position(index=-1, since_idr=-1, idr_count=0)
         self._references: list[ReferencePicture] = []  # the newest first

@@ -54,7 +54,9 @@ def move_to(state: PictureState, address: int) -> None:
     site.address = address
     aim_at(cython.address(site.place), picture, x, y)
     picture.macroblocks[address].slice = site.blank.slice
-    find_neighbours(cython.address(site.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False)
+    find_neighbours(
+        cython.address(site.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False
+    )
 
     table, chroma = site.settings.distortion, at(state.source.chroma, 8 * x, 8 * y)
     copy_block(table, SHAPE_16X16, site.luma, at(state.source.luma, 16 * x, 16 * y))

@@ -57,6 +57,9 @@ def best_match(table: Distortion, block: Plane, place: Plane, vector: list[int])
         for side in range(4):
             step = (side & 2) - 1
             x, y = centre_x + step * (side & 1), centre_y + step * (~side & 1)
-            if max(abs(x), abs(y)) <= REACH and (cost := sad(table, SHAPE_8X8, block, at(place, x, y))) < least:
+            if (
+                max(abs(x), abs(y)) <= REACH
+                and (cost := sad(table, SHAPE_8X8, block, at(place, x, y))) < least
+            ):
                 least, vector[0], vector[1], moved = cost, x, y, 1
     return least

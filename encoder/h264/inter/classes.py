@@ -51,6 +51,8 @@ def decide_classes(site: Site, contest: Contest) -> None:
         try_shape(site, contest, cython.address(motion), SHAPE_16X8)
         try_shape(site, contest, cython.address(motion), SHAPE_8X16)
     if ratio < at_qp(HIGH, qp):
-        try_divided(site, contest, cython.NULL if split == INT64_MAX else cython.address(quadrants), EVERY_REFERENCE)
+        try_divided(
+            site, contest, cython.NULL if split == INT64_MAX else cython.address(quadrants), EVERY_REFERENCE
+        )
     if contest.best.cost >= 256 * intra_threshold(qp, site.syntax.depth):
         try_intra(site, contest)

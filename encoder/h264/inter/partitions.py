@@ -11,12 +11,14 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     Macroblock,
     first_block_of,
     is_intra,
+    part_count,
+    part_start,
     shape_height,
     shape_width,
     vector_of,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector, set_reference, set_vectors
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import part_count, part_start, piece_count
+from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.decoder.h264.samples import block_in
 from cython.cimports.bitskip.encoder.h264.inter.partitions import Found
@@ -41,11 +43,18 @@ def start_search(search: Search, site: Site, mb: Macroblock, block: int, shape: 
     search.source = block_in(site.luma, block)
     search.reference = block_in(at(site.halves[ref_idx][0], 16 * site.place.x, 16 * site.place.y), block)
     around = cython.address(site.around)
-    search.predicted = predicted_vector(mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx)
+    search.predicted = predicted_vector(
+        mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx
+    )
     search.best.x, search.best.y, search.best.cost = 0, 0, NO_COST
 
     span = site.settings.search_range
-    left, right, top, bottom = site.reach.left >> 2, site.reach.right >> 2, site.reach.top >> 2, site.reach.bottom >> 2
+    left, right, top, bottom = (
+        site.reach.left >> 2,
+        site.reach.right >> 2,
+        site.reach.top >> 2,
+        site.reach.bottom >> 2,
+    )
     x = clip3(left, right, nearest_whole(search.predicted.x))
     y = clip3(top, bottom, nearest_whole(search.predicted.y))
     search.window.left, search.window.right = max(x - span, left), min(x + span, right)

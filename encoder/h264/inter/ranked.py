@@ -35,7 +35,10 @@ def decide_ranked(site: Site, contest: Contest) -> None:
             ranking.costs[shape] = NO_COST
         least = min(least, ranking.costs[shape])
     for shape in range(4):
-        if ranking.costs[shape] < NO_COST and 64 * (ranking.costs[shape] - least) <= effort.shape_margin * least:
+        if (
+            ranking.costs[shape] < NO_COST
+            and 64 * (ranking.costs[shape] - least) <= effort.shape_margin * least
+        ):
             try_motion(site, contest, cython.address(ranking.motion[shape]))
     if least == NO_COST or (
         ranking.costs[SHAPE_8X8] < ranking.costs[SHAPE_16X16] and least > search_cost(site, effort.small_bits)
@@ -50,7 +53,9 @@ def skip_suffices(site: Site, contest: Contest) -> bool:
     try_skip(site, contest)
     if contest.best.cost <= rd_cost(site, 0, site.settings.effort.skip_bits):
         return True
-    return contest.best.cost <= rd_cost(site, 0, site.settings.effort.quiet_bits) and is_quiet(site, contest.best)
+    return contest.best.cost <= rd_cost(site, 0, site.settings.effort.quiet_bits) and is_quiet(
+        site, contest.best
+    )
 
 
 def search_whole(site: Site, ranking: Ranking) -> int:
@@ -75,16 +80,23 @@ def search_parts(site: Site, ranking: Ranking, references: int) -> None:
     needed = bool(not site.allowed.inter_shapes >> SHAPE_16X16 & 1)
     if whole < search_cost(site, site.settings.effort.split_bits) and not needed:
         return
-    ranking.costs[SHAPE_8X8] = search_shape(site, cython.address(ranking.motion[SHAPE_8X8]), SHAPE_8X8, references)
+    ranking.costs[SHAPE_8X8] = search_shape(
+        site, cython.address(ranking.motion[SHAPE_8X8]), SHAPE_8X8, references
+    )
     if ranking.costs[SHAPE_8X8] < whole + search_cost(site, 12) or needed:
         for shape in range(SHAPE_16X8, SHAPE_8X16 + 1):
-            ranking.costs[shape] = search_shape(site, cython.address(ranking.motion[shape]), shape, references)
+            ranking.costs[shape] = search_shape(
+                site, cython.address(ranking.motion[shape]), shape, references
+            )
 
 
 def intra_may_win(site: Site, inter_cost: int) -> bool:
     """Judged by Intra 16x16 without its costliest mode."""
     allowed = allowed_16x16_modes(site.around.intra_available)
     for mode in range(PLANE):
-        if allowed >> mode & 1 and 16 * satd_16x16(site, mode) < site.settings.effort.intra_margin * inter_cost:
+        if (
+            allowed >> mode & 1
+            and 16 * satd_16x16(site, mode) < site.settings.effort.intra_margin * inter_cost
+        ):
             return True
     return False

@@ -10,10 +10,16 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_16X16,
     Macroblock,
     first_block_of,
+    part_start,
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import may_use_8x8_transform
-from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector, set_reference, set_vectors, skip_vector
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import part_start, piece_count
+from cython.cimports.bitskip.bitstream.h264.motion import (
+    predicted_vector,
+    set_reference,
+    set_vectors,
+    skip_vector,
+)
+from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.decoder.h264.inter import predict_inter
 from cython.cimports.bitskip.decoder.h264.samples import block_in, quadrant_in, scale_4x4
@@ -88,7 +94,9 @@ def quadrant_cost(site: Site, trial: Candidate, quadrant: int, bits: int) -> int
         copy_block(site.settings.distortion, shape, place, prediction)
     bits += ue_length(shape - SHAPE_8X8) + code_inter_quadrant(site, trial, quadrant)
     scale = scale_4x4(cython.address(site.settings.scaling), True, 0, mb.qp)
-    site.place.kernels.add_4x4_blocks(trial.target.luma, trial.residual.luma, scale, mb.coded_blocks & 0x33 << first)
+    site.place.kernels.add_4x4_blocks(
+        trial.target.luma, trial.residual.luma, scale, mb.coded_blocks & 0x33 << first
+    )
     site.work.inter_rd_costs += 1
     source, reconstruction = quadrant_in(site.luma, quadrant), quadrant_in(trial.target.luma, quadrant)
     return rd_cost(site, squared_error(site, SHAPE_8X8, source, reconstruction), bits)
@@ -129,7 +137,10 @@ def try_divided(site: Site, contest: Contest, undivided: Macroblock, references:
             else:
                 pictures = references if references else 1 << undivided.ref_idx[0][quadrant]
                 found = search_partition(site, mb, first_block_of(quadrant), shape, pictures)
-            if is_compact(site, mb, quadrant) and (cost := quadrant_cost(site, trial, quadrant, found.bits)) < least:
+            if (
+                is_compact(site, mb, quadrant)
+                and (cost := quadrant_cost(site, trial, quadrant, found.bits)) < least
+            ):
                 least, best = cost, mb[0]
         if least == INT64_MAX:
             return

@@ -20,12 +20,19 @@ from cython.cimports.bitskip.encoder.h264.intra.user import ask_user
 from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_8x8
 from cython.cimports.bitskip.encoder.h264.residual.types import BlockCode, Quantiser
-from cython.cimports.bitskip.encoder.h264.site import Candidate, Cost, IntraBlock, Site, rd_cost, squared_error
+from cython.cimports.bitskip.encoder.h264.site import (
+    Candidate,
+    Cost,
+    IntraBlock,
+    Site,
+    rd_cost,
+    squared_error,
+)
 from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.h264.flatness import is_flat
 from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC, allowed_block_modes
-from cython.cimports.libc.stdint import INT64_MAX, int64_t
+from cython.cimports.libc.stdint import INT64_MAX, int32_t, int64_t
 from cython.cimports.libc.string import memcpy
 
 
@@ -42,7 +49,9 @@ def code_intra_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, abs_q
         if site.syntax.abs and is_flat(block.place, block.available, abs_qp):
             mb.abs_skipped |= 1 << block.index
             block.predicted_mode = DC
-            site.place.kernels.predict_4x4(prediction_of(cython.address(block), DC), block.place, DC, block.available)
+            site.place.kernels.predict_4x4(
+                prediction_of(cython.address(block), DC), block.place, DC, block.available
+            )
             cost = search_4x4(site, candidate, quantiser, cython.address(block), 1 << DC)
         else:
             block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), block.index)
@@ -62,7 +71,9 @@ def code_intra_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, abs_q
 
 
 def candidates_4x4(site: Site, block: IntraBlock) -> int:
-    block.allowed = users_choice(allowed_block_modes(block.available), site.allowed.modes_4x4[block.index], DC)
+    block.allowed = users_choice(
+        allowed_block_modes(block.available), site.allowed.modes_4x4[block.index], DC
+    )
     if site.block_decision:
         return users_choice(block.allowed, ask_user(site, block), DC)
     return narrowed(block.allowed, site.settings.intra.modes_4x4(site, block))
@@ -70,8 +81,8 @@ def candidates_4x4(site: Site, block: IntraBlock) -> int:
 
 def search_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, block: IntraBlock, modes: int) -> Cost:
     """Leaves the best of the modes in the candidate and in the picture. The bits are those of its levels."""
-    coefficients = cython.declare(cython.int[16])
-    levels = cython.declare(cython.int[9 * 16])
+    coefficients = cython.declare(int32_t[16])
+    levels = cython.declare(int32_t[9 * 16])
     codes = cython.declare(BlockCode[9])
     distortions = cython.declare(cython.int[9])
     mb = cython.address(candidate.mb)
@@ -87,7 +98,9 @@ def search_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, block: In
         if codes[mode].count:
             site.place.kernels.add_4x4(samples, levels + 16 * mode, scale)
         distortions[mode] = squared_error(site, SHAPE_4X4, block.source, samples)
-        least = min(least, rd_cost(site, distortions[mode], codes[mode].bits + mode_bits(block, mode)) << 4 | mode)
+        least = min(
+            least, rd_cost(site, distortions[mode], codes[mode].bits + mode_bits(block, mode)) << 4 | mode
+        )
         site.work.intra_rd_costs += 1
 
     mode = least & 15
@@ -110,12 +123,14 @@ def code_intra_8x8(site: Site, candidate: Candidate, limit: int) -> bool:
         block.index = quadrant
         block.source, block.place = quadrant_in(site.luma, quadrant), quadrant_in(site.place.luma, quadrant)
         block.available = AVAILABLE_8X8[site.around.intra_available][quadrant]
-        block.allowed = users_choice(allowed_block_modes(block.available), site.allowed.modes_8x8[quadrant], DC)
+        block.allowed = users_choice(
+            allowed_block_modes(block.available), site.allowed.modes_8x8[quadrant], DC
+        )
         block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), first)
         site.place.kernels.predict_all_8x8(predictions, block.place, block.available)
         modes = narrowed(block.allowed, site.settings.intra.modes_8x8(site, cython.address(block)))
 
-        least = INT64_MAX
+        least, cost = cython.cast(int64_t, INT64_MAX), Cost(distortion=0, bits=0)
         for mode in range(BLOCK_MODES):
             if modes >> mode & 1:
                 cost = try_8x8(site, candidate, cython.address(block), mode)

@@ -59,7 +59,9 @@ def edge_activity(block: Plane, size: int) -> Activity:
             sums[y] += value
             sums[8 + x] += value
             sums[16 + (x ^ y)] += value
-    return Activity(horizontal=ac_sum(sums, size), vertical=ac_sum(sums + 8, size), diagonal=ac_sum(sums + 16, size))
+    return Activity(
+        horizontal=ac_sum(sums, size), vertical=ac_sum(sums + 8, size), diagonal=ac_sum(sums + 16, size)
+    )
 
 
 def closest_direction(site: Site, block: IntraBlock) -> int:
@@ -67,7 +69,9 @@ def closest_direction(site: Site, block: IntraBlock) -> int:
     least = INT32_MAX & ~15 | DC
     for mode in range(BLOCK_MODES):
         if mode != DC and block.allowed >> mode & 1:
-            least = min(least, squared_error(site, SHAPE_4X4, block.source, prediction_of(block, mode)) << 4 | mode)
+            least = min(
+                least, squared_error(site, SHAPE_4X4, block.source, prediction_of(block, mode)) << 4 | mode
+            )
     return least & 15
 
 
@@ -91,7 +95,9 @@ def further_modes(activity: Activity, closest: int, threshold: int) -> int:
 
 def luma_modes(site: Site, block: IntraBlock) -> int:
     closest = closest_direction(site, block)
-    further = further_modes(edge_activity(block.source, 4), closest, site.settings.thresholds.edge_luma[site.quality.qp])
+    further = further_modes(
+        edge_activity(block.source, 4), closest, site.settings.thresholds.edge_luma[site.quality.qp]
+    )
     return 1 << closest | 1 << block.predicted_mode | 1 << DC | further
 
 

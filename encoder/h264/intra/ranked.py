@@ -73,7 +73,11 @@ def satd_16x16(site: Site, mode: int) -> int:
 def modes_16x16(site: Site, allowed: int) -> int:
     costs = cython.declare(cython.int[4])
     for mode in range(4):
-        costs[mode] = satd_16x16(site, mode) + search_cost(site, ue_length(1 + mode)) if allowed >> mode & 1 else NO_COST
+        costs[mode] = (
+            satd_16x16(site, mode) + search_cost(site, ue_length(1 + mode))
+            if allowed >> mode & 1
+            else NO_COST
+        )
     return leaders(costs, 4, site.settings.effort.macroblock_modes, 2)
 
 
@@ -84,6 +88,10 @@ def chroma_modes(site: Site, allowed: int) -> int:
     for mode in range(4):
         costs[mode] = NO_COST
         if allowed >> mode & 1:
-            site.place.kernels.predict_chroma(prediction, site.place.chroma, mode, site.around.intra_available)
-            costs[mode] = counted_satd(site, SHAPE_16X8, site.chroma, prediction) + search_cost(site, ue_length(mode))
+            site.place.kernels.predict_chroma(
+                prediction, site.place.chroma, mode, site.around.intra_available
+            )
+            costs[mode] = counted_satd(site, SHAPE_16X8, site.chroma, prediction) + search_cost(
+                site, ue_length(mode)
+            )
     return leaders(costs, 4, site.settings.effort.macroblock_modes, 4)

@@ -41,7 +41,9 @@ def try_intra(site: Site, contest: Contest) -> None:
     chroma.best.cost = INT64_MAX
 
     method = cython.address(site.settings.intra)
-    allowed = users_choice(allowed_chroma_modes(site.around.intra_available), site.allowed.chroma_modes, CHROMA_DC)
+    allowed = users_choice(
+        allowed_chroma_modes(site.around.intra_available), site.allowed.chroma_modes, CHROMA_DC
+    )
     modes = narrowed(allowed, method.chroma_modes(site, allowed))
     for mode in range(4):
         if modes >> mode & 1:
@@ -56,7 +58,9 @@ def try_intra(site: Site, contest: Contest) -> None:
 
 
 def candidate_sizes(site: Site) -> int:
-    allowed = site.allowed.intra_sizes & (ALL_SIZES if site.syntax.transform_8x8_mode else ALL_SIZES ^ SIZE_8X8)
+    allowed = site.allowed.intra_sizes & (
+        ALL_SIZES if site.syntax.transform_8x8_mode else ALL_SIZES ^ SIZE_8X8
+    )
     if not allowed:
         return 0 if site.syntax.reference_count else SIZE_16X16
     return narrowed(allowed, site.settings.intra.sizes(site))
@@ -65,7 +69,9 @@ def candidate_sizes(site: Site) -> int:
 def try_chroma(site: Site, contest: Contest, mode: int) -> None:
     trial = begin(site, contest, I_16X16)
     trial.mb.chroma_mode = mode
-    site.place.kernels.predict_chroma(trial.target.chroma, site.place.chroma, mode, site.around.intra_available)
+    site.place.kernels.predict_chroma(
+        trial.target.chroma, site.place.chroma, mode, site.around.intra_available
+    )
     code_chroma(site, cython.address(site.quality.intra), trial)
     trial.cost = rd_cost(site, trial.chroma.distortion, trial.chroma.bits + ue_length(mode))
     enter(contest)

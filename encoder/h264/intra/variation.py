@@ -41,7 +41,8 @@ PAPERS_SCORES = (
 
 def score_of(mode: int, letters: str) -> dict[str, int]:
     along = "ABCDEFGHIJKL".index(letters[0])
-    needs, x, y = (LEFT, -1, along - 8) if along >= 8 else (TOP_RIGHT if along >= 4 else TOP, along, -1)
+    needs = LEFT if along >= 8 else TOP_RIGHT if along >= 4 else TOP
+    x, y = -1 if along >= 8 else along, along - 8 if along >= 8 else -1
     first, second = ("abcdefghijklmnop".index(letters[1]), "abcdefghijklmnop".index(letters[2]))
     return {"mode": mode, "needs": needs, "x": x, "y": y, "first": first, "second": second}
 

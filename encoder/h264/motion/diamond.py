@@ -3,7 +3,12 @@
 import cython
 from cython.cimports.bitskip.encoder.h264.motion.costs import fresh_sad
 from cython.cimports.bitskip.encoder.h264.motion.fractions import refine_fully
-from cython.cimports.bitskip.encoder.h264.motion.patterns import Walk, large_diamond, start_walk, visit_nearest
+from cython.cimports.bitskip.encoder.h264.motion.patterns import (
+    Walk,
+    large_diamond,
+    start_walk,
+    visit_nearest,
+)
 from cython.cimports.bitskip.encoder.h264.site import MotionMethod, Search
 
 

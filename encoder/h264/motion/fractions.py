@@ -3,7 +3,14 @@
 import cython
 from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
 from cython.cimports.bitskip.encoder.h264.motion.fractions import BETWEEN
-from cython.cimports.bitskip.encoder.h264.site import NO_COST, Search, Site, counted_sad, counted_satd, scratch
+from cython.cimports.bitskip.encoder.h264.site import (
+    NO_COST,
+    Search,
+    Site,
+    counted_sad,
+    counted_satd,
+    scratch,
+)
 from cython.cimports.bitskip.picture.distortion_table import average_blocks
 from cython.cimports.bitskip.picture.plane import Plane, at
 from cython.cimports.libc.stdlib import abs
@@ -38,7 +45,9 @@ def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y:
 def fraction_sad(search: Search, x: int, y: int) -> int:
     buffer = cython.declare(cython.ushort[256])
     site = search.site
-    prediction = predicted_block(site, search.ref_idx, search.block, search.shape, x, y, scratch(site, buffer, 16))
+    prediction = predicted_block(
+        site, search.ref_idx, search.block, search.shape, x, y, scratch(site, buffer, 16)
+    )
     return counted_sad(site, search.shape, search.source, prediction)
 
 

@@ -34,7 +34,9 @@ def mvfast(search: Search, measure: Measure) -> None:
     state = cython.declare(Walk)
     walk = cython.address(state)
     start_walk(walk, search, measure)
-    near = motion_around(search.mb, cython.address(search.site.around), 0, search.block, shape_width(search.shape))
+    near = motion_around(
+        search.mb, cython.address(search.site.around), 0, search.block, shape_width(search.shape)
+    )
     motion = max(city_blocks(near.left.vector), city_blocks(near.top.vector), city_blocks(near.corner.vector))
     if motion > MEDIUM_MOTION:
         visit_nearest(walk, near.left.vector.x, near.left.vector.y)

@@ -26,7 +26,11 @@ def visit(walk: Walk, x: int, y: int) -> None:
 def visit_nearest(walk: Walk, x: int, y: int) -> None:
     """The position in the window that is nearest to a vector in quarter samples."""
     window = walk.search.window
-    visit(walk, clip3(window.left, window.right, nearest_whole(x)), clip3(window.top, window.bottom, nearest_whole(y)))
+    visit(
+        walk,
+        clip3(window.left, window.right, nearest_whole(x)),
+        clip3(window.top, window.bottom, nearest_whole(y)),
+    )
 
 
 def step(walk: Walk, pattern: list[int], points: int) -> bool:

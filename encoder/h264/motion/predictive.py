@@ -4,7 +4,11 @@ import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_16X16, shape_width
 from cython.cimports.bitskip.bitstream.h264.motion import motion_around
 from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains, fresh_sad
-from cython.cimports.bitskip.encoder.h264.motion.fractions import fraction_sad, restart_with_satd, walk_quarters
+from cython.cimports.bitskip.encoder.h264.motion.fractions import (
+    fraction_sad,
+    restart_with_satd,
+    walk_quarters,
+)
 from cython.cimports.bitskip.encoder.h264.motion.patterns import (
     Walk,
     large_diamond,

@@ -7,7 +7,11 @@ compensation in H.264".
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_4X4, shape_height, shape_width
 from cython.cimports.bitskip.decoder.h264.samples import block_in
 from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
-from cython.cimports.bitskip.encoder.h264.motion.fractions import fraction_sad, restart_with_satd, walk_quarters
+from cython.cimports.bitskip.encoder.h264.motion.fractions import (
+    fraction_sad,
+    restart_with_satd,
+    walk_quarters,
+)
 from cython.cimports.bitskip.encoder.h264.motion.mvfast import mvfast
 from cython.cimports.bitskip.encoder.h264.site import (
     NO_COST,
@@ -40,7 +44,9 @@ def reused_sad(search: Search, x: int, y: int) -> int:
         for column in range(shape_width(search.shape)):
             block = search.block + 4 * row + column
             if not stored.known >> block & 1:
-                stored.sads[block] = counted_sad(site, SHAPE_4X4, block_in(site.luma, block), block_in(reference, block))
+                stored.sads[block] = counted_sad(
+                    site, SHAPE_4X4, block_in(site.luma, block), block_in(reference, block)
+                )
                 stored.known |= 1 << block
             total += stored.sads[block]
     return total

@@ -4,12 +4,18 @@ import cython
 from cython.cimports.bitskip.bitstream.h264.cavlc_tables import CHROMA_DC_TOKENS
 from cython.cimports.bitskip.bitstream.h264.macroblock import CB_BLOCKS, CB_DC_BLOCK, SHAPE_16X8
 from cython.cimports.bitskip.decoder.h264.residual import add_chroma_residual
-from cython.cimports.bitskip.encoder.h264.residual.blocks import chroma_table, code_4x4, code_scan, record_count
+from cython.cimports.bitskip.encoder.h264.residual.blocks import (
+    chroma_table,
+    code_4x4,
+    code_scan,
+    record_count,
+)
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_chroma_dc
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at
+from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 
 # What it takes to bring the DC blocks, or the AC blocks, into the stream even if they are empty.
@@ -18,8 +24,8 @@ AC_BITS = cython.declare(cython.int, 10)
 
 
 def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
-    coefficients = cython.declare(cython.int[64])
-    dc = cython.declare(cython.int[4])
+    coefficients = cython.declare(int32_t[64])
+    dc = cython.declare(int32_t[4])
     mb, residual = cython.address(candidate.mb), cython.address(candidate.residual)
     ac_bits = ac_worth = dc_bits = dc_worth = 0
     for plane in range(2):
@@ -34,7 +40,7 @@ def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
             ac_bits, ac_worth = ac_bits + code.bits, ac_worth + code.worth
         transform_chroma_dc(dc)
         code = code_scan(cython.address(kinds.chroma_dc), dc, residual.chroma_dc[plane], CHROMA_DC_TOKENS)
-        mb.coded_blocks |= bool(code.count) << (CB_DC_BLOCK + plane)
+        mb.coded_blocks |= min(code.count, 1) << (CB_DC_BLOCK + plane)
         dc_bits, dc_worth = dc_bits + code.bits, dc_worth + code.worth
 
     price = kinds.chroma_ac.bit_price
@@ -46,7 +52,9 @@ def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
             mb.coded_blocks &= ~(3 << CB_DC_BLOCK)
             dc_bits = 0
     if dc_bits:
-        add_chroma_residual(cython.address(candidate.target), cython.address(site.settings.scaling), mb, residual)
+        add_chroma_residual(
+            cython.address(candidate.target), cython.address(site.settings.scaling), mb, residual
+        )
     candidate.chroma.bits = ac_bits + dc_bits
     candidate.chroma.distortion = squared_error(site, SHAPE_16X8, site.chroma, candidate.target.chroma)
 

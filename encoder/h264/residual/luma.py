@@ -19,6 +19,7 @@ from cython.cimports.bitskip.encoder.h264.residual.transform import transform_lu
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
 from cython.cimports.bitskip.picture.plane import Plane
+from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memset
 
 # What it takes to bring a quadrant, or the AC blocks of Intra 16x16, into the stream even if they are empty.
@@ -33,14 +34,16 @@ def clear_quadrant(mb: Macroblock, quadrant: int) -> None:
 
 def code_8x8(site: Site, kinds: Quantisers, candidate: Candidate, quadrant: int, prediction: Plane) -> int:
     """One block of the 8x8 transform. Gives its bits."""
-    coefficients = cython.declare(cython.int[64])
+    coefficients = cython.declare(int32_t[64])
     mb = cython.address(candidate.mb)
     site.settings.transforms.transform_8x8(quadrant_in(site.luma, quadrant), prediction, coefficients)
     levels = candidate.residual.luma + 64 * quadrant
     bits = count = worth = 0
     for part in range(4):
         block = raster_block(4 * quadrant + part)
-        code = code_scan(cython.address(kinds.luma_8x8[part]), coefficients, levels, luma_table(site, mb, block))
+        code = code_scan(
+            cython.address(kinds.luma_8x8[part]), coefficients, levels, luma_table(site, mb, block)
+        )
         mb.total_coeff[block] = code.count
         bits, count, worth = bits + code.bits, count + code.count, worth + code.worth
     if count == 0 or worth < QUADRANT_BITS * kinds.luma_4x4.bit_price:
@@ -52,7 +55,7 @@ def code_8x8(site: Site, kinds: Quantisers, candidate: Candidate, quadrant: int,
 
 def code_inter_quadrant(site: Site, candidate: Candidate, quadrant: int) -> int:
     """Four blocks of the 4x4 transform. Gives their bits."""
-    coefficients = cython.declare(cython.int[64])
+    coefficients = cython.declare(int32_t[64])
     mb = cython.address(candidate.mb)
     quantiser = cython.address(site.quality.inter.luma_4x4)
     source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
@@ -75,15 +78,17 @@ def code_inter_luma(site: Site, candidate: Candidate) -> None:
     for quadrant in range(4):
         if candidate.mb.transform_8x8:
             prediction = quadrant_in(candidate.target.luma, quadrant)
-            candidate.luma.bits += code_8x8(site, cython.address(site.quality.inter), candidate, quadrant, prediction)
+            candidate.luma.bits += code_8x8(
+                site, cython.address(site.quality.inter), candidate, quadrant, prediction
+            )
         else:
             candidate.luma.bits += code_inter_quadrant(site, candidate, quadrant)
     reconstruct_luma(site, candidate)
 
 
 def code_luma_16x16(site: Site, candidate: Candidate) -> None:
-    coefficients = cython.declare(cython.int[64])
-    dc = cython.declare(cython.int[16])
+    coefficients = cython.declare(int32_t[64])
+    dc = cython.declare(int32_t[16])
     mb = cython.address(candidate.mb)
     quantiser = cython.address(site.quality.intra.luma_ac)
     bits = worth = 0
@@ -105,7 +110,7 @@ def code_luma_16x16(site: Site, candidate: Candidate) -> None:
     transform_luma_dc(dc)
     quantiser = cython.address(site.quality.intra.luma_dc)
     code = code_4x4(site, quantiser, dc, candidate.residual.luma_dc, luma_table(site, mb, 0))
-    mb.coded_blocks |= bool(code.count) << LUMA_DC_BLOCK
+    mb.coded_blocks |= min(code.count, 1) << LUMA_DC_BLOCK
     candidate.luma.bits = bits + code.bits
     reconstruct_luma(site, candidate)
 

@@ -5,13 +5,14 @@ from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
 from cython.cimports.bitskip.encoder.h264.residual.transform import quantise, transform_chroma_dc
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site
 from cython.cimports.bitskip.picture.plane import at
+from cython.cimports.libc.stdint import int32_t
 
 
 def is_quiet(site: Site, candidate: Candidate) -> bool:
     """Whether the candidate's samples, taken as an inter prediction, would get no levels."""
-    coefficients = cython.declare(cython.int[64])
-    levels = cython.declare(cython.int[16])
-    dc = cython.declare(cython.int[4])
+    coefficients = cython.declare(int32_t[64])
+    levels = cython.declare(int32_t[16])
+    dc = cython.declare(int32_t[4])
     kernels, kinds = cython.address(site.settings.transforms), cython.address(site.quality.inter)
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
@@ -20,7 +21,9 @@ def is_quiet(site: Site, candidate: Candidate) -> bool:
             if kernels.quantise_4x4(cython.address(kinds.luma_4x4), coefficients + 16 * part, levels):
                 return False
     for plane in range(2):
-        kernels.transform_quadrant(at(site.chroma, 8 * plane, 0), at(candidate.target.chroma, 8 * plane, 0), coefficients)
+        kernels.transform_quadrant(
+            at(site.chroma, 8 * plane, 0), at(candidate.target.chroma, 8 * plane, 0), coefficients
+        )
         for part in range(4):
             dc[part] = coefficients[16 * part]
         transform_chroma_dc(dc)

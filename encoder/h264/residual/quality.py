@@ -1,8 +1,7 @@
 """Derives the quantisers and the Lagrange multipliers of a QP."""
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cavlc_writer import CHROMA_DC_SCAN, INTERLEAVED_SCANS
-from cython.cimports.bitskip.bitstream.h264.tables import ZIGZAG_4X4
+from cython.cimports.bitskip.bitstream.h264.tables import CHROMA_DC_SCAN, INTERLEAVED_SCANS, ZIGZAG_4X4
 from cython.cimports.bitskip.encoder.h264.residual.quality import SCALES
 from cython.cimports.bitskip.encoder.h264.residual.types import Quality, Quantiser, Quantisers, Tuning
 from cython.cimports.libc.math import exp2, lround, sqrt
@@ -69,6 +68,7 @@ def fill_quantisers(kinds: Quantisers, quality: Quality, tuning: Tuning, intra: 
 def common_part(qp: int, bit_price: float, rounding: float, tuning: Tuning) -> Quantiser:
     """What all kinds of block share at one QP."""
     common = cython.declare(Quantiser)
+    common.scale, common.scan, common.size = cython.NULL, cython.NULL, 0
     common.shift = 15 + qp // 6
     common.rounding = lround(rounding * (1 << common.shift))
     common.max_level = tuning.max_level

@@ -1,13 +1,13 @@
 """The forward transforms and the dead-zone quantiser. The standard defines only their inverses."""
 
 import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.encoder.h264.residual.transform import (
     quantise_4x4_avx2,
     transform_4x4_avx2,
     transform_quadrant_avx2,
 )
 from cython.cimports.bitskip.encoder.h264.residual.types import Coefficients, Quantiser, TransformKernels
-from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.picture.cpu import uses_avx2
 from cython.cimports.bitskip.picture.plane import Plane, at, sample
 
@@ -98,7 +98,7 @@ def quantise(quantiser: Quantiser, coefficients: Coefficients, levels: Levels) -
         scaled = max(coefficients[i], -coefficients[i]) * quantiser.scale[i]
         level = min((scaled + quantiser.rounding) >> quantiser.shift, quantiser.max_level)
         levels[i] = -level if coefficients[i] < 0 else level
-        significant |= bool(level) << position
+        significant |= min(level, 1) << position
     return significant
 
 
