@@ -1,12 +1,13 @@
 """NAL units in an Annex B byte stream, as H.264 and HEVC share them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 START_CODE = b"\0\0\1"
+LONG_START_CODE = b"\0\0\0\1"
 MAX_NAL_SIZE = 96 << 20  # holds a raw 10-bit picture of the highest level
 READ_PADDING = bytes(256)  # what the compiled readers need after their data
 
@@ -26,7 +27,7 @@ def unescape(data: bytes) -> bytes:
 
 def frame_unit(rbsp: bytes, long_start_code: bool = True) -> bytes:
     """B.1: a start code and the escaped unit. `rbsp` begins with the NAL unit header."""
-    return (b"\0" + START_CODE if long_start_code else START_CODE) + escape(rbsp)
+    return (LONG_START_CODE if long_start_code else START_CODE) + escape(rbsp)
 
 
 def stop_bit_position(rbsp: bytes) -> int:
@@ -106,7 +107,12 @@ class NalSplitter:
         self._offset += count
 
 
-def split_units(stream: bytes) -> list[NalUnit]:
-    """All the units of a stream that is whole."""
+def units_in(chunks: Iterable[bytes]) -> Iterator[NalUnit]:
     splitter = NalSplitter()
-    return [*splitter.feed(stream), *splitter.flush()]
+    for chunk in chunks:
+        yield from splitter.feed(chunk)
+    yield from splitter.flush()
+
+
+def split_units(stream: bytes) -> list[NalUnit]:
+    return list(units_in([stream]))

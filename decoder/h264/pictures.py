@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from bitskip.bitstream.nal import NalUnit
     from bitskip.decoder.codec import UnitReport
     from bitskip.decoder.h264.sequence import ActiveSets, Sequence
+    from bitskip.decoder.h264.splicer import Splicer
 
 NO_INDEX = -1
 
@@ -62,7 +63,7 @@ class CodedSlice:
     sets: ActiveSets
     report: UnitReport | None = None  # if the slice is to be traced
     lists: list[list[Reference]] = field(default_factory=list)
-    standard_rbsp: bytes | None = None  # of an ABS I slice that is being converted
+    splicer: Splicer | None = None  # if the slice is to be converted
 
     @property
     def qp(self) -> int:

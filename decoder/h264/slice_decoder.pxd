@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, uint8_t
 from bitskip.bitstream.h264.parser cimport SliceParser
 from bitskip.decoder.h264.block_export cimport BlockExport
 from bitskip.decoder.h264.samples cimport Picture, References, Scaling, Target
+from bitskip.decoder.h264.splicer cimport Splicer
 
 cdef struct SliceConstants:  # what a slice gives to each of its records
     int number
@@ -24,6 +25,7 @@ cdef class SliceDecoder:
     cdef const Picture* colocated
     cdef const int32_t* next_addresses  # NULL without slice groups
     cdef BlockExport export  # or None
+    cdef Splicer splicer  # or None
     cdef int whole_macroblocks  # all below this address are decoded
     cdef int finished_rows
     cdef readonly int largest_macroblock

@@ -101,6 +101,7 @@ class SliceDecoder:
         header, pps = coded.header, coded.sets.pps
         if coded.sets is not self.sets:
             self.activate(coded.sets)
+        self.splicer = coded.splicer
         self.next_addresses = cython.NULL
         if pps["num_slice_groups_minus1"]:
             if self.group_key != (coded.sets, header.slice_group_change_cycle):
@@ -182,6 +183,7 @@ class SliceDecoder:
             parser.reader.trace.macroblock = parser.address
         parser.layer_position = parser.reader.end
         read_macroblock(parser)
+        levels_end = parser.reader.position
 
         qp = 6 * (parser.slice.depth - 8) if mb.kind == I_PCM else mb.qp
         mb.chroma_qp[0], mb.chroma_qp[1] = constants.chroma_qps[qp][0], constants.chroma_qps[qp][1]
@@ -204,6 +206,8 @@ class SliceDecoder:
             self.export.add_macroblock(
                 parser, cython.address(target), cython.address(self.references), cython.address(self.scaling)
             )
+        if self.splicer is not None:
+            self.splicer.add_macroblock(parser, levels_end)
         if unlikely(parser.reader.position - parser.layer_position > self.largest_macroblock):
             self.largest_macroblock = parser.reader.position - parser.layer_position
             self.largest_address = parser.address
