@@ -28,7 +28,7 @@ def _operations(name: str, last: int, *members: Any) -> RepeatUntil:
     def is_last(entry: Header, entries: list[Header], _: Header) -> bool:
         if len(entries) > MAX_OPERATIONS:
             raise StreamError(f"the list has more than {MAX_OPERATIONS} operations", element=name)
-        return entry[name] == last
+        return entry.get(name, 0) == last
 
     return RepeatUntil(is_last, Syntax(*members))
 

@@ -32,7 +32,9 @@ class _Converter(H264Decoder):
             coded.splicer = Splicer(coded) if job.sequence.sps.is_abs and not coded.lists else None
         super().submit(job)
         for coded in job.slices if job.sequence.sps.is_abs and job.frame else ():
-            self._slices[coded.unit.offset] = escape(coded.splicer.finish()) if coded.splicer else coded.unit.data
+            self._slices[coded.unit.offset] = (
+                escape(coded.splicer.finish()) if coded.splicer else coded.unit.data
+            )
 
     def convert(self, stream: Iterable[NalUnit]) -> Iterator[bytes]:
         for unit in stream:

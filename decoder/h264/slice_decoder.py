@@ -13,7 +13,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_reader import (
     start_slice_data,
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
-from cython.cimports.bitskip.bitstream.h264.parser import Differences, SliceParser, reject
+from cython.cimports.bitskip.bitstream.h264.parser import Differences, SliceParser, bit_position, reject
 from cython.cimports.bitskip.bitstream.reader import has_failed, start_reading, unlikely
 from cython.cimports.bitskip.bitstream.trace import Trace
 from cython.cimports.bitskip.decoder.h264.abs_modes import decode_abs_blocks
@@ -142,18 +142,19 @@ class SliceDecoder:
     def decode_macroblocks(self) -> None:
         parser, width = cython.address(self.parser), self.picture.width_in_mbs
         x, y = width, 0
+        counted = parser.reader.position
         while not has_failed(cython.address(parser.reader)):
             if x == width:
                 x, y = parser.address % width, parser.address // width
                 self.finish_rows()
                 if self.colocated != cython.NULL:
                     await_lines(self.colocated, 16 * y + 1)
-            start = parser.reader.position
             if not self.decode_macroblock(x, y):
                 break
             has_next = has_next_macroblock(parser)
             if self.export is not None:
-                self.export.bit_counts[parser.address] = parser.reader.position - start
+                self.export.bit_counts[parser.address] = bit_position(parser) - counted
+                counted = bit_position(parser)
             if not has_next:
                 break
             following = (

@@ -35,7 +35,9 @@ class Splicer:
         self.coded, self.source = coded, coded.rbsp
         size = len(coded.rbsp) + MAX_GROWTH * coded.sets.sequence.macroblock_count + WRITER_SLACK
         self.memory = np.empty(size, np.uint8)
-        start_writing(cython.address(self.writer), cython.cast(cython.pointer(uint8_t), address_of(self.memory)))
+        start_writing(
+            cython.address(self.writer), cython.cast(cython.pointer(uint8_t), address_of(self.memory))
+        )
 
     def copy_to(self, end: int) -> None:
         while self.copied < end:

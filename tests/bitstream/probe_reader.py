@@ -1,6 +1,13 @@
 import cython
 from cython.cimports.bitskip.bitstream.fault import error_of
-from cython.cimports.bitskip.bitstream.reader import BitReader, has_failed, read_bits, read_se, read_ue, start_reading
+from cython.cimports.bitskip.bitstream.reader import (
+    BitReader,
+    has_failed,
+    read_bits,
+    read_se,
+    read_ue,
+    start_reading,
+)
 
 from bitskip.bitstream.nal import READ_PADDING, stop_bit_position
 

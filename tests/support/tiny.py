@@ -62,7 +62,9 @@ class Tiny:
     def __init__(self, pps=(), **sps):
         base = {"profile_idc": 77, "level_idc": 30, "max_num_ref_frames": 4, "pic_order_cnt_type": 2}
         size = {"pic_width_in_mbs_minus1": WIDTH - 1, "pic_height_in_map_units_minus1": 1}
-        self.sps = SPS.complete(base | size | {"frame_mbs_only_flag": 1, "direct_8x8_inference_flag": 1} | sps)
+        self.sps = SPS.complete(
+            base | size | {"frame_mbs_only_flag": 1, "direct_8x8_inference_flag": 1} | sps
+        )
         self.pps = PPS.complete({"deblocking_filter_control_present_flag": 1} | dict(pps))
         self.headers = sps_unit(self.sps) + pps_unit(self.pps)
 

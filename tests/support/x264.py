@@ -10,14 +10,18 @@ def moving_planes(width, height, count, depth=8, seed=0):
     """Textured patches that move at different speeds and fade, so that every kind of block is worth coding."""
     random = np.random.default_rng(seed)
     y, x = np.mgrid[:height, :width].astype(float)
-    patches = random.integers(0, 4, (height // 6 + 1, width // 10 + 1))[(y // 6).astype(int), (x // 10).astype(int)]
+    patches = random.integers(0, 4, (height // 6 + 1, width // 10 + 1))[
+        (y // 6).astype(int), (x // 10).astype(int)
+    ]
     speeds = random.uniform(-3, 3, (4, 2))[np.where(x < width / 2, patches, 0)]
     for time in range(count):
         across, down = x + time * speeds[..., 0], y + time * speeds[..., 1]
         waves = [np.sin(across / size) * np.cos(down / (size + 1) + np.sin(across / 9)) for size in (2, 5, 7)]
         luma = (0.5 + 0.4 * waves[0]) * (1 - time / (2 * count)) + random.normal(0, 0.01, x.shape) * (y > 24)
         planes = luma, 0.5 + 0.3 * waves[1][::2, ::2], 0.5 + 0.3 * waves[2][::2, ::2]
-        yield tuple((plane.clip(0, 1) * (2**depth - 1)).astype("u1" if depth == 8 else "<u2") for plane in planes)
+        yield tuple(
+            (plane.clip(0, 1) * (2**depth - 1)).astype("u1" if depth == 8 else "<u2") for plane in planes
+        )
 
 
 def x264_packets(width=64, height=48, count=8, pixel_format="yuv420p", seed=0, **options):
@@ -28,7 +32,9 @@ def x264_packets(width=64, height=48, count=8, pixel_format="yuv420p", seed=0, *
     listed = ":".join(f"{name.replace('_', '-')}={value}" for name, value in options.items())
     encoder.options = {"x264-params": listed}
     packets = []
-    for time, planes in enumerate(moving_planes(width, height, count, 10 if "10" in pixel_format else 8, seed)):
+    for time, planes in enumerate(
+        moving_planes(width, height, count, 10 if "10" in pixel_format else 8, seed)
+    ):
         frame = av.VideoFrame(width, height, pixel_format)
         for target, plane in zip(frame.planes, planes, strict=False):
             rows = np.frombuffer(target, plane.dtype).reshape(target.height, -1)

@@ -25,7 +25,9 @@ def bits_read(source):
 
 
 def test_x264s_headers_are_built_again_bit_for_bit():
-    stream = x264_stream(weightp=2, cqm4iy="9," * 15 + "20", b_adapt=0, nal_hrd="vbr", vbv_maxrate=99, vbv_bufsize=99)
+    stream = x264_stream(
+        weightp=2, cqm4iy="9," * 15 + "20", b_adapt=0, nal_hrd="vbr", vbv_maxrate=99, vbv_bufsize=99
+    )
     sets = {}
     for unit in split_units(stream):
         kind, rbsp = unit.data[0] & 31, unescape(unit.data)
@@ -35,7 +37,9 @@ def test_x264s_headers_are_built_again_bit_for_bit():
             assert syntax.build(sets[kind], sequence_sets={}).to_rbsp() == rbsp[1:]
         elif kind in (1, 5):
             source = BitSource(rbsp)
-            built = build_slice_header(parse_slice_header(source, lambda _: (sets[7], sets[8])), sets[7], sets[8])
+            built = build_slice_header(
+                parse_slice_header(source, lambda _: (sets[7], sets[8])), sets[7], sets[8]
+            )
             assert (built.value, built.length) == bits_read(source)
 
 
@@ -60,9 +64,14 @@ def test_display_goes_through_the_vui(display):
 
 
 def test_scaling_lists_fall_back_as_in_table_7_2():
-    absent, nines = Header(scaling_list_present_flag=0), Header(scaling_list_present_flag=1, delta_scale=[1, -9])
+    absent, nines = (
+        Header(scaling_list_present_flag=0),
+        Header(scaling_list_present_flag=1, delta_scale=[1, -9]),
+    )
     default = Header(scaling_list_present_flag=1, delta_scale=[-8])
-    sps = Header(seq_scaling_matrix_present_flag=1, scaling_lists=[nines, absent, default, *[absent] * 4, nines])
+    sps = Header(
+        seq_scaling_matrix_present_flag=1, scaling_lists=[nines, absent, default, *[absent] * 4, nines]
+    )
     expected = ((9,) * 16, (9,) * 16, *DEFAULT_LISTS[2:7], (9,) * 64)
     assert scaling_lists(sps, Header(pic_scaling_matrix_present_flag=0)) == expected
     pps = Header(pic_scaling_matrix_present_flag=1, scaling_lists=[absent] * 8)
@@ -87,11 +96,21 @@ def test_the_lowest_level(demand, name):
 
 
 def test_level_1b_depends_on_the_profile():
-    assert [level_of(*signal).name for signal in ((66, 11, 1), (100, 11, 1), (100, 9, 0))] == ["1b", "1.1", "1b"]
+    assert [level_of(*signal).name for signal in ((66, 11, 1), (100, 11, 1), (100, 9, 0))] == [
+        "1b",
+        "1.1",
+        "1b",
+    ]
 
 
 @pytest.mark.parametrize(
-    "table", [*cavlc_tables.COEFF_TOKEN_CODES, *cavlc_tables.TOTAL_ZEROS_CODES[1:], *cavlc_tables.RUN_BEFORE_CODES[1:]], ids=range(30)
+    "table",
+    [
+        *cavlc_tables.COEFF_TOKEN_CODES,
+        *cavlc_tables.TOTAL_ZEROS_CODES[1:],
+        *cavlc_tables.RUN_BEFORE_CODES[1:],
+    ],
+    ids=range(30),
 )
 def test_no_cavlc_code_starts_another(table):
     pairs = [code.split(":") for code in table.split() if code != "-"]

@@ -29,7 +29,11 @@ def test_vectors_and_qp_equal_ffmpegs_side_data(direct):
         assert np.array_equal(ours.blocks.qp[::4, ::4], theirs.side_data["VIDEO_ENC_PARAMS"].qp_map())
         covered = np.zeros(ours.blocks.references.shape, bool)
         for motion in theirs.side_data.get("MOTION_VECTORS") or ():
-            x, y, which = (motion.dst_x - motion.w // 2) // 4, (motion.dst_y - motion.h // 2) // 4, motion.source > 0
+            x, y, which = (
+                (motion.dst_x - motion.w // 2) // 4,
+                (motion.dst_y - motion.h // 2) // 4,
+                motion.source > 0,
+            )
             covered[y : y + motion.h // 4, x : x + motion.w // 4, int(which)] = True
             if ours.blocks.references[y, x, int(which)] >= 0:
                 assert ours.blocks.vectors[y, x, int(which)].tolist() == [motion.motion_x, motion.motion_y]
@@ -42,7 +46,9 @@ def test_vectors_and_qp_equal_ffmpegs_side_data(direct):
 def test_prediction_and_residual_add_up(pixel_format, each_instruction_set):
     for frame in decode_all(x264_stream(pixel_format=pixel_format, no_deblock=1, **OPTIONS), blocks=True):
         blocks = frame.blocks
-        for plane, *parts in zip(frame.planes, blocks.prediction, blocks.residual, blocks.unfiltered, strict=True):
+        for plane, *parts in zip(
+            frame.planes, blocks.prediction, blocks.residual, blocks.unfiltered, strict=True
+        ):
             prediction, residual, unfiltered = parts
             assert np.array_equal(np.clip(prediction + residual, 0, 2**frame.depth - 1), unfiltered)
             assert np.array_equal(unfiltered, plane)
@@ -57,18 +63,22 @@ def test_coefficients_and_bits_agree_with_the_trace():
     recorder = Recorder(trace=True)
     frames = decode_all(x264_stream(**OPTIONS), blocks=True, observer=recorder)
     for frame in frames:
-        elements = [one for unit in recorder.units if unit.frame == frame.coding.index for one in unit.elements]
+        elements = [
+            one for unit in recorder.units if unit.frame == frame.coding.index for one in unit.elements
+        ]
         sizes = sorted(one.value + 1 for one in elements if one.name == "coeff_abs_level_minus1")
         levels = np.concatenate([plane[plane != 0] for plane in frame.blocks.coefficients])
         assert sorted(np.abs(levels).tolist()) == sizes
-        for address in range(1, 11):
+        for address in range(12):
             bits = frame.blocks.bits[4 * (address // 4) :, 4 * (address % 4) :][:4, :4].sum()
             assert bits == sum(one.length for one in elements if one.macroblock == address)
 
 
 def test_coefficients_lie_where_their_residual_is():
     blocks = decode_all(x264_stream(count=2, bframes=0, qp=30), blocks=True)[1].blocks
-    has_levels, has_residual = ((planes[0] != 0).reshape(6, 8, 8, 8).any((1, 3)) for planes in (blocks.coefficients, blocks.residual))
+    has_levels, has_residual = (
+        (planes[0] != 0).reshape(6, 8, 8, 8).any((1, 3)) for planes in (blocks.coefficients, blocks.residual)
+    )
     is_inter = blocks.type[::2, ::2] >= BlockType.INTER
     assert has_levels[is_inter].any()
     assert np.array_equal(has_levels[is_inter], has_residual[is_inter])
@@ -76,7 +86,9 @@ def test_coefficients_lie_where_their_residual_is():
 
 def test_maps_of_a_known_picture():
     tiny = Tiny()
-    blocks = decode_all(tiny.headers + tiny.idr(10) + tiny.intra(11, 1) + tiny.inter(12, 2, 2), blocks=True)[2].blocks
+    blocks = decode_all(tiny.headers + tiny.idr(10) + tiny.intra(11, 1) + tiny.inter(12, 2, 2), blocks=True)[
+        2
+    ].blocks
     assert blocks.type[:, 0].tolist() == [BlockType.PCM] * 4 + [BlockType.INTER] * 4
     assert blocks.references[4, ::4].tolist() == [[1, -1], [0, -1], [0, -1], [0, -1]]
     assert np.all(blocks.vectors[4:] == [[0, -64], [0, 0]])

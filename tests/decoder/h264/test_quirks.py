@@ -66,8 +66,14 @@ def test_streams_joined_end_to_end():
     "sps, violation",
     [
         ({"level_idc": 7}, "names no level"),
-        ({"level_idc": 10, "vui_parameters_present_flag": 1, "vui": vui_of(Display(fps=Fraction(200)))}, "a second"),
-        ({"profile_idc": 66, "frame_mbs_only_flag": 0, "pic_height_in_map_units_minus1": 0}, "not allow interlace"),
+        (
+            {"level_idc": 10, "vui_parameters_present_flag": 1, "vui": vui_of(Display(fps=Fraction(200)))},
+            "a second",
+        ),
+        (
+            {"profile_idc": 66, "frame_mbs_only_flag": 0, "pic_height_in_map_units_minus1": 0},
+            "not allow interlace",
+        ),
     ],
 )
 def test_breaches_of_level_and_profile(sps, violation):
@@ -98,7 +104,10 @@ def test_the_vector_range_of_the_level(vertical, is_legal):
     [
         ({"pic_width_in_mbs_minus1": 2**32 - 2}, "highest level"),
         ({"pic_width_in_mbs_minus1": 511, "pic_height_in_map_units_minus1": 272}, "139264"),
-        ({"pic_width_in_mbs_minus1": 511, "pic_height_in_map_units_minus1": 271, "max_num_ref_frames": 6}, "5 frames"),
+        (
+            {"pic_width_in_mbs_minus1": 511, "pic_height_in_map_units_minus1": 271, "max_num_ref_frames": 6},
+            "5 frames",
+        ),
         ({"profile_idc": 244, "bit_depth_luma_minus8": 4, "bit_depth_chroma_minus8": 4}, "bit depth of 12"),
         ({"profile_idc": 110, "bit_depth_luma_minus8": 2}, "chroma bit depth"),
     ],
@@ -144,5 +153,9 @@ def test_an_intra_mode_without_its_neighbours_is_an_error():
 def test_checksums():
     right = sei.checksum_unit(decode_all(SPS + PPS + IDR)[0].planes)
     stream = SPS + PPS + right + IDR + right + P + TINY.inter(12, 2)
-    assert [frame.coding.checksum_matches for frame in decode_all(stream, checksums=True)] == [True, False, None]
+    assert [frame.coding.checksum_matches for frame in decode_all(stream, checksums=True)] == [
+        True,
+        False,
+        None,
+    ]
     assert [frame.coding.checksum_matches for frame in decode_all(stream)] == [None] * 3

@@ -119,7 +119,9 @@ def test_marking_a_picture_that_is_not_there_is_only_a_violation():
 
 def test_redundant_slices_are_passed_over():
     tiny, recorder = Tiny({"redundant_pic_cnt_present_flag": 1}, profile_idc=66), Recorder()
-    stream = tiny.headers + tiny.idr(10) + tiny.idr(99, idr_pic_id=10, redundant_pic_cnt=1) + tiny.inter(11, 1)
+    stream = (
+        tiny.headers + tiny.idr(10) + tiny.idr(99, idr_pic_id=10, redundant_pic_cnt=1) + tiny.inter(11, 1)
+    )
     frames = decode_all(stream, observer=recorder)
     assert (labels(frames), listed(frames[1], 1)) == ([10, 11], [10])
     assert (recorder.features, recorder.violations) == (["redundant slices"], [])
@@ -133,6 +135,8 @@ def test_cropping_may_change_without_an_idr_picture():
 
 def test_the_size_may_not():
     taller = Tiny(pic_height_in_map_units_minus1=2)
-    frames, error = decode_until_error(START + taller.headers + finish_unit(taller.start_slice(P_SLICE, frame_num=3)))
+    frames, error = decode_until_error(
+        START + taller.headers + finish_unit(taller.start_slice(P_SLICE, frame_num=3))
+    )
     assert len(frames) == 3
     assert "changes without an IDR picture" in str(error)

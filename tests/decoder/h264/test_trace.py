@@ -12,8 +12,12 @@ def assert_every_bit_is_traced(stream):
     decode_all(stream, observer=recorder)
     for unit, report in zip(split_units(stream), recorder.units, strict=True):
         assert report.offset == unit.offset
-        assert "".join(one.bits for one in report.elements) == "".join(f"{byte:08b}" for byte in unescape(unit.data))
-        assert [one.bit for one in report.elements[1:]] == [one.bit + one.length for one in report.elements[:-1]]
+        assert "".join(one.bits for one in report.elements) == "".join(
+            f"{byte:08b}" for byte in unescape(unit.data)
+        )
+        assert [one.bit for one in report.elements[1:]] == [
+            one.bit + one.length for one in report.elements[:-1]
+        ]
         if report.frame is not None:
             assert report.elements[-1].length <= 16  # so nothing hides in the trailing bits
 

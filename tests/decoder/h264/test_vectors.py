@@ -3,10 +3,10 @@ import hashlib
 import av
 import pytest
 
+from bitskip.decoder.stream import Decoder
 from bitskip.picture.errors import UnsupportedError
 from tests.support.decoding import Recorder, decode_all
 from tests.support.shared import SHARED, needs_shared, vectors
-from bitskip.decoder.stream import Decoder
 
 
 def md5_of(stream, **options):
@@ -18,7 +18,9 @@ def md5_of(stream, **options):
     return digest.hexdigest()
 
 
-@pytest.mark.parametrize("path, md5", vectors("intra", "abs", "abs_inter", "baseline", "high10_intra", "high"))
+@pytest.mark.parametrize(
+    "path, md5", vectors("intra", "abs", "abs_inter", "baseline", "high10_intra", "high")
+)
 def test_vector_is_exact(path, md5, each_instruction_set):
     assert md5_of(path.read_bytes(), threads=2) == md5
 
@@ -40,7 +42,13 @@ def test_mp4_clip_equals_ffmpeg():
 @pytest.mark.parametrize("conceal", [False, True])
 @pytest.mark.parametrize(
     "name, feature",
-    [("mbaff", "MBAFF"), ("paff", "field"), ("partitions", "partition"), ("yuv422", "4:2:2"), ("yuv444", "4:4:4")],
+    [
+        ("mbaff", "MBAFF"),
+        ("paff", "field"),
+        ("partitions", "partition"),
+        ("yuv422", "4:2:2"),
+        ("yuv444", "4:4:4"),
+    ],
 )
 def test_what_is_beyond_is_refused_by_name(name, feature, conceal):
     with pytest.raises(UnsupportedError, match=feature):

@@ -48,7 +48,9 @@ sides = st.integers(1, 48).map(lambda half: 2 * half)
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(sides, sides, st.sampled_from(["yuv420p", "yuv420p10le"]), st.integers(0, 99), options, st.integers(1, 3))
+@given(
+    sides, sides, st.sampled_from(["yuv420p", "yuv420p10le"]), st.integers(0, 99), options, st.integers(1, 3)
+)
 def test_drawn_options_equal_ffmpeg(width, height, pixel_format, seed, options, threads):
     height += -height % 4 * options.get("fake_interlaced", 0)
     stream = x264_stream(width, height, 10, pixel_format, seed, **options)
@@ -83,7 +85,9 @@ def test_size_changes_between_joined_streams():
 
 
 def without(stream, *kinds):
-    return b"".join(frame_unit(unescape(unit.data)) for unit in split_units(stream) if unit.data[0] & 31 not in kinds)
+    return b"".join(
+        frame_unit(unescape(unit.data)) for unit in split_units(stream) if unit.data[0] & 31 not in kinds
+    )
 
 
 @pytest.mark.parametrize("cut", range(1, 16, 2))
