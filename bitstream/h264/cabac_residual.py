@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """7.3.5.3.3, 9.3.3.1.3: reads a macroblock's levels with CABAC."""
 
 from __future__ import annotations
