@@ -7,3 +7,9 @@ typedef struct {
     int stride;       /* bytes from one row to the next */
     int depth;        /* bits in a sample */
 } Plane;
+
+/* Without the empty statement, GCC drops calls to any function that only prefetches. */
+static inline void prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}

@@ -8,6 +8,8 @@ cdef extern from "bitskip/picture/plane.h":
         int stride
         int depth
 
+    void prefetch(const void* address) nogil
+
 
 cdef inline int sample_shift(int depth) noexcept nogil:
     # log2 of the bytes in a sample.

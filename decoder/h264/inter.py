@@ -20,6 +20,7 @@ from cython.cimports.bitskip.decoder.h264.samples import (
     References,
     Target,
     block_in,
+    prefetch_ahead,
 )
 from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_load
 from cython.cimports.bitskip.picture.h264.kernels import Weight
@@ -37,6 +38,8 @@ def interpolate(
     lines = max(y + height + 3, 1)
     if atomic_load(cython.address(reference.progress.lines), IN_ORDER) < lines:
         await_lines(reference, lines)
+    if block == 0:
+        prefetch_ahead(reference, x, y + 3, target.x)
     fraction = 4 * (vector.y & 3) + (vector.x & 3)
     target.kernels.interpolate_luma(
         at(target.luma, left, top), at(reference.luma, x, y), width, height, fraction, average

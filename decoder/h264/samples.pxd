@@ -3,7 +3,7 @@ from libc.stdint cimport int16_t, int32_t, uint8_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.picture.h264.kernels cimport Kernels, Scale
-from bitskip.picture.plane cimport Plane, at
+from bitskip.picture.plane cimport Plane, at, cr_of, prefetch
 
 cdef extern from "<pthread.h>" nogil:
     ctypedef struct pthread_mutex_t:
@@ -61,6 +61,7 @@ cdef inline void aim_at(Target* target, const Picture* picture, int x, int y) no
     target.x = x
     target.y = y
     target.monochrome = picture.monochrome
+    prefetch_ahead(picture, 16 * x, 16 * y, x)
 
 
 cdef inline Plane block_in(Plane macroblock, int block) noexcept nogil:
@@ -83,3 +84,15 @@ cdef inline Scale scale_8x8(const Scaling* scaling, bint inter, unsigned qp) noe
     scale.factors = scaling.factors_8x8[inter][qp % 6]
     scale.shift = qp // 6
     return scale
+
+
+cdef inline void prefetch_ahead(const Picture* picture, int x, int y, int turn) noexcept nogil:
+    # Fetches what a macroblock a few places to the right of (x, y) will need. Four macroblocks share
+    # a cache line, so each takes its turn at a quarter of the rows.
+    cdef int i
+    cdef Plane luma = at(picture.luma, x + 80, y + 4 * (turn & 3))
+    cdef Plane chroma = at(picture.chroma, (x >> 1) + 72, (y >> 1) + (turn & 7))
+    for i in range(4):
+        prefetch(at(luma, 0, i).samples)
+    prefetch(chroma.samples)
+    prefetch(cr_of(chroma).samples)
