@@ -18,8 +18,9 @@ class Tuning:
     lambda_factor: float = 1
     intra_rounding: float = 1 / 3
     inter_rounding: float = 1 / 6
-    level_price: float = 0  # what RDOQ takes a bit to cost, in lambdas; 0 turns it off
-    chroma_level_price: float = 0
+    rdoq: bool = False
+    level_price: float = 1  # what a bit costs when levels are dropped or lowered, in lambdas
+    chroma_weight: float = 1  # of its distortion, against luma's
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,9 @@ class Preset:
     range: int = 16
     exhaustive: bool = False
     effort: Effort = Effort()
-    still: Tuning = Tuning(1, 0.45, 0.35, 1, 1)  # all-intra streams
-    key: Tuning = Tuning(0.5, 0.45, 0.35, 1, 1)  # an I picture that P pictures will predict from
-    predicted: Tuning = Tuning(1, 0.45, 0.35, 1, 1)
+    still: Tuning = Tuning(0.7, 0.45, 0.33, True, 1, 1.4)  # all-intra streams
+    key: Tuning = Tuning(0.45, 0.45, 0.33, True, 1, 1.4)  # an I picture that P pictures will predict from
+    predicted: Tuning = Tuning(1.15, 0.45, 0.3, True, 1, 1.4)
 
 
 PRESETS = {

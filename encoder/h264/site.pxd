@@ -2,7 +2,7 @@
 # on Candidates, and enters them in the Contest.
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
-from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual, Vector, shape_height, shape_width
+from bitskip.bitstream.h264.macroblock cimport SHAPE_16X8, Macroblock, Residual, Vector, shape_height, shape_width
 from bitskip.bitstream.h264.neighbours cimport Neighbours
 from bitskip.bitstream.h264.slice_syntax cimport SliceSyntax
 from bitskip.decoder.h264.samples cimport References, Scaling, Target
@@ -182,6 +182,10 @@ cdef inline Plane scratch(const Site* site, void* buffer, int width) noexcept no
 
 cdef inline int squared_error(const Site* site, int shape, Plane a, Plane b) noexcept nogil:
     return ssd(site.settings.distortion, shape, a, b)
+
+
+cdef inline int chroma_error(const Site* site, Plane chroma) noexcept nogil:
+    return <int64_t>squared_error(site, SHAPE_16X8, site.chroma, chroma) * site.quality.chroma_weight >> 4
 
 
 cdef inline int counted_sad(const Site* site, int shape, Plane a, Plane b) noexcept nogil:

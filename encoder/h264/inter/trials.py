@@ -6,7 +6,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     P_SKIP,
     SHAPE_4X4,
     SHAPE_8X8,
-    SHAPE_16X8,
     SHAPE_16X16,
     Macroblock,
     first_block_of,
@@ -38,7 +37,7 @@ from cython.cimports.bitskip.encoder.h264.motion.costs import difference_bits
 from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
 from cython.cimports.bitskip.encoder.h264.residual.chroma import code_chroma
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_inter_luma, code_inter_quadrant
-from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, rd_cost, squared_error
+from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, chroma_error, rd_cost, squared_error
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 
@@ -54,7 +53,7 @@ def begin_skip(site: Site, contest: Contest) -> Candidate:
 def try_skip(site: Site, contest: Contest) -> None:
     trial = begin_skip(site, contest)
     trial.luma.distortion = squared_error(site, SHAPE_16X16, site.luma, trial.target.luma)
-    trial.chroma.distortion = squared_error(site, SHAPE_16X8, site.chroma, trial.target.chroma)
+    trial.chroma.distortion = chroma_error(site, trial.target.chroma)
     submit(site, contest)
     site.work.inter_rd_costs += 1
 

@@ -12,7 +12,7 @@ from cython.cimports.bitskip.encoder.h264.residual.blocks import (
 )
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_chroma_dc
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
-from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
+from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, chroma_error
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at
 from cython.cimports.libc.stdint import int32_t
@@ -56,7 +56,7 @@ def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
             cython.address(candidate.target), cython.address(site.settings.scaling), mb, residual
         )
     candidate.chroma.bits = ac_bits + dc_bits
-    candidate.chroma.distortion = squared_error(site, SHAPE_16X8, site.chroma, candidate.target.chroma)
+    candidate.chroma.distortion = chroma_error(site, candidate.target.chroma)
 
 
 def take_chroma(site: Site, candidate: Candidate, other: Candidate) -> None:

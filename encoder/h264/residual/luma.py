@@ -1,6 +1,6 @@
 """Turns a candidate's luma prediction into levels and a reconstruction.
 
-With RDOQ, blocks that share a bit of coded_block_pattern are dropped together when their levels are not
+Blocks that share a bit of coded_block_pattern are dropped together when their levels are not
 worth the bits that the group as a whole costs.
 """
 

@@ -42,6 +42,7 @@ def fill_quality(quality: Quality, qp: int, chroma_qp: int, tuning: Tuning) -> N
     quality.qp = qp
     quality.chroma_qp = chroma_qp
     quality.bit_price = lround(256 * bit_price)
+    quality.chroma_weight = lround(16 * tuning.chroma_weight)
     quality.search_price = lround(16 * sqrt(bit_price))
     fill_quantisers(cython.address(quality.intra), quality, tuning, True)
     fill_quantisers(cython.address(quality.inter), quality, tuning, False)
@@ -49,9 +50,10 @@ def fill_quality(quality: Quality, qp: int, chroma_qp: int, tuning: Tuning) -> N
 
 def fill_quantisers(kinds: Quantisers, quality: Quality, tuning: Tuning, intra: bool) -> None:
     rounding = tuning.intra_rounding if intra else tuning.inter_rounding
-    bit_price = quality.bit_price / 256.0
+    # Like JM, even the plain quantiser lets inter blocks drop levels that are not worth their bits.
+    bit_price = tuning.level_price * quality.bit_price / 256.0 if tuning.rdoq or not intra else 0.0
 
-    luma = common_part(quality.qp, tuning.level_price * bit_price, rounding, tuning)
+    luma = common_part(quality.qp, bit_price, rounding, tuning)
     scales = cython.address(SCALES[quality.qp % 6])
     kinds.luma_4x4 = quantiser_for(luma, scales.of_4x4, ZIGZAG_4X4, 16, 0)
     kinds.luma_dc = quantiser_for(luma, scales.of_dc, ZIGZAG_4X4, 16, 1)
@@ -59,7 +61,7 @@ def fill_quantisers(kinds: Quantisers, quality: Quality, tuning: Tuning, intra: 
     for part in range(4):
         kinds.luma_8x8[part] = quantiser_for(luma, scales.of_8x8, INTERLEAVED_SCANS + 16 * part, 16, 1)
 
-    chroma = common_part(quality.chroma_qp, tuning.chroma_level_price * bit_price, rounding, tuning)
+    chroma = common_part(quality.chroma_qp, bit_price / tuning.chroma_weight, rounding, tuning)
     scales = cython.address(SCALES[quality.chroma_qp % 6])
     kinds.chroma_dc = quantiser_for(chroma, scales.of_dc, CHROMA_DC_SCAN, 4, 1)
     kinds.chroma_ac = quantiser_for(chroma, scales.of_ac, ZIGZAG_4X4 + 1, 15, 0)
@@ -71,6 +73,7 @@ def common_part(qp: int, bit_price: float, rounding: float, tuning: Tuning) -> Q
     common.scale, common.scan, common.size = cython.NULL, cython.NULL, 0
     common.shift = 15 + qp // 6
     common.rounding = lround(rounding * (1 << common.shift))
+    common.rdoq = tuning.rdoq
     common.max_level = tuning.max_level
     step = (1 << common.shift) / (4.0 * SCALES[qp % 6].of_dc[0])
     common.bit_price = lround(65536 * bit_price / (step * step))

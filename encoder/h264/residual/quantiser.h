@@ -9,5 +9,6 @@ typedef struct {
     int shift;
     int rounding;
     int max_level;
-    int bit_price; /* lambda, in 1/65536 of a squared step; 0 without RDOQ */
+    int bit_price; /* lambda, in 1/65536 of a squared step; 0 to keep whatever the dead zone leaves */
+    int rdoq;      /* whether single levels may be lowered too */
 } Quantiser;

@@ -32,7 +32,7 @@ def settle_levels(
         exact = abs(coefficients[i]) * quantiser.scale[i] >> (quantiser.shift - 8)
         loss = 512 * min(exact - 256 * magnitude, 512) + 65536
         # Dropping a level seldom saves more than 10 bits, nor lowering one more than 4.
-        if loss < price * (10 if magnitude == 1 else 4):
+        if quantiser.rdoq and loss < price * (10 if magnitude == 1 else 4):
             levels[i] = level - 1 if level > 0 else level + 1
             fewer = significant ^ (1 << position if magnitude == 1 else 0)
             fewer_bits = block_bits(levels, scan, size, fewer, table) if fewer else empty_bits
@@ -45,7 +45,7 @@ def settle_levels(
 
     code = cython.declare(BlockCode)
     code.worth = saved - price * (bits - empty_bits) if price else 0
-    if code.worth < 0:
+    if code.worth < 0 and quantiser.rdoq:
         for position in range(size):
             levels[scan[position]] = 0
         significant, bits, code.worth = 0, empty_bits, 0

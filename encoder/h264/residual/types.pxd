@@ -11,6 +11,7 @@ cdef extern from "bitskip/encoder/h264/residual/quantiser.h":
         int rounding
         int max_level
         int bit_price
+        bint rdoq
 
 ctypedef int32_t* Coefficients
 
@@ -26,6 +27,7 @@ cdef struct Quality:  # all that follows from one QP in one kind of picture
     int qp  # QP'Y
     int chroma_qp  # QP'C
     int64_t bit_price  # lambda, in 1/256: a cost is 256 * SSD + bit_price * bits
+    int chroma_weight  # in 1/16
     int search_price  # its square root, in 1/16, for SAD and SATD
     Quantisers intra
     Quantisers inter
@@ -33,7 +35,7 @@ cdef struct Quality:  # all that follows from one QP in one kind of picture
 cdef struct BlockCode:
     int16_t count  # TotalCoeff
     int16_t bits
-    int worth  # with RDOQ: the distortion that the levels save, less the price of their bits
+    int worth  # the distortion that the levels save, less the price of their bits
 
 ctypedef void (*Transform)(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
 ctypedef int (*Quantise)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
@@ -48,6 +50,7 @@ cdef struct Tuning:  # how a preset quantises one kind of picture
     double lambda_factor  # on the papers' 0.85 * 2^((QP - 12) / 3)
     double intra_rounding  # in steps
     double inter_rounding
-    double level_price  # what RDOQ takes a bit to cost, in lambdas; 0 without RDOQ
-    double chroma_level_price
+    double level_price  # what RDOQ takes a bit to cost, in lambdas
+    double chroma_weight  # of its distortion, against luma's
+    bint rdoq
     int max_level
