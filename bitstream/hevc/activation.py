@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc.geometry import min_unit_log2, tile_borders, window
-from bitskip.bitstream.hevc.levels import LEVELS
+from bitskip.bitstream.hevc.levels import Demand, lowest_level
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 CHROMA_FORMATS = {0: "monochrome", 2: "4:2:2 chroma", 3: "4:4:4 chroma"}
@@ -36,7 +36,7 @@ def _check_support(sps: Header, pps: Header) -> None:
         if sps.get(name) or pps.get(name):
             raise UnsupportedError(f"HEVC with {feature} is not supported", element=name)
     width, height = sps.pic_width_in_luma_samples, sps.pic_height_in_luma_samples
-    if not LEVELS[-1].holds_size(width, height):
+    if not lowest_level(Demand(width, height)):
         raise UnsupportedError(f"a picture of {width}x{height} is beyond level 6.2, the largest")
 
 

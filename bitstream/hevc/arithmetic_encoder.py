@@ -1,4 +1,4 @@
-"""9.3.4.4: the arithmetic encoding engine. Where the standard holds bits back, it carries into written bytes."""
+"""9.3.4.4: the arithmetic encoding engine. It holds no bits back, but carries into written bytes."""
 
 import cython
 from cython.cimports.bitskip.bitstream.arithmetic import lps_range

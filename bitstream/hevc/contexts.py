@@ -10,7 +10,8 @@ _LAST_PREFIX = [110, 110, 124, 125, 140, 153, 125, 127, 140, 109, 111, 143, 127,
 INIT_VALUES = [
     153, 200,  # sao_merge, sao_type_idx
     139, 141, 157,  # split_cu_flag
-    154, 184, 184, 63,  # cu_transquant_bypass_flag, part_mode, prev_intra_luma_pred_flag, intra_chroma_pred_mode
+    154, 184,  # cu_transquant_bypass_flag, part_mode
+    184, 63,  # prev_intra_luma_pred_flag, intra_chroma_pred_mode
     153, 138, 138,  # split_transform_flag
     111, 141, 94, 138, 182, 154,  # cbf_luma, then cbf_cb and cbf_cr
     154, 154, 139, 139,  # cu_qp_delta_abs, transform_skip_flag

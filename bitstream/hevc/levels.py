@@ -1,4 +1,4 @@
-"""Annex A: the limits of each level, as far as they do not depend on the bit rate."""
+"""Annex A: the limits of each level and tier."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,18 +6,23 @@ from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
+UNSTATED = (0, 255)  # general_level_idc: HM's default, and level 8.5, which has no limits
+SMALLEST_BUFFER = 350  # MaxCPB of level 1; that of the others holds one second
+
 
 @dataclass(frozen=True)
 class Demand:
-    """What a stream needs."""
+    """What a stream needs. A zero is not checked."""
 
     width: int
     height: int
     fps: Fraction | int = 0
-    slices: int = 1  # segments in a picture
-    tile_rows: int = 1
-    tile_columns: int = 1
-    buffered_pictures: int = 1
+    slices: int = 0  # segments in a picture
+    tile_rows: int = 0
+    tile_columns: int = 0
+    buffered_pictures: int = 0
+    bitrate: float = 0  # bits a second
+    picture_bits: int = 0  # of the largest picture
 
 
 class Level(NamedTuple):
@@ -29,17 +34,12 @@ class Level(NamedTuple):
     slices: int
     tile_rows: int
     tile_columns: int
+    tier: int  # 0 for Main, 1 for High
+    bitrate: int  # MaxBR, in kbit/s
 
     @property
     def name(self) -> str:
-        return f"{self.idc / 30:g}"
-
-    @property
-    def longest_side(self) -> int:
-        return isqrt(8 * self.picture_size)
-
-    def holds_size(self, width: int, height: int) -> bool:
-        return width * height <= self.picture_size and max(width, height) <= self.longest_side
+        return f"{self.idc / 30:g}" + " (High tier)" * self.tier
 
     def buffered_pictures(self, size: int) -> int:
         """A.4.2: MaxDpbSize."""
@@ -51,37 +51,42 @@ class Level(NamedTuple):
         size = demand.width * demand.height
         for what, value, limit in (
             ("luma samples in a picture", size, self.picture_size),
-            ("luma samples along a side", max(demand.width, demand.height), self.longest_side),
+            ("luma samples along a side", max(demand.width, demand.height), isqrt(8 * self.picture_size)),
             ("luma samples a second", size * demand.fps, self.sample_rate),
             ("slice segments in a picture", demand.slices, self.slices),
             ("rows of tiles", demand.tile_rows, self.tile_rows),
             ("columns of tiles", demand.tile_columns, self.tile_columns),
             ("pictures in the picture buffer", demand.buffered_pictures, self.buffered_pictures(size)),
+            ("bits a second", demand.bitrate, 1000 * self.bitrate),
+            ("bits in a picture", demand.picture_bits, 1000 * max(self.bitrate, SMALLEST_BUFFER)),
         ):
             if value > limit:
                 yield f"level {self.name} allows {limit} {what}, not {round(value)}"
 
 
-UNLIMITED = 255  # the idc of level 8.5
-LEVELS = (
-    Level(30, 36864, 552960, 16, 1, 1),
-    Level(60, 122880, 3686400, 16, 1, 1),
-    Level(63, 245760, 7372800, 20, 1, 1),
-    Level(90, 552960, 16588800, 30, 2, 2),
-    Level(93, 983040, 33177600, 40, 3, 3),
-    Level(120, 2228224, 66846720, 75, 5, 5),
-    Level(123, 2228224, 133693440, 75, 5, 5),
-    Level(150, 8912896, 267386880, 200, 11, 10),
-    Level(153, 8912896, 534773760, 200, 11, 10),
-    Level(156, 8912896, 1069547520, 200, 11, 10),
-    Level(180, 35651584, 1069547520, 600, 22, 20),
-    Level(183, 35651584, 2139095040, 600, 22, 20),
-    Level(186, 35651584, 4278190080, 600, 22, 20),
-)
+_ROWS = {
+    (30, 36864, 552960, 16, 1, 1): [128],
+    (60, 122880, 3686400, 16, 1, 1): [1500],
+    (63, 245760, 7372800, 20, 1, 1): [3000],
+    (90, 552960, 16588800, 30, 2, 2): [6000],
+    (93, 983040, 33177600, 40, 3, 3): [10000],
+    (120, 2228224, 66846720, 75, 5, 5): [12000, 30000],
+    (123, 2228224, 133693440, 75, 5, 5): [20000, 50000],
+    (150, 8912896, 267386880, 200, 11, 10): [25000, 100000],
+    (153, 8912896, 534773760, 200, 11, 10): [40000, 160000],
+    (156, 8912896, 1069547520, 200, 11, 10): [60000, 240000],
+    (180, 35651584, 1069547520, 600, 22, 20): [60000, 240000],
+    (183, 35651584, 2139095040, 600, 22, 20): [120000, 480000],
+    (186, 35651584, 4278190080, 600, 22, 20): [240000, 800000],
+}
+LEVELS = [
+    Level(*row, tier, bitrate) for row, bitrates in _ROWS.items() for tier, bitrate in enumerate(bitrates)
+]
+HIGHEST = LEVELS[-1]
 
 
-def level_of(idc: int) -> Level | None:
-    return next((level for level in LEVELS if level.idc == idc), None)
+def level_of(idc: int, tier: int) -> Level | None:
+    return next((level for level in LEVELS if (level.idc, level.tier) == (idc, tier)), None)
 
 
 def lowest_level(demand: Demand) -> Level | None:

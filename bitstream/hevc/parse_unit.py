@@ -1,4 +1,4 @@
-"""7.3.8.4 to 7.3.8.10: parses a coding quadtree into the record. After a fault it goes on, with safe values."""
+"""7.3.8.4 to 7.3.8.10: parses a coding quadtree. After a fault it goes on, with safe values."""
 
 import cython
 from cython.cimports.bitskip.bitstream.arithmetic import (

@@ -26,7 +26,7 @@ cdef struct Scan:
 
 cdef Scan[24] SCANS
 
-cdef int significance_context(const Scan* scan, int kind, bint is_later, int neighbours, int place) noexcept
+cdef int significance_context(const Scan* scan, int kind, int is_later, int neighbours, int place) noexcept
 cdef void fill_scan(Scan* scan, bint is_chroma, int log2, int kind) except *
 
 

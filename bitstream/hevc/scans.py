@@ -22,7 +22,7 @@ def scan_positions(size: int, kind: int = DIAGONAL_SCAN) -> list[tuple[int, int]
     return [(x, line - x) for line in range(2 * size - 1) for x in range(size) if 0 <= line - x < size]
 
 
-def significance_context(scan: Scan, kind: int, is_later: bool, neighbours: int, place: int) -> int:
+def significance_context(scan: Scan, kind: int, is_later: int, neighbours: int, place: int) -> int:
     """9.3.4.2.5."""
     first = SIGNIFICANT + 27 * scan.is_chroma
     if scan.log2 == 2:

@@ -138,7 +138,14 @@ _PADDING = Syntax(When(this.length, "alignment_bits_equal_to_zero" / u(this.leng
 
 def _known(start: Mapping[str, Any], kind: int, sps: Header, pps: Header) -> dict[str, Any]:
     is_later = not start["first_slice_segment_in_pic_flag"]
-    return dict(is_later=is_later, kind=kind, sps=sps, pps=pps, earlier=sps.reference_sets, in_slice=True)
+    return {
+        "is_later": is_later,
+        "kind": kind,
+        "sps": sps,
+        "pps": pps,
+        "earlier": sps.reference_sets,
+        "in_slice": True,
+    }
 
 
 def parse_rest(source: BitSource, start: Header, kind: int, sps: Header, pps: Header) -> Header:
@@ -156,7 +163,7 @@ def complete(values: Mapping[str, Any], kind: int, sps: Header, pps: Header) -> 
 def segment_rbsp(
     values: Mapping[str, Any], kind: int, sps: Header, pps: Header, substreams: list[bytes]
 ) -> bytes:
-    """The unescaped NAL unit. Entry points count escaped bytes; no substream ends in a zero, so each escapes alone."""
+    """The NAL unit. Entry points count escaped bytes; no substream ends in 0, so each escapes alone."""
     offsets = [len(escape(substream)) - 1 for substream in substreams[:-1]]
     values = {
         **values,

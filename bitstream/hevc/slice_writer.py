@@ -51,7 +51,7 @@ class SliceWriter:
         return self.engine.bins
 
     def write(self, kind: int, values: Mapping[str, Any], count: int) -> bytes:
-        """The unescaped NAL unit of the next `count` tree units. The header's address and entry points are ours."""
+        """The unescaped NAL unit of the next `count` tree units. Adds the address and entry points."""
         picture, cursor = self.picture, cython.address(self.writer.cursor)
         if not 0 < count <= len(picture.scan) - cursor.order:
             raise ValueError(f"the picture has no {count} more tree units")

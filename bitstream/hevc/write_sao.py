@@ -1,4 +1,4 @@
-"""7.3.8.3: writes the sample adaptive offsets of a tree unit, as a merge wherever a neighbour has the same."""
+"""7.3.8.3: writes the sample adaptive offsets of a tree unit, as a merge where a neighbour has the same."""
 
 import cython
 from cython.cimports.bitskip.bitstream.hevc.bins import BinSink, put_bin, put_bypass, put_unary

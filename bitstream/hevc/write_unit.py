@@ -1,4 +1,4 @@
-"""7.3.8.4 to 7.3.8.10: writes a coding quadtree from the record. Mode decision counts bits with the first half."""
+"""7.3.8.4 to 7.3.8.10: writes a coding quadtree. Mode decision counts bits with the first half."""
 
 import cython
 from cython.cimports.bitskip.bitstream.hevc.arithmetic_encoder import encode_terminate, encoded_bits

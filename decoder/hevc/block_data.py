@@ -42,15 +42,15 @@ def block_data(
     arrays: dict[str, Any] = {name: make() for name, make in makers.items() if name in wanted} | collected
     if concealed:
         hole, size = _cells_of(concealed, sps, cells.shape), 1 << tree_log2(sps)
-        fillers = dict(
-            type=BlockType.CONCEALED,
-            partition=size,
-            transform_size=0,
-            intra_mode=-1,
-            chroma_mode=-1,
-            qp=0,
-            bits=0,
-        )
+        fillers = {
+            "type": BlockType.CONCEALED,
+            "partition": size,
+            "transform_size": 0,
+            "intra_mode": -1,
+            "chroma_mode": -1,
+            "qp": 0,
+            "bits": 0,
+        }
         for name in fillers.keys() & arrays.keys():
             arrays[name][hole] = fillers[name]
     return BlockData(crop=window(sps)[:2], unit_size=1 << tree_log2(sps), **arrays)

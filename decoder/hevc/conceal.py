@@ -17,8 +17,10 @@ def _fill_from_neighbours(
     below = plane[rows.stop, columns] if below_is_known else None
     if above is not None and below is not None:
         block[:] = np.linspace(above, below, len(block) + 2)[1:-1].round()
-    elif above is not None or below is not None:
-        block[:] = below if above is None else above
+    elif above is not None:
+        block[:] = above
+    elif below is not None:
+        block[:] = below
     else:
         block[:] = plane[rows, columns.start - 1, None] if columns.start else 128
 

@@ -15,7 +15,7 @@ cdef bint filters_across(const Record* record, int address, int right, int down)
 cdef EdgeLimits edge_limits(
     const Record* record, const Slice* slice, const Cell* p, const Cell* q, int component
 ) noexcept nogil
-cdef void find_edges(const Record* record, int y, bint horizontal, Stripe* stripe) noexcept nogil
+cdef void find_edges(const Record* record, int y, int horizontal, Stripe* stripe) noexcept nogil
 cdef void deblock(const Canvas* canvas) noexcept nogil
 cdef Extent extent_of(const Record* record, int component, Square tree) noexcept nogil
 cdef void undo_borders(

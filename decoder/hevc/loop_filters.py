@@ -1,4 +1,4 @@
-"""8.7: where and how strongly the record has a picture filtered. Tree units that are not decoded are left out."""
+"""8.7: where and how strongly a picture is filtered. Tree units that are not decoded are left out."""
 
 import cython
 from cython.cimports.bitskip.bitstream.hevc.record import (
@@ -30,7 +30,7 @@ from cython.cimports.libc.string import memset
 
 
 def filters_across(record: Record, address: int, right: int, down: int) -> bool:
-    """Whether the filters may use the samples of a neighbouring tree unit. Of two slices the later one decides."""
+    """Whether the filters may use a neighbouring tree unit. Of two slices the later one decides."""
     if not (
         0 <= address % record.columns + right < record.columns
         and 0 <= address // record.columns + down < record.rows
@@ -59,7 +59,7 @@ def edge_limits(record: Record, slice: Slice, p: Cell, q: Cell, component: int) 
     return limits
 
 
-def find_edges(record: Record, y: int, horizontal: bool, stripe: Stripe) -> None:
+def find_edges(record: Record, y: int, horizontal: int, stripe: Stripe) -> None:
     """8.7.2.3: the left or upper edges of transform blocks, on a grid of 8 luma or 8 chroma samples."""
     width, tree = record.tools.width, 1 << record.tools.tree_log2
     for component in range(3):

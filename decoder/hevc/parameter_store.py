@@ -9,7 +9,6 @@ from bitskip.bitstream.display import display_of
 from bitskip.bitstream.fields import BitSource, Header
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.activation import check_pair
-from bitskip.bitstream.hevc.levels import UNLIMITED, Demand, level_of
 from bitskip.bitstream.hevc.parameter_sets import parse_parameter_set
 from bitskip.bitstream.hevc.scaling_lists import scaling_factors
 from bitskip.bitstream.hevc.vui import TICKS_PER_FRAME
@@ -31,22 +30,6 @@ class Parameters:
     pps: Header
     factors: NDArray[np.uint8]
     display: Display
-
-    def level_breaches(self, slices: int) -> list[str]:
-        sps, pps = self.sps, self.pps
-        level = level_of(sps.general_level_idc)
-        if level is None:
-            return [] if sps.general_level_idc == UNLIMITED else [f"{sps.general_level_idc} names no level"]
-        demand = Demand(
-            sps.pic_width_in_luma_samples,
-            sps.pic_height_in_luma_samples,
-            self.display.fps or 0,
-            slices,
-            pps.num_tile_rows_minus1 + 1,
-            pps.num_tile_columns_minus1 + 1,
-            sps.ordering[-1].max_dec_pic_buffering_minus1 + 1,
-        )
-        return list(level.breaches(demand))
 
 
 class ParameterStore:

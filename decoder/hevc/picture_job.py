@@ -22,6 +22,7 @@ from bitskip.picture.frame import Coding, Frame
 from bitskip.picture.hevc.hashes import plane_hash
 
 MAX_PICTURE_BYTES = MAX_NAL_SIZE
+MAX_SEGMENTS = 8192  # in a picture; the highest level allows 600
 
 
 class IncompletePicture(StreamError):
@@ -42,10 +43,10 @@ class PictureJob:
         self.parameters, self.placement, self._settings = parameters, placement, settings
         self.hash: Header | None = None
         self.violations: list[StreamError] = []
-        self.slices = 0
+        self.headers: list[Header] = []
         self.planes: Planes = ()  # before cropping
         self._first = self._last = first
-        self._size = 0
+        self.size = 0
         self._queue: deque[Segment] = deque()
         self._decoder: Any = None  # made by the thread that decodes, so that waiting jobs hold no picture
         self._start = -1  # the order of the last segment's first tree unit
@@ -53,7 +54,7 @@ class PictureJob:
         self._matches: bool | None = None
 
     def accepts(self, segment: Segment, parameters: Parameters) -> bool:
-        """7.4.2.4.4. If a picture's first segment is lost, its others show by what they cannot share with ours."""
+        """7.4.2.4.4. A picture whose first segment is lost shows by what it cannot share with this one."""
         header, last = segment.header, self._last.header
         if header.first_slice_segment_in_pic_flag or parameters is not self.parameters:
             return False
@@ -68,12 +69,14 @@ class PictureJob:
         return header.dependent_slice_segment_flag or header.slice_pic_order_cnt_lsb == count
 
     def add(self, segment: Segment) -> None:
-        if self._size + len(segment.unit.data) > MAX_PICTURE_BYTES:
+        if self.size + len(segment.unit.data) > MAX_PICTURE_BYTES:
             raise UnsupportedError(f"a picture exceeds the limit of {MAX_PICTURE_BYTES >> 20} MiB")
-        if self.slices == tree_count(self.parameters.sps):
+        if len(self.headers) == MAX_SEGMENTS:
+            raise UnsupportedError(f"a picture exceeds the limit of {MAX_SEGMENTS} slice segments")
+        if len(self.headers) == tree_count(self.parameters.sps):
             raise StreamError("the picture has more slice segments than coding tree units")
-        self.slices += 1
-        self._size += len(segment.unit.data)
+        self.headers.append(segment.header)
+        self.size += len(segment.unit.data)
         self._last = segment
         self._queue.append(segment)
 
@@ -175,9 +178,9 @@ class PictureJob:
             is_idr=units.unit_type(first.unit.data) in units.IDR,
             order_count=self.placement.order_count,
             qp=26 + pps.init_qp_minus26 + first.header.slice_qp_delta,
-            slices=self.slices,
+            slices=len(self.headers),
             offset=first.unit.offset,
-            size=self._size,
+            size=self.size,
             checksum_matches=self._matches,
             concealed=tuple(missing),
         )

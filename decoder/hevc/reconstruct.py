@@ -40,7 +40,7 @@ from cython.cimports.bitskip.picture.plane import clip3
 
 
 def reach_of(record: Record, square: Square) -> Reach:
-    """6.4.1: the available neighbours, in luma samples. Inside a tree unit they are those earlier in z-order."""
+    """6.4.1: the available neighbours, in luma samples. In a tree unit, those earlier in z-order."""
     size, tree, outer = 1 << square.log2, 1 << record.tools.tree_log2, tree_neighbours(record, square)
     x, y = inside_tree(record, square.x), inside_tree(record, square.y)
     reach = cython.declare(Reach)

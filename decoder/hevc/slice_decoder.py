@@ -89,7 +89,7 @@ class SliceDecoder:
         ]
 
     def decode(self, header: Header, source: BitSource, trace: Trace | None) -> None:
-        """Moves the source past the slice data. A dependent segment must follow one that was decoded whole."""
+        """Moves the source past the slice data. A dependent segment must follow a whole one."""
         parser, address = cython.address(self.parser), header.slice_segment_address
         self.move_to(address)
         if not header.dependent_slice_segment_flag:

@@ -10,6 +10,7 @@ from bitskip.bitstream.hevc import sei, slice_header, units
 from bitskip.bitstream.nal import NalUnit, unescape
 from bitskip.bitstream.sei import parse_messages
 from bitskip.decoder.codec import Observer, Settings, UnitReport
+from bitskip.decoder.hevc.checks import Checker
 from bitskip.decoder.hevc.conceal import Planes
 from bitskip.decoder.hevc.order import OrderCounter, OutputQueue
 from bitskip.decoder.hevc.parameter_store import ID_NAMES, ParameterStore
@@ -33,7 +34,7 @@ class HevcDecoder:
         self._open: PictureJob | None = None  # more segments may come for it
         self._pending: deque[tuple[PictureJob, Future[None] | None]] = deque()
         self._previous: Planes | None = None
-        self._breaches: set[str] = set()
+        self._checker = Checker(settings.observer) if settings.observer else None
 
     def feed(self, unit: NalUnit) -> Iterator[Frame]:
         kind = units.unit_type(unit.data)
@@ -160,7 +161,8 @@ class HevcDecoder:
                 self._pending.clear()
                 self._open = None
                 raise
-            self._report_violations(job)
+            if self._checker:
+                self._checker.check(job)
             frame = job.frame(self._previous)
             if self._settings.conceal:
                 self._previous = [plane.copy() for plane in job.planes]  # the caller may draw on the frame
@@ -172,13 +174,3 @@ class HevcDecoder:
         self._close_picture()
         with suppress(IncompletePicture):
             yield from self._deliver(keep=0)
-
-    def _report_violations(self, job: PictureJob) -> None:
-        for error in job.violations:
-            self._observer.violation(error)
-        for breach in job.parameters.level_breaches(job.slices) if self._settings.observer else ():
-            if breach not in self._breaches:
-                self._breaches.add(breach)
-                self._observer.violation(
-                    StreamError(breach, frame=job.placement.index, element="general_level_idc")
-                )

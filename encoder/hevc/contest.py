@@ -100,7 +100,7 @@ def try_mode(search: Search, mode: int, mode_cost: int) -> None:
 
 
 def close_contest(search: Search) -> Trial:
-    """Puts the winner in the record, the picture and the sink. Its mode and coded block flag are left to count."""
+    """Puts the winner in the record, the picture and the sink. The caller counts its mode and flag."""
     contest, record = cython.address(search.contest), search.canvas.record
     trial, component = contest.trials + contest.best, contest.component
     if not trial.is_finished:

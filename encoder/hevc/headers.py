@@ -3,7 +3,7 @@
 from typing import Any
 
 from bitskip.bitstream.display import vui_of
-from bitskip.bitstream.hevc.levels import LEVELS, Demand, lowest_level
+from bitskip.bitstream.hevc.levels import HIGHEST, Demand, Level, lowest_level
 from bitskip.bitstream.hevc.parameter_sets import MAIN_PROFILE
 from bitskip.bitstream.hevc.vui import TICKS_PER_FRAME
 from bitskip.encoder.hevc.presets import Preset
@@ -12,7 +12,9 @@ from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
 
 MAIN_AND_MAIN_10 = 0x60000000  # the profiles that can decode a Main stream
-# Below this QP, noise can cost more than the 5/3 of its raw size that a tree unit may take, so PCM is allowed.
+RAW_BITS = 12  # for each luma sample
+ASSUMED_FPS = 25
+# Below this QP PCM is allowed, since noise could cost more than a tree unit may: 5/3 of its raw size.
 PCM_QP_LIMIT = 20
 
 
@@ -20,15 +22,30 @@ def coded_size(frame: Frame) -> tuple[int, int]:
     return frame.width + -frame.width % 8, frame.height + -frame.height % 8
 
 
-def profile_and_level(frame: Frame, slices: int) -> dict[str, Any]:
-    """The values that the VPS and the SPS share. A frame rate beyond every level gets the highest."""
+def busy_bits(qp: int) -> float:
+    """For each luma sample of very detailed camera video."""
+    return min(1.4 * 2 ** ((32 - qp) / 9), RAW_BITS)
+
+
+def choose_level(frame: Frame, qp: int, slices: int) -> Level:
+    """The level goes out before any picture is coded, so its rate is an estimate that errs high."""
     width, height = coded_size(frame)
-    if not LEVELS[-1].holds_size(width, height):
+    if not lowest_level(Demand(width, height)):
         raise MediaError(f"{frame.width}x{frame.height} is beyond level 6.2, the largest")
-    if slices > LEVELS[-1].slices:
-        raise OptionError(f"an HEVC picture has at most {LEVELS[-1].slices} slices, not {slices}")
-    level = lowest_level(Demand(width, height, frame.display.fps or 0, slices)) or LEVELS[-1]
+    if slices > HIGHEST.slices:
+        raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
+    fps, size = frame.display.fps or ASSUMED_FPS, width * height
+    bitrate = busy_bits(qp) * size * fps
+    return (
+        lowest_level(Demand(width, height, fps, slices, bitrate=bitrate, picture_bits=RAW_BITS * size))
+        or HIGHEST
+    )
+
+
+def profile_values(level: Level) -> dict[str, Any]:
+    """Those that the VPS and the SPS share."""
     return {
+        "general_tier_flag": level.tier,
         "general_profile_idc": MAIN_PROFILE,
         "general_profile_compatibility_flags": MAIN_AND_MAIN_10,
         "general_progressive_source_flag": 1,

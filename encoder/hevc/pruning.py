@@ -21,13 +21,13 @@ def best_split(tiles: TileCosts, count: int) -> int:
 
 
 def is_dropped(satd: int, best: int, log2: int) -> bool:
-    """(satd - best) / best is above 0.6 at 8x8, and 0.4 or more for larger units. Ours: an SATD of 0 stays."""
+    """(satd - best) / best is above 0.6 at 8x8, and 0.4 or more for larger units. Ours: 0 stays."""
     excess = 10 * (satd - best)
     return satd > 0 and (excess > 6 * best if log2 == 3 else excess >= 4 * best)
 
 
 def prune(search: Search, unit: Square, candidates: Candidates) -> None:
-    """After ranking, which leaves the SATDs of the 8x8 tiles. May leave no candidate; the unit is then split."""
+    """After ranking, which leaves the SATDs of the 8x8 tiles. With no candidate left, the unit is split."""
     if unit.log2 == 3:
         measure_tiles(search, unit, 2)
     best, kept = best_split(search.tiles, max(4, 1 << 2 * (unit.log2 - 3))), 0

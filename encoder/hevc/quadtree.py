@@ -61,7 +61,7 @@ def code_whole(search: Search, unit: Square) -> bool:
 
 
 def code_quarters(search: Search, node: Square, limit: int) -> None:
-    """As four nodes or, at the smallest size, four prediction units. Stops once the cost has reached `limit`."""
+    """As four nodes or, at the smallest size, four prediction units. Stops at a cost of `limit`."""
     record = search.canvas.record
     if unit_split(record, node) == NEVER:
         cell = start_unit(search, node, QUARTERED)

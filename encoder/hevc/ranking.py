@@ -1,4 +1,4 @@
-"""Rough mode decision: ranks modes by SATD + sqrt(lambda) * bits, to find the few that are worth an RD cost."""
+"""Rough mode decision: ranks modes by SATD + sqrt(lambda) * bits, to find the few worth an RD cost."""
 
 import cython
 from cython.cimports.bitskip.bitstream.hevc.bins import BIT_SHIFT, ONE_BIT, bin_cost
@@ -37,7 +37,7 @@ def rough_key(search: Search, satd: int, bits: int, mode: int) -> int:
 
 
 def keep_best(keys: cython.p_int, count: int, wanted: int, margin: int, candidates: Candidates) -> None:
-    """The `wanted` best, less those that cost over `margin` percent more than the first. A margin of 0 is none."""
+    """The `wanted` best, as far as they are within `margin` percent of the first. A margin of 0 is none."""
     if margin:
         least = keys[0]
         for i in range(count):

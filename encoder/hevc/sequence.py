@@ -1,4 +1,4 @@
-"""Frames to packets. Every picture is an IDR picture with its own parameter sets, and a job for one thread."""
+"""Frames to packets. Every picture is IDR, with its own parameter sets, and a job for one thread."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -42,7 +42,7 @@ def _padded_copy(frame: Frame) -> Samples:
 
 def zero_words(bins: int, size: int, luma_samples: int) -> bytes:
     """9.3.2.5: slices may hold 32/3 bins a byte, and one more for each 32 bits of the raw picture."""
-    needed = -(-3 * (32 * bins - 12 * luma_samples) // 1024)
+    needed = -(-3 * (32 * bins - headers.RAW_BITS * luma_samples) // 1024)
     return CABAC_ZERO_WORD * -(-(needed - size) // len(CABAC_ZERO_WORD))
 
 
@@ -84,7 +84,7 @@ class SequenceEncoder:
         self._slice_sizes = [
             end - start for start, end in pairwise(i * trees // slices for i in range(slices + 1))
         ]
-        profile = headers.profile_and_level(first, slices)
+        profile = headers.profile_values(headers.choose_level(first, options.qp, slices))
         sets = {units.VPS: profile, units.SPS: profile | sps, units.PPS: pps}
         self._parameter_sets = b"".join(parameter_set_unit(kind, values) for kind, values in sets.items())
 

@@ -1,4 +1,4 @@
-"""Sign data hiding: makes the parity of each group tell its first sign, by the cheapest change of one level."""
+"""Sign data hiding: makes the parity of each group tell its first sign, by the cheapest change."""
 
 import cython
 from cython.cimports.bitskip.bitstream.hevc.bins import ONE_BIT, bin_cost

@@ -1,0 +1,104 @@
+"""Calls the HEVC kernels that `cpu.use_simd` selects. Arrays are changed in place."""
+
+import cython
+from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
+from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
+from cython.cimports.bitskip.picture.hevc.kernels import EdgeLimits, Kernels, References, Tally, TileCosts
+from cython.cimports.bitskip.picture.hevc.samples import address_of
+from cython.cimports.bitskip.picture.hevc.transform import BASES
+from cython.cimports.bitskip.picture.plane import Plane
+
+
+def kernels():
+    table = cython.declare(Kernels)
+    choose_kernels(cython.address(table))
+    return table
+
+
+def plane_of(array):
+    plane = cython.declare(Plane)
+    plane.samples, plane.stride, plane.depth = (
+        cython.cast(cython.p_uchar, address_of(array)),
+        array.strides[0],
+        8,
+    )
+    return plane
+
+
+def words(array):
+    return cython.cast(cython.p_short, address_of(array))
+
+
+def smooth(references, log2):
+    kernels().smooth(cython.cast(cython.pointer[References], address_of(references)), log2)
+
+
+def predict(target, references, log2, mode, filter_edges):
+    sides = cython.address(cython.cast(cython.pointer[References], address_of(references)).plain)
+    kernels().predict(plane_of(target), sides, log2, mode, filter_edges)
+
+
+def rate_modes(source, references, log2, tile_log2, tiles):
+    sides, costs = address_of(references), cython.cast(cython.pointer[TileCosts], address_of(tiles))
+    kernels().rate_modes(
+        plane_of(source),
+        cython.cast(cython.pointer[References], sides),
+        log2,
+        tile_log2,
+        smoothed_modes(log2),
+        costs,
+    )
+
+
+def smoothed(log2):
+    return smoothed_modes(log2)
+
+
+def subtract(source, prediction, log2, residual):
+    kernels().subtract(plane_of(source), plane_of(prediction), log2, words(residual))
+
+
+def add(target, prediction, log2, residual):
+    kernels().add(plane_of(target), plane_of(prediction), log2, words(residual))
+
+
+def forward(basis, residual, coefficients):
+    kernels().forward(BASES + cython.cast(cython.int, basis), words(residual), words(coefficients))
+
+
+def inverse(basis, coefficients, width, height, residual):
+    kernels().inverse(
+        BASES + cython.cast(cython.int, basis), words(coefficients), width, height, words(residual)
+    )
+
+
+def find_groups(values, log2, limit):
+    return kernels().find_groups(words(values), log2, limit)
+
+
+def scale(levels, factors, step, shift, coefficients):
+    table = cython.cast(cython.p_uchar, address_of(factors))
+    kernels().scale(words(levels), table, levels.size, step, shift, words(coefficients))
+
+
+def filter_edges(first, is_chroma, horizontal, limits, count):
+    table, edges = kernels(), cython.cast(cython.pointer[EdgeLimits], address_of(limits))
+    if is_chroma:
+        table.filter_chroma[horizontal](plane_of(first), edges, count)
+    else:
+        table.filter_luma[horizontal](plane_of(first), edges, count)
+
+
+def offset_bands(target, source, width, height, band, offsets):
+    table = cython.cast(cython.p_schar, address_of(offsets))
+    kernels().offset_bands(plane_of(target), plane_of(source), width, height, band, table)
+
+
+def offset_edges(target, source, width, height, step, offsets):
+    table = cython.cast(cython.p_schar, address_of(offsets))
+    kernels().offset_edges(plane_of(target), plane_of(source), width, height, step, table)
+
+
+def tally_edges(original, decoded, width, height, step, tallies):
+    table = cython.cast(cython.pointer[Tally], address_of(tallies))
+    kernels().tally_edges(plane_of(original), plane_of(decoded), width, height, step, table)

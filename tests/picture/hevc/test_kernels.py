@@ -1,0 +1,133 @@
+"""Each SIMD kernel of HEVC against its Python twin, on inputs that reach the limits of its arithmetic."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bitskip.picture import cpu
+from tests.picture.hevc import probe_kernels as probe
+from tests.picture.textures import generators, texture
+
+pytestmark = pytest.mark.skipif(not cpu.uses_avx2(), reason="needs AVX2")
+transform_log2s = st.integers(2, 5)
+
+
+def agreed(kernel, *arguments, into, view=np.s_[...]):
+    """Runs both kernels with a copy of `into` where an argument is `...`, and returns what they made of it."""
+    results = []
+    for simd in (False, True):
+        cpu.use_simd(simd)
+        output = into.copy()
+        kernel(*(output[view] if argument is ... else argument for argument in arguments))
+        results.append(output)
+    assert np.array_equal(*results)
+    return results[0]
+
+
+def references_of(rng):
+    references = texture(rng, 4, 176)
+    references[1::2, 0] = references[::2, 0]  # both sides start with the corner
+    return references
+
+
+def levels_of(rng, size):
+    return (rng.integers(-32768, 32768, (size, size)) >> rng.choice([0, 6, 13])).astype(np.int16)
+
+
+@given(generators, st.integers(3, 5))
+def test_smoothing(rng, log2):
+    def smooth(references, used):
+        probe.smooth(references, log2)
+        used[:] = references[2:, : used.shape[1]]
+
+    agreed(smooth, references_of(rng), ..., into=np.zeros((2, (2 << log2) + 1), np.uint8))
+
+
+@given(generators, st.integers(2, 6), st.booleans())
+def test_prediction(rng, log2, filter_edges):
+    references, target = references_of(rng), texture(rng, 70, 70)
+    for mode in range(35):
+        agreed(probe.predict, ..., references, log2, mode, filter_edges and log2 < 5, into=target)
+
+
+@given(generators, st.sampled_from([(2, 2), (3, 2), (3, 3), (4, 3), (5, 3), (6, 3)]))
+def test_rating_all_modes(rng, sizes):
+    agreed(
+        probe.rate_modes,
+        texture(rng, 64, 70),
+        references_of(rng),
+        *sizes,
+        ...,
+        into=np.zeros((64, 36), np.int32),
+    )
+
+
+@pytest.mark.parametrize(("log2", "limit"), [(2, 10), (3, 7), (4, 1), (5, 0)])
+def test_the_modes_that_are_smoothed_are_those_of_the_standard(log2, limit):
+    modes = [mode for mode in range(35) if mode != 1 and min(abs(mode - 10), abs(mode - 26)) > limit]
+    assert probe.smoothed(log2) == sum(1 << mode for mode in modes)
+
+
+@given(generators, st.integers(0, 4))
+def test_the_inverse_transform_undoes_the_forward_one(rng, basis):
+    log2 = max(basis + 1, 2)
+    size, source, prediction = 1 << log2, texture(rng, 32, 40), texture(rng, 32, 48)
+    empty = np.zeros((size, size), np.int16)
+    residual = agreed(probe.subtract, source, prediction, log2, ..., into=empty)
+    coefficients = agreed(probe.forward, basis, residual, ..., into=empty)
+    restored = agreed(probe.inverse, basis, coefficients, size, size, ..., into=empty)
+    assert np.abs(restored - residual).max() <= 8  # the integer matrices are not quite orthogonal
+
+
+@given(generators, st.integers(0, 4))
+def test_the_inverse_transform_of_a_corner(rng, basis):
+    log2 = max(basis + 1, 2)
+    coefficients, (width, height) = levels_of(rng, 1 << log2), 4 * rng.integers(1, (1 << log2 - 2) + 1, 2)
+    coefficients[:, width:] = 0
+    residual = agreed(probe.inverse, basis, coefficients, width, height, ..., into=coefficients)
+    agreed(probe.add, ..., texture(rng, 32, 40), log2, residual, into=texture(rng, 34, 36))
+
+
+@given(generators, transform_log2s, st.integers(-3, 8), st.sampled_from([40, 57, 72]))
+def test_scaling(rng, log2, shift, step):
+    levels, factors = levels_of(rng, 1 << log2), rng.integers(1, 256, 1024, np.uint8)
+    agreed(probe.scale, levels, factors, step, shift, ..., into=levels)
+
+
+@given(generators, transform_log2s, st.sampled_from([0, 2, 300]))
+def test_finding_groups(rng, log2, limit):
+    values = levels_of(rng, 1 << log2) * (rng.random((1 << log2, 1 << log2)) < 0.06)
+    expected = sum(
+        {1 << int(8 * (y // 4) + x // 4) for y, x in np.argwhere(np.abs(values.astype(int)) > limit)}
+    )
+    for simd in (False, True):
+        cpu.use_simd(simd)
+        assert probe.find_groups(values, log2, limit) == expected
+
+
+@given(generators, st.booleans(), st.booleans(), st.integers(1, 9))
+def test_edge_filters(rng, is_chroma, horizontal, count):
+    for _ in range(8):
+        limits = np.zeros((count + 4, 4), np.uint8)
+        limits[:count] = rng.integers(0, [65, 25, 2, 2], (count, 4))
+        arguments = ..., is_chroma, horizontal, limits, count
+        agreed(probe.filter_edges, *arguments, into=texture(rng, 16, 128), view=np.s_[4:, 8:])
+
+
+@given(generators, st.integers(1, 64), st.integers(1, 64), st.sampled_from([1, 79, 80, 81]))
+def test_sample_adaptive_offset(rng, width, height, step):
+    source, offsets = texture(rng, 66, 80)[1:, 1:], rng.integers(-7, 8, 4, np.int8)
+    target = np.zeros((64, 64), np.uint8)
+    agreed(probe.offset_bands, ..., source, 64, height, rng.integers(32), offsets, into=target)
+    agreed(probe.offset_edges, ..., source, 64, height, step, offsets, into=target)
+    agreed(
+        probe.tally_edges,
+        texture(rng, 64, 64),
+        source,
+        width,
+        height,
+        step,
+        ...,
+        into=np.ones((4, 2), np.int32),
+    )
