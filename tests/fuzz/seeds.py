@@ -1,0 +1,82 @@
+"""Small valid inputs for each target, from our encoder and from x264 and x265."""
+
+import functools
+
+import av
+import numpy as np
+
+import bitskip
+from bitskip.media import y4m
+from bitskip.media.drawing import draw_clip
+from tests.support.x264 import x264_stream
+
+WIDTH, HEIGHT = 64, 48
+OWN_H264 = (
+    (8, {"qp": 30, "refs": 3, "slices": 2, "hash": True}),
+    (8, {"qp": 20, "keyint": 2, "profile": "high"}),
+    (10, {"qp": 34, "preset": "slow"}),
+)
+X264 = (
+    ("yuv420p", "crf=36:cabac=0:bframes=0:8x8dct=0:ref=3:partitions=all:constrained-intra=1:slices=2"),
+    ("yuv420p", "crf=36:bframes=3:b-adapt=0:b-pyramid=normal:direct=temporal:partitions=all:cqm=jvt"),
+    ("yuv420p", "crf=36:cabac=0:bframes=2:b-adapt=0:direct=spatial:weightp=2:open-gop=1:keyint=4"),
+    (
+        "yuv420p",
+        "crf=34:intra-refresh=1:ref=1:keyint=3:bframes=0:slice-max-mbs=5:nal-hrd=vbr:vbv-maxrate=99:vbv-bufsize=99",
+    ),
+    ("yuv420p10le", "crf=36:bframes=2:b-adapt=0:weightp=2:deblock=3,-2"),
+    ("gray", "crf=36:bframes=1:b-adapt=0"),
+)
+X265 = (
+    "qp=34:ctu=16:wpp=1:hash=1",
+    "crf=36:ctu=32:tskip=1:scaling-list=default:aq-mode=1:qg-size=8:tu-intra-depth=3:hash=2",
+    "qp=22:ctu=32:cu-lossless=1:signhide=0:deblock=2,-2:hash=3",
+)
+
+
+def own_stream(depth, count=4, **options):
+    return bitskip.encode(draw_clip(WIDTH - 6, HEIGHT - 4, count, depth), threads=1, **options)
+
+
+def x264_seed(pixel_format, parameters):
+    options = dict(option.split("=") for option in parameters.split(":"))
+    return without_banner(x264_stream(WIDTH, HEIGHT, 7, pixel_format, **options))
+
+
+def x265_seed(parameters):
+    context = av.CodecContext.create("libx265", "w")
+    context.width, context.height, context.pix_fmt, context.framerate = WIDTH, HEIGHT, "yuv420p", 25
+    context.options = {"x265-params": f"keyint=1:info=0:log-level=none:pools=1:frame-threads=1:{parameters}"}
+    samples = np.frombuffer(next(draw_clip(WIDTH, HEIGHT, 1)).tobytes(), np.uint8).reshape(-1, WIDTH)
+    return b"".join(
+        map(bytes, context.encode(av.VideoFrame.from_ndarray(samples, "yuv420p")) + context.encode(None))
+    )
+
+
+def without_banner(stream):
+    """x264 opens with its options as text, which would soak up mutations."""
+    return b"\0\0\1".join(unit for unit in stream.split(b"\0\0\1") if b"x264 - core" not in unit)
+
+
+def y4m_files():
+    frame = next(draw_clip(6, 4, 1))
+    yield y4m.header(frame) + 2 * (y4m.FRAME_LINE + frame.tobytes())
+    for tags, size in (("C422 It", 32), ("C444p10 A0:0", 96), ("Cmono F0:0", 16), ("XYSCSS=420P10", 48)):
+        yield f"YUV4MPEG2 W4 H4 {tags}\nFRAME Ip\n".encode() + bytes(size)
+
+
+@functools.cache
+def seeds(target):
+    """Without the byte that picks the settings."""
+    match target:
+        case "h264":
+            own = [own_stream(depth, **options) for depth, options in OWN_H264]
+            return own + [x264_seed(*settings) for settings in X264]
+        case "abs":
+            return [own_stream(depth, abs=True, **options) for depth, options in OWN_H264]
+        case "hevc":
+            own = [own_stream(8, 2, codec="hevc", qp=qp, hash=True) for qp in (18, 36)]
+            return own + [x265_seed(settings) for settings in X265]
+        case "y4m":
+            return list(y4m_files())
+    return [np.random.default_rng(seed).bytes(128) for seed in range(40)]
