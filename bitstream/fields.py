@@ -267,7 +267,7 @@ class Extension(When):
 class Syntax(When):
     """A syntax structure, like construct's Struct. Its value is a Header, or None where it is absent.
 
-    A fault in a `lenient` one is only a violation: it keeps what was read, and the rest of the unit is skipped.
+    A fault in a `lenient` one is only a violation: it keeps what was read and skips the rest of the unit.
     """
 
     def __init__(self, *members: Construct, lenient: bool = False) -> None:

@@ -1,20 +1,21 @@
 """The framing of SEI messages, which H.264 (7.3.2.3) and HEVC (7.3.5) share."""
 
+import re
 from collections.abc import Callable
 
 from bitskip.bitstream.fields import BitSource, Header
 from bitskip.picture.errors import StreamError
 
 MAX_MESSAGES = 256  # in one unit
+_NOT_255 = re.compile(rb"[^\xff]|\Z")
 
 # Adds the values of the payload at the source's position to a message that has its type and size.
 PayloadReader = Callable[[BitSource, Header], None]
 
 
 def _read_sum(source: BitSource, name: str) -> int:
-    start = end = source.position >> 3
-    while source.rbsp[end : end + 1] == b"\xff":
-        end += 1
+    start = source.position >> 3
+    end = _NOT_255.search(source.rbsp, start).start()  # type: ignore[union-attr]
     value = 255 * (end - start) + int.from_bytes(source.rbsp[end : end + 1])
     source.consume(8 * (end + 1 - start), name, value)
     return value

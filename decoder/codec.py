@@ -38,7 +38,7 @@ class Observer:
         return False
 
     def unit(self, report: UnitReport) -> None:
-        """Each NAL unit in stream order, a damaged one included."""
+        """Each NAL unit in stream order, a damaged one included. Slices come before their frame does."""
 
     def violation(self, error: StreamError) -> None:
         """A breach of the standard that does not stop decoding: a quirk, a level limit, concealed damage."""

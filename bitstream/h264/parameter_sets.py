@@ -93,12 +93,24 @@ _SLICE_GROUPS = When(
 )
 
 
+def _sequence_set(pps: Header) -> Header | None:
+    return pps["_"].get("sequence_sets", {}).get(pps.seq_parameter_set_id)
+
+
+def _may_be_extended(pps: Header) -> bool:
+    """In the profiles that came before the extension, anything in its place is stray data."""
+    sps = _sequence_set(pps)
+    if sps is None or sps.profile_idc in PROFILES_WITH_FORMAT:
+        return True
+    return not (sps.constraint_set0_flag or sps.constraint_set1_flag or sps.constraint_set2_flag)
+
+
 def _picture_list_count(pps: Header) -> int:
-    sps = pps.sequence_sets.get(pps.seq_parameter_set_id)
+    sps = _sequence_set(pps)
     return 6 + pps.transform_8x8_mode_flag * (6 if sps and sps.chroma_format_idc == 3 else 2)
 
 
-# Wants the keyword `sequence_sets`, each SPS by its id, if it has scaling lists.
+# It is parsed with the keyword `sequence_sets`: each SPS so far, by its id.
 PPS = Syntax(
     "pic_parameter_set_id" / ue(0, 255),
     "seq_parameter_set_id" / ue(0, 31),
@@ -116,13 +128,17 @@ PPS = Syntax(
     "deblocking_filter_control_present_flag" / flag(),
     "constrained_intra_pred_flag" / flag(),
     "redundant_pic_cnt_present_flag" / flag(),
-    Extension(
-        "transform_8x8_mode_flag" / flag(),
-        "pic_scaling_matrix_present_flag" / flag(),
-        When(
-            this.pic_scaling_matrix_present_flag, "scaling_lists" / Array(_picture_list_count, SCALING_LIST)
+    When(
+        _may_be_extended,
+        Extension(
+            "transform_8x8_mode_flag" / flag(),
+            "pic_scaling_matrix_present_flag" / flag(),
+            When(
+                this.pic_scaling_matrix_present_flag,
+                "scaling_lists" / Array(_picture_list_count, SCALING_LIST),
+            ),
+            "second_chroma_qp_index_offset" / se(-12, 12, default=this.chroma_qp_index_offset),
         ),
-        "second_chroma_qp_index_offset" / se(-12, 12, default=this.chroma_qp_index_offset),
     ),
 )
 
@@ -132,7 +148,7 @@ def sps_unit(values: Mapping[str, Any], abs: bool = False) -> bytes:
 
 
 def pps_unit(values: Mapping[str, Any]) -> bytes:
-    return units.finish_unit(PPS.build(values, units.start_unit(units.PPS, 3), sequence_sets={}))
+    return units.finish_unit(PPS.build(values, units.start_unit(units.PPS, 3)))
 
 
 def size_in_macroblocks(sps: Header) -> tuple[int, int]:

@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from bitskip.decoder.h264.sequence import Sequence
 
 MAX_SLICES = 36864  # in a picture: one for each macroblock at level 5.2
-MAX_MADE_UP_FRAMES = 16  # for one gap; a longer one is more likely a damaged frame_num
 
 _PICTURE_ELEMENTS = (
     "frame_num",
@@ -108,9 +107,14 @@ class PictureAssembler:
                     self._checker.report(StreamError(fault, frame=job.picture.index, byte=job.offset))
         self._submit(job)
 
+    def close(self) -> None:
+        self.job = self._run = self._latest = None
+        self._spare = {}
+
     def _continues(self, job: PictureJob, coded: CodedSlice) -> bool:
         # Streams that are joined end to end may repeat all that tells two pictures apart.
-        starts_again = coded.header.first_mb_in_slice == 0 and self._has_first_macroblock
+        is_copy = not coded.header.is_idr and coded.rbsp == job.slices[0].rbsp
+        starts_again = coded.header.first_mb_in_slice == 0 and self._has_first_macroblock and not is_copy
         return not starts_again and _picture_key(coded) == _picture_key(job.slices[0])
 
     def _start_picture(self, coded: CodedSlice) -> PictureJob | None:
@@ -162,13 +166,16 @@ class PictureAssembler:
             return None
         run = CodedSequence(sequence, None)
         if header.slice_type % 5 != I_SLICE:
-            self._make_up_frame(run, coded, header.frame_num - 1)
+            self._make_up_frame(run, coded, header.frame_num - 1, starts_counts=True)
         return run
 
     def _bridge_gap(self, run: CodedSequence, coded: CodedSlice) -> None:
         """8.2.5.2, and pictures that are lost."""
         sequence = coded.sets.sequence
         skipped = run.references.skipped_frames(coded.header.frame_num)
+        if run.references.repeats(coded.header.frame_num):
+            error = StreamError("it is that of the previous reference picture", element="frame_num")
+            self._checker.report_once(coded.unit.locate(error, self.picture_count))
         if not skipped:
             return
         if sequence.sps.gaps_in_frame_num_value_allowed_flag:
@@ -182,14 +189,18 @@ class PictureAssembler:
         if not self._settings.conceal:
             raise error
         self._checker.report(error)
-        if skipped.start < 0 and skipped.stop > 0:  # more likely one lost IDR picture than a long loss
-            skipped = range(skipped.stop)
-        for frame_num in skipped[-MAX_MADE_UP_FRAMES:]:
-            self._make_up_frame(run, coded, frame_num)
+        has_lost_idr = skipped.start <= 0 < skipped.stop  # likelier than a loss just where frame_num wraps
+        if has_lost_idr:
+            skipped, run.counter = range(skipped.stop), OrderCounter()
+        for frame_num in skipped[-sequence.max_held_frames :]:  # a longer gap is likelier a damaged frame_num
+            self._make_up_frame(run, coded, frame_num, starts_counts=has_lost_idr)
 
-    def _make_up_frame(self, run: CodedSequence, coded: CodedSlice, frame_num: int) -> None:
+    def _make_up_frame(
+        self, run: CodedSequence, coded: CodedSlice, frame_num: int, starts_counts: bool
+    ) -> None:
         """In place of a lost reference picture, before the picture of `coded`."""
-        job = self._new_job(coded, self._latest.order_count if self._latest else 0)
+        job = self._new_job(coded, self._latest.order_count if self._latest and not starts_counts else 0)
+        job.starts_counts = starts_counts
         self._latest = Reference(job.picture, frame_num % run.sequence.max_frame_num, job.order_count)
         run.references.slide(self._latest)
         self._submit(job)

@@ -1,4 +1,4 @@
-"""Makes BlockData: maps from the records of a decoded picture, and planes while its macroblocks are decoded."""
+"""Makes BlockData: maps from a decoded picture's records, and planes while its macroblocks are decoded."""
 
 from __future__ import annotations
 

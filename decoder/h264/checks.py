@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from bitskip.decoder.h264.sequence import Sequence
 
 SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"
+CABAC_TAIL = 16  # bits; encoders end the arithmetic code in slightly different ways
 MAX_REMEMBERED = 1024
 
 # A.2: the tools that each profile lacks.
@@ -142,6 +143,12 @@ class Checker:
         """Once it is decoded."""
         for error in job.errors:
             self.report(error)
+        for coded in job.slices:
+            if coded.unread_bits > CABAC_TAIL:
+                error = StreamError(
+                    "stray data follows the last macroblock", bit=coded.end - coded.unread_bits
+                )
+                self.report_once(coded.unit.locate(error, job.picture.index))
         level = job.sequence.level
         if self._observer and level:
             for reason, address in (*_macroblock_breaches(job, level), *self._rate_breaches(job, level)):

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[int]:
-    """From an earlier picture if there is one like it, else from the samples around. Returns the addresses."""
+    """From an earlier picture if it is alike, else from the samples around. Returns the addresses."""
     picture = picture_of(decoded)
     has_earlier = cython.declare(cython.bint, stand_in is not None)
     earlier = picture_of(stand_in or decoded)

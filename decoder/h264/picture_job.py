@@ -45,9 +45,9 @@ class PictureJob:
 
     def run(self) -> None:
         """Fills in `errors` and, unless one of them stops decoding, `frame`."""
-        export = BlockExport(self.settings.blocks, self.picture) if self.settings.blocks else None
         holes: list[int] = []
         try:
+            export = BlockExport(self.settings.blocks, self.picture) if self.settings.blocks else None
             self.decoder = SliceDecoder(self.picture, self.order_count, self.is_tolerant, export)
             for coded in self.slices:
                 self._decode_slice(self.decoder, coded)
@@ -71,6 +71,7 @@ class PictureJob:
             is_whole = False
         else:
             is_whole = True
+            coded.unread_bits = decoder.unread_bits
         if trace and coded.report and self.settings.observer:
             rbsp = coded.rbsp[: -len(READ_PADDING)]
             coded.report.elements += trace.elements(rbsp, self.settings.observer.macroblocks)

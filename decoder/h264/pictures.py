@@ -63,6 +63,7 @@ class CodedSlice:
     sets: ActiveSets
     report: UnitReport | None = None  # if the slice is to be traced
     lists: list[list[Reference]] = field(default_factory=list)
+    unread_bits: int = 0  # between the last macroblock and the stop bit, once it is decoded
     splicer: Splicer | None = None  # if the slice is to be converted
 
     @property

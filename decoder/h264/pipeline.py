@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from heapq import heappop, heappush
+from threading import current_thread
 from typing import TYPE_CHECKING
 
 from bitskip.decoder.h264.survey import survey
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from bitskip.decoder.h264.picture_job import PictureJob
     from bitskip.picture.frame import Frame
 
+THREAD_NAME = "bitskip-decoder"
 MACROBLOCKS_IN_FLIGHT = 100_000  # bounds the memory that threads add
 LARGE_ARRAYS = {"coefficients", "prediction", "residual", "unfiltered"}  # each as large as four pictures
 
@@ -29,14 +31,18 @@ class OutputOrder:
         self._checker = checker
         self._held: list[tuple[int, int, Frame]] = []
         self._last_count: int | None = None
+        self._extra_depth = 0  # grows when a stream reorders more than it says
 
     def add(self, job: PictureJob, frame: Frame) -> Iterator[Frame]:
         if self._last_count is not None and job.output_count < self._last_count:
             reason = "the picture comes too late for its place in output order"
             self._checker.report(StreamError(reason, frame=job.picture.index, byte=job.offset))
+            self._extra_depth += 1
             yield from self.flush()
         heappush(self._held, (job.output_count, job.picture.index, frame))
-        while len(self._held) > job.sequence.reorder_depth:
+        while len(self._held) > min(
+            job.sequence.reorder_depth + self._extra_depth, job.sequence.max_held_frames
+        ):
             self._last_count, _, frame = heappop(self._held)
             yield frame
 
@@ -65,7 +71,7 @@ class Pipeline:
         if self._pool is None:
             from concurrent.futures import ThreadPoolExecutor
 
-            self._pool = ThreadPoolExecutor(self._settings.threads, "bitskip-decoder")
+            self._pool = ThreadPoolExecutor(self._settings.threads, THREAD_NAME)
         self._jobs.append((job, self._pool.submit(job.run)))
 
     def frames(self, wait: bool = False) -> Iterator[Frame]:
@@ -80,9 +86,12 @@ class Pipeline:
             yield from self._retire(job)
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        """Drops jobs from the last back to one that has started, which may wait for any before it."""
+        while self._jobs and (future := self._jobs.pop()[1]) and future.cancel():
+            pass
         self._jobs.clear()
+        if self._pool:  # the garbage collector may call this in a worker, which cannot wait for itself
+            self._pool.shutdown(wait=not current_thread().name.startswith(THREAD_NAME))
 
     def _room(self, job: PictureJob) -> int:
         weight = job.sequence.macroblock_count * (1 + 2 * len(self._settings.blocks & LARGE_ARRAYS))
@@ -91,6 +100,7 @@ class Pipeline:
     def _retire(self, job: PictureJob) -> Iterator[Frame]:
         if job.frame is None:
             self.has_failed = True
+            self.close()
             raise job.errors[0]
         self._checker.check_picture(job)
         if job.starts_counts:

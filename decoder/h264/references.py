@@ -28,6 +28,9 @@ class ReferenceStore:
             return range(0)
         return range(frame_num - (frame_num - self._frame_num - 1) % self._period, frame_num)
 
+    def repeats(self, frame_num: int) -> bool:
+        return frame_num == self._frame_num
+
     def slide(self, reference: Reference) -> None:
         """8.2.5.3: marks a picture by the sliding window."""
         self._short_term.pop(reference.frame_num, None)

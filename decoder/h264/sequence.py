@@ -63,7 +63,8 @@ class Sequence:
         )
         self.level: Level | None = level_of(sps.profile_idc, sps.level_idc, sps.constraint_set3_flag)
         self.display = display_of(sps.vui)
-        self.reorder_depth = min(self._reorder_depth(), HIGHEST_LEVEL.dpb_frames(self.macroblock_count))
+        self.max_held_frames = HIGHEST_LEVEL.dpb_frames(self.macroblock_count)
+        self.reorder_depth = self._reorder_depth()
 
     def _reorder_depth(self) -> int:
         """E.2.1: how many pictures may come before one in decoding order and after it in output order."""
@@ -133,6 +134,10 @@ class ParameterSets:
             scaling = None if lists == FLAT_LISTS else _in_raster_order(lists)
             self._active[pps_id] = ActiveSets(sequence, pps, scaling)
         return self._active[pps_id]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._sps
 
     def has_profile(self, profile_idc: int) -> bool:
         return any(sps.profile_idc == profile_idc for sps in self._sps.values())

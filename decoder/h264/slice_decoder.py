@@ -78,6 +78,10 @@ class SliceDecoder:
     def longest_level_prefix(self) -> int:
         return self.parser.longest_level_prefix
 
+    @property
+    def unread_bits(self) -> int:
+        return self.parser.reader.end - self.parser.reader.position
+
     def decode(self, coded: CodedSlice, trace: Trace | None) -> None:
         """After a StreamError, the macroblocks before the fault stay decoded."""
         self.prepare(coded)

@@ -75,7 +75,7 @@ def set_explicit_weights(references: References, header: Header) -> int:
 
 
 def set_colocation(colocated: Colocation, coded: CodedSlice, order_count: int, tolerant: bool) -> int:
-    """8.4.1.2.1, 8.4.1.2.3. If `tolerant`, the first picture of list 0 stands in for one that is not in it."""
+    """8.4.1.2.1, 8.4.1.2.3. If `tolerant`, the first of list 0 stands in for a picture that is not in it."""
     backward: Reference = coded.lists[1][0]
     colocated.records = cython.NULL
     if backward.picture is None:

@@ -14,7 +14,8 @@ cdef class Splicer:
     cdef BitWriter writer
     cdef const uint8_t* source
     cdef int copied  # bits of the source that are dealt with
-    cdef object coded, memory
+    cdef int end
+    cdef object rbsp, memory
 
     cdef void copy_to(self, int end) noexcept nogil
     cdef void add_macroblock(self, const SliceParser* parser, int levels_end) noexcept nogil

@@ -1,4 +1,4 @@
-"""Rewrites an ABS I slice in the standard order while it is decoded. All but the modes is copied bit for bit."""
+"""Rewrites an ABS I slice in the standard order as it is decoded. All but the modes is copied bit for bit."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ class Splicer:
     copied: int
 
     def __init__(self, coded: CodedSlice) -> None:
-        self.coded, self.source = coded, coded.rbsp
+        self.rbsp, self.source, self.end = coded.rbsp, coded.rbsp, coded.end
         size = len(coded.rbsp) + MAX_GROWTH * coded.sets.sequence.macroblock_count + WRITER_SLACK
         self.memory = np.empty(size, np.uint8)
         start_writing(
@@ -61,6 +61,6 @@ class Splicer:
 
     def finish(self) -> bytes:
         """The unescaped unit, still with its ABS type."""
-        self.copy_to(self.coded.end)
+        self.copy_to(self.end)
         write_trailing_bits(cython.address(self.writer))
         return self.memory[: self.writer.position >> 3].tobytes()

@@ -50,14 +50,14 @@ class H264Decoder:
         try:
             self._read(unit, report)
         except StreamError as error:
-            self._meet(unit.locate(error, report.frame))
+            self._meet(unit.locate(error, report.frame), kind)
         self._tell_reports(self._assembler.job)
         return self._pipeline.frames()
 
     def finish(self) -> Iterator[Frame]:
         self._assembler.end_picture()
-        yield from self._pipeline.frames(wait=True)
         self._tell_reports(None)
+        yield from self._pipeline.frames(wait=True)
         yield from self._pipeline.output.flush()
         if isinstance(self._obstacle, UnsupportedError) or (self._obstacle and not self._pipeline.has_shown):
             raise self._obstacle
@@ -68,19 +68,20 @@ class H264Decoder:
         """A picture that is still in the pipeline may have an earlier error, which is then raised instead."""
         unfinished, earlier = self._assembler.job, None
         if not self._pipeline.has_failed:
-            try:
-                self._assembler.end_picture()
-                yield from self._pipeline.frames(wait=True)
-            except StreamError as error:
-                if not (isinstance(error, MissingMacroblocks) and unfinished and error in unfinished.errors):
-                    earlier = error
+            self._assembler.end_picture()
         self._tell_reports(None)
+        try:
+            yield from self._pipeline.frames(wait=True)
+        except StreamError as error:
+            is_cut_short = isinstance(error, MissingMacroblocks) and unfinished and error in unfinished.errors
+            earlier = None if is_cut_short else error
         yield from self._pipeline.output.flush()
         if earlier:
             raise earlier from None
 
     def close(self) -> None:
         self._pipeline.close()
+        self._assembler.close()
 
     def submit(self, job: PictureJob) -> None:
         self._pipeline.submit(job)
@@ -155,14 +156,17 @@ class H264Decoder:
         elif report.elements:
             coded.report = report
 
-    def _meet(self, error: StreamError) -> None:
+    def _meet(self, error: StreamError, kind: int) -> None:
         """Raises the error, unless decoding goes on after it."""
         has_started = self._assembler.picture_count > 0
         if has_started:
             goes_on = self._settings.conceal
-        else:  # a stream may be cut anywhere, and concealment can still wait for a better start
-            is_damage = not isinstance(error, UnsupportedError)
-            goes_on = isinstance(error, MissingParameterSet) or (self._settings.conceal and is_damage)
+        elif self._sets.is_empty and kind not in (units.SPS, units.ABS_SPS):
+            goes_on = True  # what comes before the first SPS may be anything
+        elif isinstance(error, UnsupportedError):
+            goes_on = False
+        else:
+            goes_on = self._settings.conceal or isinstance(error, MissingParameterSet)
         if not goes_on:
             raise error
         self._obstacle = error

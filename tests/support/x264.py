@@ -7,7 +7,7 @@ import numpy as np
 
 
 def moving_planes(width, height, count, depth=8, seed=0):
-    """Textured patches that move at different speeds and fade, so that every kind of block is worth coding."""
+    """Textured patches that fade and move at different speeds, so that every kind of block is of use."""
     random = np.random.default_rng(seed)
     y, x = np.mgrid[:height, :width].astype(float)
     patches = random.integers(0, 4, (height // 6 + 1, width // 10 + 1))[

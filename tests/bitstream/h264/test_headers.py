@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -115,4 +116,4 @@ def test_level_1b_depends_on_the_profile():
 def test_no_cavlc_code_starts_another(table):
     pairs = [code.split(":") for code in table.split() if code != "-"]
     words = sorted(f"{int(value):0{length}b}" for length, value in pairs)
-    assert not any(later.startswith(earlier) for earlier, later in zip(words, words[1:], strict=False))
+    assert not any(later.startswith(earlier) for earlier, later in pairwise(words))

@@ -79,8 +79,9 @@ def test_a_cut_off_end():
     assert concealed(decode_all(stream, conceal=True)) == {11: tuple(range(error.macroblock, 12))}
 
 
-def test_a_repeated_slice():
-    units = UNITS[: SLICES[4] + 1] + UNITS[SLICES[4] :]
+@pytest.mark.parametrize("which", [3, 4])
+def test_a_repeated_slice(which):
+    units = UNITS[: SLICES[which] + 1] + UNITS[SLICES[which] :]
     assert "two slices" in str(decode_until_error(joined(units))[1])
     assert_same_pictures(decode_all(joined(units), conceal=True), WHOLE)
 

@@ -14,6 +14,7 @@ from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Display
 from tests.support.decoding import decode_all, decode_until_error, violations_in
 from tests.support.tiny import Tiny, labels, marking, put_se, put_ue
+from tests.support.x264 import x264_stream
 
 TINY = Tiny()
 SPS, PPS, IDR, P = sps_unit(TINY.sps), pps_unit(TINY.pps), TINY.idr(10), TINY.inter(11, 1)
@@ -32,12 +33,14 @@ START = b"\0\0\1"
         (SPS + PPS + IDR + START + b"\x17what" + START + b"\x79\x88ever" + START + b"\x7fXYZ" + P, None),
         (SPS + PPS + IDR + START + START + P + START + b"\x0a" + START + b"\x0b", None),
         (SPS + b"\x12\x34" + PPS + IDR + P, "stray data"),
+        (sps_unit(TINY.sps | {"constraint_set1_flag": 1}) + PPS + b"\xff\x34" + IDR + P, "stray data"),
+        (START + b"\xe1junk" + SPS + PPS + IDR + P, "forbidden_zero_bit"),
         (b"junk" + SPS + PPS + IDR + P, "4 stray bytes"),
         (SPS + PPS + IDR + bytes(3) + b"junk" + P, "4 stray bytes"),
         (SPS + PPS + START + b"\x06\x05\x63ab\x80" + IDR + P, "ends too early"),
         (SPS + PPS + IDR + START + b"\x8c\xff\x80" + P, "forbidden_zero_bit"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_quirks(stream, violation):
     assert labels(decode_all(stream)) == [10, 11]
@@ -54,6 +57,11 @@ def test_a_cut_off_vui_keeps_what_it_has(cut):
     assert frame.display.sample_aspect == Fraction(4, 3)
     assert frame.display.fps in (None, 25)
     assert violations_in(stream)
+
+
+def test_stray_data_after_an_arithmetic_code():
+    stream = x264_stream(count=1) + b"junk"
+    assert ["stray data" in text for text in violations_in(stream)] == [True]
 
 
 def test_streams_joined_end_to_end():

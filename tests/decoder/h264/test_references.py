@@ -140,3 +140,12 @@ def test_the_size_may_not():
     )
     assert len(frames) == 3
     assert "changes without an IDR picture" in str(error)
+
+
+def test_more_reordering_than_promised_is_reported_and_then_allowed_for():
+    vui = {"bitstream_restriction_flag": 1, "max_num_reorder_frames": 0, "max_dec_frame_buffering": 4}
+    tiny = Tiny(pic_order_cnt_type=0, vui_parameters_present_flag=1, vui=vui)
+    pictures = [tiny.intra(10 + count, n, pic_order_cnt_lsb=count) for n, count in enumerate([4, 2, 8, 6], 1)]
+    stream = tiny.headers + tiny.idr(10) + b"".join(pictures)
+    assert labels(decode_all(stream)) == [10, 14, 12, 16, 18]
+    assert ["too late" in text for text in violations_in(stream)] == [True]
