@@ -6,7 +6,7 @@ COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 # Done here because a run with PYTHONDONTWRITEBYTECODE would otherwise compile every module it starts with.
 BYTECODE := $(BIN)/python -m compileall -q picture bitstream media decoder encoder conformance bitskip
 
-.PHONY: demo build probes test lint check-release clean
+.PHONY: demo build probes test lint fuzz check-release clean
 
 demo: build
 	$(BIN)/bitskip demo
@@ -26,6 +26,10 @@ lint: probes
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml
+
+fuzz: probes
+	$(LINK) '.[fuzz]'
+	$(BIN)/python -m tests.fuzz.run $(ARGS)
 
 check-release: .venv/installed-dev
 	.ci/check-install $(or $(FROM),wheel)

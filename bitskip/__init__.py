@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bitskip.conformance.verify import verify
     from bitskip.decoder.stream import Decoder
     from bitskip.decoding import convert, decode
+    from bitskip.encoder.choices import Block, Choices
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
     from bitskip.encoder.stream import Encoder
@@ -33,9 +34,11 @@ __version__ = "0.1.0"
 __all__ = [
     "BitskipError",
     "BitskipWarning",
+    "Block",
     "BlockData",
     "BlockType",
     "Check",
+    "Choices",
     "Clip",
     "Coding",
     "Decoder",
@@ -66,10 +69,11 @@ _HOMES = {
     "conformance.verify": "verify",
     "decoder.stream": "Decoder",
     "decoding": "convert decode",
-    "encoding": "encode write",
-    "encoder.stream": "Encoder",
+    "encoder.choices": "Block Choices",
     "encoder.options": "Options",
     "encoder.packet": "Packet",
+    "encoder.stream": "Encoder",
+    "encoding": "encode write",
     "media.clip": "Clip read",
     "picture.blocks": "BlockData BlockType",
     "picture.errors": "BitskipError BitskipWarning MediaError OptionError StreamError UnsupportedError "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import sys
 import traceback
@@ -9,7 +10,7 @@ from collections.abc import Callable, Mapping
 from types import ModuleType
 from typing import Any
 
-from bitskip.picture.errors import OptionError
+from bitskip.picture.errors import BitskipError, OptionError
 
 MODULE_NAME = "bitskip_user_functions"
 
@@ -26,7 +27,7 @@ def load_functions(references: Mapping[str, str]) -> dict[str, Callable[..., Any
             modules[file] = _run_file(file)
         if not callable(function := getattr(modules[file], name, None)):
             raise OptionError(f"{file} has no function {name}")
-        functions[key] = function
+        functions[key] = _explaining(function, file)
     return functions
 
 
@@ -42,7 +43,24 @@ def _run_file(file: str) -> ModuleType:
         with open(path, "rb") as text:
             exec(compile(text.read(), path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
-        steps = [step for step in traceback.extract_tb(error.__traceback__) if step.filename == path]
-        where = f"{file}, line {steps[-1].lineno}" if steps else file
-        raise OptionError(f"cannot load {where}: {type(error).__name__}: {error}") from error
+        raise OptionError(f"cannot load {_located(error, file)}") from error
     return module
+
+
+def _explaining(function: Callable[..., Any], file: str) -> Callable[..., Any]:
+    """The function, with its faults as one line instead of a traceback through the encoder."""
+
+    @functools.wraps(function)
+    def call(argument: object) -> Any:
+        try:
+            return function(argument)
+        except Exception as error:
+            raise BitskipError(_located(error, file)) from error
+
+    return call
+
+
+def _located(error: Exception, file: str) -> str:
+    steps = traceback.extract_tb(error.__traceback__)
+    lines = [step.lineno for step in steps if step.filename == os.path.abspath(file)]
+    return f"{file}{f', line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"
