@@ -1,4 +1,7 @@
+from libc.stdint cimport uint16_t
+
 from bitskip.bitstream.h264.parser cimport SliceParser
+from bitskip.bitstream.reader cimport BitReader
 
 cdef enum:
     PCM_TYPE = 25
@@ -14,6 +17,7 @@ cdef void read_intra_mode(SliceParser* parser, int block) noexcept nogil
 cdef bint read_skipped(SliceParser* parser) noexcept nogil
 cdef void read_macroblock_layer(SliceParser* parser) noexcept nogil
 cdef void read_pcm(SliceParser* parser) noexcept nogil
+cdef void read_samples(BitReader* reader, uint16_t* samples, int count, int depth, const char* name) noexcept nogil
 cdef void read_intra_prediction(SliceParser* parser, int mb_type) noexcept nogil
 cdef bint read_transform_size(SliceParser* parser) noexcept nogil
 cdef bint may_use_8x8_transform(const SliceParser* parser) noexcept nogil

@@ -41,6 +41,7 @@ from cython.cimports.bitskip.bitstream.h264.tables import (
     INTRA_PATTERNS,
 )
 from cython.cimports.bitskip.bitstream.reader import (
+    BitReader,
     consume,
     fail,
     more_data,
@@ -146,15 +147,22 @@ def read_pcm(parser: SliceParser) -> None:
     # x264 ends its arithmetic code with a bit of its own, so only CAVLC can be held to zeros.
     if read_bits(reader, -reader.position & 7, b"pcm_alignment_zero_bit") and not parser.slice.cabac:
         fail(reader, b"an alignment bit is 1", b"pcm_alignment_zero_bit")
-    for index in range(256):
-        parser.residual.pcm[index] = read_bits(reader, parser.slice.depth, b"pcm_sample_luma")
-    for index in range(256, 384):
-        if parser.slice.has_chroma:
-            parser.residual.pcm[index] = read_bits(reader, parser.slice.depth, b"pcm_sample_chroma")
-        else:
-            parser.residual.pcm[index] = 1 << (parser.slice.depth - 1)
+    read_samples(reader, parser.residual.pcm, 256, parser.slice.depth, b"pcm_sample_luma")
+    if parser.slice.has_chroma:
+        read_samples(reader, parser.residual.pcm + 256, 128, parser.slice.depth, b"pcm_sample_chroma")
     if parser.slice.cabac:
         start_engine(parser)
+
+
+def read_samples(reader: BitReader, samples: list[int], count: int, depth: int, name: bytes) -> None:
+    if depth == 8 and reader.position + 8 * count <= reader.watch:  # no trace and no fault: just copy
+        data = reader.data + (reader.position >> 3)
+        for index in range(count):
+            samples[index] = data[index]
+        reader.position += 8 * count
+        return
+    for index in range(count):
+        samples[index] = read_bits(reader, depth, name)
 
 
 def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:

@@ -1,4 +1,4 @@
-"""7.3.3: the slice header. The declarations see `sps`, `pps`, `nal_ref_idc` and `is_idr`."""
+"""7.3.3: the slice header."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -12,6 +12,7 @@ from bitskip.picture.errors import StreamError
 
 P_SLICE, B_SLICE, I_SLICE = 0, 1, 2  # slice_type % 5
 MAX_OPERATIONS = 67  # enough to touch each of 32 fields twice
+_DECISIVE = ("nal_ref_idc", "is_idr", "slice_type")  # what the rest of a header depends on
 
 
 def _is_inter(header: Header) -> bool:
@@ -169,18 +170,38 @@ SLICE_REST = Syntax(
 )
 
 
-def parse_slice_header(source: BitSource, find_sets: Callable[[int], tuple[Header, Header]]) -> Header:
-    """From the NAL unit header on. `find_sets` gives the SPS and PPS for a pic_parameter_set_id."""
-    header = units.NAL_HEADER.parse(source)
-    header.is_idr = header.nal_unit_type % units.ABS_SHIFT == units.IDR_SLICE
-    header.update(SLICE_START.parse(source))
-    sps, pps = find_sets(header.pic_parameter_set_id)
-    header.update(SLICE_REST.parse(source, sps=sps, pps=pps, **header))
-    return header
+class SliceHeaderParser:
+    """`find_sets` gives the SPS and PPS for a pic_parameter_set_id."""
+
+    def __init__(self, find_sets: Callable[[int], tuple[Header, Header]]) -> None:
+        self._find_sets = find_sets
+        # The slices of a picture mostly differ in their start alone, so the latest rest is kept for reuse.
+        self._known: dict[str, Any] = {}
+        self._bits = Bits()
+        self._rest = Header()
+
+    def parse(self, source: BitSource) -> Header:
+        """From the NAL unit header on."""
+        header = units.NAL_HEADER.parse(source)
+        header.is_idr = header.nal_unit_type % units.ABS_SHIFT == units.IDR_SLICE
+        header.update(SLICE_START.parse(source))
+        sps, pps = self._find_sets(header.pic_parameter_set_id)
+        known = {"sps": sps, "pps": pps, **{name: header[name] for name in _DECISIVE}}
+        start, length = source.position, self._bits.length
+        is_same = (
+            known == self._known and start + length <= source.end and source.peek(length) == self._bits.value
+        )
+        if not is_same or source.trace is not None:
+            self._rest = SLICE_REST.parse(source, **known)
+            length, source.position = source.position - start, start
+            self._known, self._bits = known, Bits(source.peek(length), length)
+        source.position += length
+        header.update(self._rest)
+        return header
 
 
 def build_slice_header(values: Mapping[str, Any], sps: Header, pps: Header, abs: bool = False) -> Bits:
     """From the NAL unit header on. `values` also holds `nal_ref_idc` and `is_idr`."""
-    known = {name: values.get(name, 0) for name in ("nal_ref_idc", "is_idr", "slice_type")}
+    known = {name: values.get(name, 0) for name in _DECISIVE}
     bits = units.start_unit(units.IDR_SLICE if known["is_idr"] else units.SLICE, known["nal_ref_idc"], abs)
     return SLICE_REST.build(values, SLICE_START.build(values, bits), sps=sps, pps=pps, **known)

@@ -10,7 +10,7 @@ from bitskip.bitstream.fields import BitSource, Header
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.parameter_sets import EXTENDED
 from bitskip.bitstream.h264.sei import parse_sei
-from bitskip.bitstream.h264.slice_header import parse_slice_header
+from bitskip.bitstream.h264.slice_header import SliceHeaderParser
 from bitskip.bitstream.nal import READ_PADDING, NalUnit, unescape
 from bitskip.decoder.codec import Settings, UnitReport
 from bitskip.decoder.h264.assembler import PictureAssembler
@@ -36,6 +36,7 @@ class H264Decoder:
         self._settings = settings
         self._observer = settings.observer if settings.observer and settings.observer.wants_units else None
         self._sets = ParameterSets()
+        self._headers = SliceHeaderParser(self._sets.headers)
         self._checker = Checker(settings.observer)
         self._pipeline = Pipeline(settings, self._checker)
         self._assembler = PictureAssembler(settings, self._checker, self.submit)
@@ -132,7 +133,7 @@ class H264Decoder:
         source = BitSource(rbsp, 0, [] if self._observer else None)
         report.frame = self._assembler.likely_index(starts_picture=rbsp[1:2] >= b"\x80")
         try:
-            header = report.header = parse_slice_header(source, self._sets.headers)
+            header = report.header = self._headers.parse(source)
             sets = self._sets.activate(header.pic_parameter_set_id)
             if sets.sequence.sps.is_abs != (report.type in units.ABS_SLICES):
                 raise StreamError("ABS and standard NAL unit types are mixed", element="nal_unit_type")

@@ -10,7 +10,7 @@ from bitskip.bitstream.h264 import cavlc_tables
 from bitskip.bitstream.h264.levels import Demand, level_of, lowest_level
 from bitskip.bitstream.h264.parameter_sets import PPS, SPS
 from bitskip.bitstream.h264.scaling_lists import DEFAULT_LISTS, scaling_lists
-from bitskip.bitstream.h264.slice_header import build_slice_header, parse_slice_header
+from bitskip.bitstream.h264.slice_header import SliceHeaderParser, build_slice_header
 from bitskip.bitstream.h264.vui import VUI, display_of, vui_of
 from bitskip.bitstream.nal import split_units, unescape
 from bitskip.picture.errors import StreamError
@@ -39,7 +39,7 @@ def test_x264s_headers_are_built_again_bit_for_bit():
         elif kind in (1, 5):
             source = BitSource(rbsp)
             built = build_slice_header(
-                parse_slice_header(source, lambda _: (sets[7], sets[8])), sets[7], sets[8]
+                SliceHeaderParser(lambda _: (sets[7], sets[8])).parse(source), sets[7], sets[8]
             )
             assert (built.value, built.length) == bits_read(source)
 
