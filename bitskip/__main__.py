@@ -9,7 +9,7 @@ import sys
 
 from bitskip import __version__
 
-COMMANDS = ("demo", "encode", "decode", "verify", "convert", "study")
+COMMANDS = ("demo", "encode", "decode", "verify", "convert", "inspect", "study")
 FAILED, WRONG_USAGE = 1, 2
 SIGNALLED = 128  # plus the signal's number, as shells report it
 

@@ -1,0 +1,121 @@
+"""`bitskip inspect`."""
+
+import os
+from contextlib import ExitStack, closing, nullcontext, suppress
+from typing import IO, Annotated
+
+import typer
+
+from bitskip.commands import terminal
+from bitskip.conformance.words import counted
+from bitskip.decoder.stream import BLOCK_FIELDS
+from bitskip.inspection import printing
+from bitskip.inspection.arrays import ArrayFile
+from bitskip.inspection.selection import Selection
+from bitskip.inspection.survey import Survey
+from bitskip.inspection.viewer.page import ARRAYS, Page
+from bitskip.media.output import is_standard_output, keep_partial, output_file, refuse_overwrite
+from bitskip.media.stream import Stream
+from bitskip.picture.errors import BitskipError, OptionError
+
+
+def inspect(
+    stream: Annotated[
+        str, typer.Argument(metavar="STREAM", help="A stream, an MP4, MOV, MKV or TS file, or -.")
+    ],
+    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    trace: Annotated[bool, typer.Option("--trace", help="Print every syntax element.")] = False,
+    html: Annotated[str | None, typer.Option(metavar="FILE", help="Write the viewer, as one page.")] = None,
+    npz: Annotated[str | None, typer.Option(metavar="FILE", help="Save block data as NumPy arrays.")] = None,
+    frame: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Only these frames, in decoding order: 3, 0-9,20 or 100-."),
+    ] = None,
+    macroblock: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Trace only these macroblocks or coding tree units.")
+    ] = None,
+    arrays: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="What --npz saves, such as vectors,qp. Default: all.")
+    ] = None,
+    conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
+) -> None:
+    """Show a stream's headers, frames, syntax and blocks."""
+    survey = Survey(Selection.parse("--frame", frame), Selection.parse("--macroblock", macroblock))
+    if macroblock is not None and not trace and html is None:
+        raise OptionError("--macroblock chooses what --trace shows; give that too")
+    if arrays is not None and npz is None:
+        raise OptionError("--arrays chooses what --npz saves; give that too")
+    if (json or trace) and any(map(is_standard_output, (html, npz))):
+        raise OptionError("--json and --trace need standard output; write the page or the arrays to a file")
+    refuse_overwrite([stream], [html, npz])
+
+    as_json = printing.JsonPrinter()
+    if trace:
+        survey.trace_readers.append(as_json.print_trace if json else printing.print_trace)
+    written = _inspect(stream, survey, html, npz, _array_names(arrays), conceal, prints=json or trace)
+    if json:
+        as_json.print_survey(survey)
+    elif not trace and survey.codec:
+        _print_result(survey, written, terminal.results_file(html, npz))
+    if survey.error:
+        raise BitskipError(f"{survey.error}{''.join(f' (kept {name})' for name in written)}")
+
+
+def _inspect(
+    stream: str,
+    survey: Survey,
+    html: str | None,
+    npz: str | None,
+    arrays: list[str],
+    conceal: bool,
+    prints: bool,
+) -> list[str]:
+    """Returns the names of the files written. After a fault they are named as partial."""
+    blocks = [*(ARRAYS if html is not None else ()), *(arrays if npz is not None else ())]
+    written: list[str] = []
+    with suppress(_Unfinished), ExitStack() as stack:
+        opened = stack.enter_context(Stream(terminal.source(stream)))
+        files = {name: stack.enter_context(output_file(name)) for name in (html, npz) if name is not None}
+        page = Page(files[html], os.path.basename(stream), survey) if html is not None else None
+        saved = stack.enter_context(closing(ArrayFile(files[npz], arrays))) if npz is not None else None
+        writers = [writer for writer in (page, saved) if writer]
+        # A bar would get in the way of a trace.
+        bar = nullcontext(lambda: None) if prints else terminal.stream_progress("Inspecting", opened)
+        with bar as advance, closing(survey.run(opened, blocks, conceal)) as frames:
+            for frame in frames:
+                for writer in writers:
+                    writer.add(frame)
+                advance()
+                if page and page.overflowed and not (saved or prints):
+                    break
+        if not survey.frames:
+            raise _Unfinished
+        for writer in writers:
+            writer.finish()
+        if survey.error:
+            written += filter(None, (keep_partial(file, name) for name, file in files.items()))
+            raise _Unfinished
+        if page and page.overflowed:
+            terminal.note(f"the page is full after {counted(page.count, 'frame')}; --frame chooses others")
+        written += files
+    return written
+
+
+class _Unfinished(Exception):
+    """Keeps output files from taking their places."""
+
+
+def _array_names(text: str | None) -> list[str]:
+    names = list(BLOCK_FIELDS) if text is None else [name.strip() for name in text.split(",")]
+    for name in names:
+        if name not in BLOCK_FIELDS:
+            raise OptionError(f"--arrays takes {', '.join(BLOCK_FIELDS)}, not {name!r}")
+    return names
+
+
+def _print_result(survey: Survey, written: list[str], file: IO[str]) -> None:
+    if not written:
+        printing.print_survey(survey)
+    elif not survey.error:
+        print(printing.format_line(survey.summary()), file=file)
+        print(f"Wrote {terminal.printable(' and '.join(written))}", file=file)
