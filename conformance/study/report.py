@@ -105,9 +105,9 @@ def _plot_difference(axes: Axes, anchor: list[Record], variant: list[Record], st
         dict(sorted((r["psnr_y"], np.log(r["slice_bytes"])) for r in runs)) for runs in (anchor, variant)
     ]
     if min(map(len, curves)) > 1 and (low := max(map(min, curves))) < (high := min(map(max, curves))):
-        psnr = np.linspace(low, high, 25)
+        psnr = np.linspace(low, high, 50)
         theirs, ours = (PchipInterpolator(list(curve), list(curve.values()))(psnr) for curve in curves)
-        axes.plot(psnr, 100 * np.expm1(ours - theirs), markevery=8, **style)
+        axes.plot(psnr, 100 * np.expm1(ours - theirs), color=style["color"])
 
 
 def _as_address(figure: Figure) -> str:

@@ -31,7 +31,7 @@ def label(measure: str) -> str:
     kind, _, counter = measure.partition(":")
     name = COUNTER_LABELS.get(counter, counter)
     return LABELS.get(measure) or {"change": name, "fewer": f"Fewer {name}"}.get(
-        kind, name.replace("/", " of ")
+        kind, name.replace("/", " / ")
     )
 
 
