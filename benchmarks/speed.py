@@ -1,0 +1,120 @@
+"""The decoder's speed, threads, start-up, and how time grows with the work."""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+import bitskip
+from benchmarks import commands
+from benchmarks.bench import Bench
+from benchmarks.figures import RATIO, SECONDS, Row, row, targets
+
+EXPORT = "import sys, bitskip\nfor _ in bitskip.decode(sys.argv[1], threads=1, blocks=sys.argv[2:]): pass"
+SIZES = {"1080p": (1920, 1080), "4K": (3840, 2160)}
+LEVEL = 1.25  # what counts as the same time for each pixel
+
+
+def full_hd_vectors(bench: Bench) -> dict[str, Path]:
+    folder = bench.material / "vectors" / "high"
+    return {
+        f"1080p {name.upper()}": folder / f"VID_1920x1080_{name}_temporal_direct.264"
+        for name in ("cabac", "cavlc")
+    }
+
+
+def decoding(bench: Bench) -> Iterator[str]:
+    rows, bunny = [], bench.material / "clips" / "bunny_720p.mp4"
+    for name, stream in (full_hd_vectors(bench) | {"`bunny_720p.mp4`": bunny}).items():
+        ours, theirs = bench.race(
+            commands.decode(stream), commands.ffmpeg("-threads", 1, "-i", stream, "-an", "-f", "null", "-")
+        )
+        detail = f"{ours.cpu:.2f} s, {theirs.cpu:.2f} s"
+        limit = None if stream == bunny else 1.5
+        rows.append(
+            row(f"{name}, against FFmpeg", ours.cpu / theirs.cpu, RATIO, at_most=limit, detail=detail)
+        )
+    script = [sys.executable, "-c", EXPORT, bunny]
+    plain, exporting = bench.race(script, [*script, "vectors", "references", "type", "qp"])
+    what = "`bunny_720p.mp4` with vectors, types and QP, against plain decoding"
+    yield targets([*rows, row(what, exporting.cpu / plain.cpu, RATIO, at_most=1.3)])
+
+
+def threads(bench: Bench) -> Iterator[str]:
+    def gain(what: str, command: Callable[[int], commands.Command], at_least: float) -> Row:
+        one, two = bench.race(command(1), command(2))
+        return row(
+            what, one.wall / two.wall, RATIO, at_least=at_least, detail=f"{one.wall:.2f} s, {two.wall:.2f} s"
+        )
+
+    clip = bench.clip("bunny")
+    yield targets(
+        [
+            gain("Encoding, IPPP", lambda count: commands.encode(clip, keyint=0, threads=count), 1.6),
+            gain("Encoding, all intra", lambda count: commands.encode(clip, keyint=1, threads=count), 1.6),
+            *(
+                gain(f"Decoding {name}", partial(commands.decode, stream), 1.4)
+                for name, stream in full_hd_vectors(bench).items()
+            ),
+        ]
+    )
+
+
+def startup(bench: Bench) -> Iterator[str]:
+    stream = bench.work / "one-picture.264"
+    commands.run(commands.encode(bench.clip("carphone_qcif"), stream, frames=1))
+    version, picture = replace(bench, repeats=3 * bench.repeats).race(
+        commands.bitskip("--version"), commands.decode(stream, 0)
+    )
+    yield targets(
+        [
+            row("`bitskip --version`", version.wall, SECONDS, at_most=0.15),
+            row("Decoding one QCIF picture", picture.wall, SECONDS, at_most=0.4),
+        ]
+    )
+
+
+def scaling(bench: Bench) -> Iterator[str]:
+    """Larger pictures are tiled and longer clips repeated, so that each pixel is as hard to code."""
+    cif = list(islice(bitskip.read(bench.clip("foreman_cif")), 6))
+    cases = {name: (cif, [_tiled(frame, *size) for frame in cif]) for name, size in SIZES.items()}
+    rows = []
+    _cost_of_a_pixel(cif, len(cif))  # loads the codec
+    for name, pair in cases.items():
+        rows += _growth(bench, f"{name} against CIF", *pair, keyint=len(cif))
+    rows += _growth(
+        bench, f"{50 * len(cif)} CIF frames against {5 * len(cif)}", 5 * cif, 50 * cif, keyint=len(cif)
+    )
+    yield targets(rows)
+
+
+def _tiled(frame: bitskip.Frame, width: int, height: int) -> bitskip.Frame:
+    copies = (-(-height // frame.height), -(-width // frame.width))
+    y, u, v = (
+        np.tile(plane, copies)[: height // step, : width // step].copy()
+        for plane, step in zip(frame.planes, (1, 2, 2), strict=True)
+    )
+    return bitskip.Frame(y, u, v)
+
+
+def _growth(
+    bench: Bench, what: str, small: list[bitskip.Frame], large: list[bitskip.Frame], keyint: int
+) -> Iterator[Row]:
+    laps = [_cost_of_a_pixel(large, keyint) / _cost_of_a_pixel(small, keyint) for _ in range(bench.repeats)]
+    for side, ratios in zip(("Encoding", "Decoding"), zip(*laps, strict=True), strict=True):
+        yield row(f"{side}, {what}", statistics.median(ratios), RATIO, at_most=LEVEL)
+
+
+def _cost_of_a_pixel(frames: list[bitskip.Frame], keyint: int) -> np.ndarray:
+    """CPU seconds of encoding and of decoding."""
+    start = time.process_time()
+    stream = bitskip.encode(frames, keyint=keyint, threads=1)
+    middle = time.process_time()
+    pixels = sum(frame.y.size for frame in bitskip.decode(stream, threads=1))
+    return np.diff([start, middle, time.process_time()]) / pixels
