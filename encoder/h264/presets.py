@@ -27,9 +27,13 @@ class Tuning:
 class Effort:
     """How far the `ranked` decisions and the `predictive` search go. Costs are given as numbers of bits."""
 
-    block_modes: int = 3  # the most modes of a 4x4 or 8x8 block that RDO tries
-    block_margin: int = 4  # how far behind the first they may rank, in sixteenths
-    macroblock_modes: int = 1  # the same for 16x16 and for chroma
+    block_margin: int = 0  # how far behind the first a 4x4 or 8x8 mode may rank and still be tried, in 64ths
+    macroblock_margin: int = 0  # the same for 16x16 and for chroma
+    flat_bits: int = 80  # try no intra blocks where 16x16 has a lower RD cost
+    quiet_blocks: int = 0
+    halves_bits: int = 12
+    quarter_bits: int = 0
+    intra_bits: int = 0
     skip_bits: int = 8  # skip at once below this RD cost
     quiet_bits: int = 60  # and below this one, if the skipped macroblock would get no levels
     reference_bits: int = 80  # look in older pictures above this SATD cost
@@ -56,7 +60,7 @@ class Preset:
 
 
 PRESETS = {
-    "fast": Preset(refs=1, effort=Effort(block_modes=1)),
+    "fast": Preset(refs=1, effort=Effort(flat_bits=130,quiet_bits=NEVER,quiet_blocks=2,split_bits=250,intra_bits=150,halves_bits=-10,fraction_steps=1,wide_bits=400,skip_bits=25,shape_margin=0)),
     "medium": Preset(),
     "slow": Preset(intra_decision="full", inter_decision="full", refs=5),
     "reference": Preset(

@@ -111,9 +111,13 @@ cdef struct SearchMemory:  # what the searches of one macroblock leave for each 
     StoredSads* store
 
 cdef struct Effort:  # how far the ranked decisions and the predictive search go; see presets.py
-    int block_modes
     int block_margin
-    int macroblock_modes
+    int macroblock_margin
+    int flat_bits
+    int quiet_blocks
+    int halves_bits
+    int quarter_bits
+    int intra_bits
     int skip_bits
     int quiet_bits
     int split_bits

@@ -83,7 +83,7 @@ def search_parts(site: Site, ranking: Ranking, references: int) -> None:
     ranking.costs[SHAPE_8X8] = search_shape(
         site, cython.address(ranking.motion[SHAPE_8X8]), SHAPE_8X8, references
     )
-    if ranking.costs[SHAPE_8X8] < whole + search_cost(site, 12) or needed:
+    if ranking.costs[SHAPE_8X8] < whole + search_cost(site, site.settings.effort.halves_bits) or needed:
         for shape in range(SHAPE_16X8, SHAPE_8X16 + 1):
             ranking.costs[shape] = search_shape(
                 site, cython.address(ranking.motion[shape]), shape, references
@@ -92,6 +92,8 @@ def search_parts(site: Site, ranking: Ranking, references: int) -> None:
 
 def intra_may_win(site: Site, inter_cost: int) -> bool:
     """Judged by Intra 16x16 without its costliest mode."""
+    if inter_cost < search_cost(site, site.settings.effort.intra_bits):
+        return False
     allowed = allowed_16x16_modes(site.around.intra_available)
     for mode in range(PLANE):
         if (

@@ -23,29 +23,26 @@ def use_ranked(method: IntraMethod) -> None:
     method.chroma_modes = chroma_modes
 
 
-def leaders(costs: list[int], count: int, most: int, margin: int) -> int:
-    """The bits of up to `most` of the least costs, all within `margin` sixteenths of the least."""
-    chosen = 0
-    limit = NO_COST - 1
-    for _ in range(most):
-        least = NO_COST << 4
-        for mode in range(count):
-            least = min(least, costs[mode] << 4 | mode)
-        if least >> 4 > limit:
-            break
-        limit = min(limit, (least >> 4) * (16 + margin) >> 4)
-        chosen |= 1 << (least & 15)
-        costs[least & 15] = NO_COST
+def leaders(costs: list[int], count: int, shared: int, margin: int) -> int:
+    """The bits of the costs within `margin` 64ths of the least; without a margin, of the least alone.
+
+    `shared` has been left out of every cost.
+    """
+    least = NO_COST << 4
+    for mode in range(count):
+        least = min(least, costs[mode] << 4 | mode)
+    chosen, limit = 1 << (least & 15), (least >> 4) + (((least >> 4) + shared) * margin >> 6)
+    for mode in range(count if margin else 0):
+        chosen |= ((costs[mode] - limit) >> 31 & 1) << mode  # without a branch, which would be a toss-up
     return chosen
 
 
 def best_block_modes(site: Site, block: IntraBlock, satds: list[int]) -> int:
-    other_mode_price = search_cost(site, 4)
-    for mode in range(BLOCK_MODES):
-        satds[mode] = satds[mode] + other_mode_price if block.allowed >> mode & 1 else NO_COST
-    if block.allowed >> block.predicted_mode & 1:
-        satds[block.predicted_mode] -= search_cost(site, 3)
-    return leaders(satds, BLOCK_MODES, site.settings.effort.block_modes, site.settings.effort.block_margin)
+    satds[block.predicted_mode] -= search_cost(site, 3)
+    if block.allowed != (1 << BLOCK_MODES) - 1:
+        for mode in range(BLOCK_MODES):
+            satds[mode] = satds[mode] if block.allowed >> mode & 1 else NO_COST
+    return leaders(satds, BLOCK_MODES, search_cost(site, 4), site.settings.effort.block_margin)
 
 
 def modes_4x4(site: Site, block: IntraBlock) -> int:
@@ -78,7 +75,7 @@ def modes_16x16(site: Site, allowed: int) -> int:
             if allowed >> mode & 1
             else NO_COST
         )
-    return leaders(costs, 4, site.settings.effort.macroblock_modes, 2)
+    return leaders(costs, 4, 0, site.settings.effort.macroblock_margin)
 
 
 def chroma_modes(site: Site, allowed: int) -> int:
@@ -94,4 +91,4 @@ def chroma_modes(site: Site, allowed: int) -> int:
             costs[mode] = counted_satd(site, SHAPE_16X8, site.chroma, prediction) + search_cost(
                 site, ue_length(mode)
             )
-    return leaders(costs, 4, site.settings.effort.macroblock_modes, 4)
+    return leaders(costs, 4, 0, 2 * site.settings.effort.macroblock_margin)

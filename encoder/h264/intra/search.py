@@ -105,6 +105,8 @@ def try_blocks(site: Site, contest: Contest, chroma: Candidate, kind: int) -> No
     limit = contest.best.cost - rd_cost(site, chroma.chroma.distortion, chroma.chroma.bits)
     if site.settings.exhaustive:
         limit = INT64_MAX
+    elif limit < rd_cost(site, 0, site.settings.effort.flat_bits):
+        return
     trial = begin(site, contest, kind)
     if kind == I_8X8:
         finished = code_intra_8x8(site, trial, limit)

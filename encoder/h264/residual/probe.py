@@ -14,12 +14,15 @@ def is_quiet(site: Site, candidate: Candidate) -> bool:
     levels = cython.declare(int32_t[16])
     dc = cython.declare(int32_t[4])
     kernels, kinds = cython.address(site.settings.transforms), cython.address(site.quality.inter)
+    tolerated = site.settings.effort.quiet_blocks + 0
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
         kernels.transform_quadrant(source, prediction, coefficients)
         for part in range(4):
             if kernels.quantise_4x4(cython.address(kinds.luma_4x4), coefficients + 16 * part, levels):
-                return False
+                tolerated -= 1
+        if tolerated < 0:
+            return False
     for plane in range(2):
         kernels.transform_quadrant(
             at(site.chroma, 8 * plane, 0), at(candidate.target.chroma, 8 * plane, 0), coefficients

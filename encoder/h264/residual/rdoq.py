@@ -23,6 +23,9 @@ def settle_levels(
     bits = block_bits(levels, scan, size, significant, table)
     saved = 0
     remaining = significant if price else 0
+    # Dropping a level seldom saves more than 8 bits, nor lowering one more than 3. A lone 1 is settled below, where the whole block is weighed.
+    drop_limit = price * 8 if quantiser.rdoq and significant & (significant - 1) else 0
+    lower_limit = price * 3 if quantiser.rdoq else 0
     while remaining:
         position = highest_bit(remaining)
         remaining ^= 1 << position
@@ -31,8 +34,7 @@ def settle_levels(
         magnitude = abs(level)
         exact = abs(coefficients[i]) * quantiser.scale[i] >> (quantiser.shift - 8)
         loss = 512 * min(exact - 256 * magnitude, 512) + 65536
-        # Dropping a level seldom saves more than 10 bits, nor lowering one more than 4.
-        if quantiser.rdoq and loss < price * (10 if magnitude == 1 else 4):
+        if loss < (drop_limit if magnitude == 1 else lower_limit):
             levels[i] = level - 1 if level > 0 else level + 1
             fewer = significant ^ (1 << position if magnitude == 1 else 0)
             fewer_bits = block_bits(levels, scan, size, fewer, table) if fewer else empty_bits
