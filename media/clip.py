@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -97,14 +97,12 @@ def checked_fps(fps: Fraction | float | str | None) -> Fraction | None:
     if fps is None:
         return None
     text = str(fps).replace(":", "/")
-    try:
-        # float() goes first, as Fraction would work out any exponent in full.
-        rate = Fraction(text) if "/" in text or 1e-3 <= float(text) <= 1e6 else None
-    except (ValueError, ZeroDivisionError):
-        rate = None
-    if not rate or not 1e-3 <= rate <= 1e6:
-        raise OptionError(f"fps must be a rate from 0.001 to 1000000, such as 25 or 30000/1001, not {fps!r}")
-    return rate if "/" in text else rate.limit_denominator(1001)
+    with suppress(ValueError, ArithmeticError):
+        # A decimal goes through float, as Fraction would work out any exponent in full.
+        rate = Fraction(text) if "/" in text else Fraction(float(text)).limit_denominator(1001)
+        if Fraction(1, 1000) <= rate <= 1_000_000:
+            return rate
+    raise OptionError(f"fps must be a rate from 0.001 to 1000000, such as 25 or 30000/1001, not {fps!r}")
 
 
 def _checked_size(size: tuple[int, int] | None) -> tuple[int, int] | None:

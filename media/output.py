@@ -28,6 +28,8 @@ def output_file(destination: Destination) -> Iterator[IO[bytes]]:
         yield destination
         return
     path = os.fspath(destination)
+    if not path or "\0" in path:
+        raise OptionError(f"{path!r} cannot be the name of a file")
     with write_errors(path):
         if is_standard_output(path):
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:

@@ -45,6 +45,7 @@ def _print_report(result: Verification) -> None:
         print(f"{name:<10} {check.status:<8} {check.detail}")
         for finding in check.findings:
             print(f"  {terminal.printable(str(finding))}")
-    print(f"MD5 {result.md5}")
+    if result.frames:
+        print(f"MD5 {result.md5}")
     if result.psnr and result.ssim:
         print(f"PSNR {by_plane(result.psnr, '.2f')} dB\nSSIM {by_plane(result.ssim, '.4f')}")
