@@ -49,6 +49,14 @@ HELPER Plane moved(Plane plane, int x, int y) {
 
 HELPER Plane cr_of(Plane chroma) { return moved(chroma, chroma.stride >> 1, 0); } /* as in plane.pxd */
 
+/* The view from four rows further down. Hiding the pointer from the compiler keeps it from working out
+   every row's address beforehand and spilling them. */
+HELPER Plane four_rows_down(Plane plane) {
+    plane.samples = row_of(plane, 4);
+    __asm__ volatile("" : "+r"(plane.samples));
+    return plane;
+}
+
 /* 2, 4, 8 or 16 bytes. */
 HELPER __m128i load_row(const void *from, int width) {
     if (width == 2) return _mm_cvtsi32_si128(*(const unaligned_int16 *)from);
@@ -74,9 +82,9 @@ HELPER __m128i load_4x4(Plane block) {
 
 HELPER void store_4x4(Plane block, __m128i samples) {
     store_4(row_of(block, 0), samples);
-    store_4(row_of(block, 1), _mm_srli_si128(samples, 4));
-    store_4(row_of(block, 2), _mm_srli_si128(samples, 8));
-    store_4(row_of(block, 3), _mm_srli_si128(samples, 12));
+    *(unaligned_int32 *)row_of(block, 1) = _mm_extract_epi32(samples, 1);
+    *(unaligned_int32 *)row_of(block, 2) = _mm_extract_epi32(samples, 2);
+    *(unaligned_int32 *)row_of(block, 3) = _mm_extract_epi32(samples, 3);
 }
 
 /* The sum of eight 32-bit lanes. */

@@ -2,12 +2,11 @@ from libc.stdint cimport uint32_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.decoder.h264.samples cimport Picture
-from bitskip.picture.h264.kernels cimport Kernels, Motion, Thresholds
+from bitskip.picture.h264.kernels cimport Motion, Thresholds
 
 cdef void deblock_row(const Picture* picture, int y) noexcept nogil
 cdef int finish_row(const Picture* picture, int y) noexcept nogil
 
-cdef int filter_qp(const Macroblock* mb, int component, int depth_offset) noexcept nogil
 cdef bint set_thresholds(Thresholds* thresholds, const Macroblock* mb, const Macroblock* other, int depth) noexcept nogil
 cdef Motion motion_of(const Macroblock* mb) noexcept nogil
 cdef uint32_t transposed(uint32_t blocks) noexcept nogil

@@ -6,60 +6,26 @@ Sets of edges are 32 bits: four for each edge, one for each quarter of it; verti
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import I_PCM, NO_SLICE, Macroblock, is_intra
 from cython.cimports.bitskip.decoder.h264.picture_buffer import pad_lines
-from cython.cimports.bitskip.decoder.h264.samples import Picture
+from cython.cimports.bitskip.decoder.h264.samples import Picture, prefetch_ahead
 from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.h264.kernels import Motion, Thresholds
-from cython.cimports.bitskip.picture.plane import at, clip3
+from cython.cimports.bitskip.picture.h264.thresholds import thresholds_by_qp
+from cython.cimports.bitskip.picture.plane import at
 
-# fmt: off
-ALPHA = cython.declare(cython.uchar[52], [0] * 16 + [  # Table 8-16
-    4, 4, 5, 6, 7, 8, 9, 10, 12, 13, 15, 17, 20, 22, 25, 28, 32, 36,
-    40, 45, 50, 56, 63, 71, 80, 90, 101, 113, 127, 144, 162, 182, 203, 226, 255, 255,
-])
-BETA = cython.declare(cython.uchar[52], [0] * 16 + [
-    2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 6, 6, 7, 7, 8, 8, 9, 9,
-    10, 10, 11, 11, 12, 12, 13, 13, 14, 14, 15, 15, 16, 16, 17, 17, 18, 18,
-])
-TC0 = [(0, 0, 0)] * 17 + [  # Table 8-17, for strengths 1 to 3
-    (0, 0, 1), (0, 0, 1), (0, 0, 1), (0, 0, 1), (0, 1, 1), (0, 1, 1), (1, 1, 1), (1, 1, 1), (1, 1, 1),
-    (1, 1, 1), (1, 1, 2), (1, 1, 2), (1, 1, 2), (1, 1, 2), (1, 2, 3), (1, 2, 3), (2, 2, 3), (2, 2, 4),
-    (2, 3, 4), (2, 3, 4), (3, 3, 5), (3, 4, 6), (3, 4, 6), (4, 5, 7), (4, 5, 8), (4, 6, 9), (5, 7, 10),
-    (6, 8, 11), (6, 8, 13), (7, 10, 14), (8, 11, 16), (9, 12, 18), (10, 13, 20), (11, 15, 23), (13, 17, 25),
-]
-# fmt: on
-BY_INDEX_A = cython.declare(Thresholds[52])
-BIT_TO_BYTE = cython.declare(cython.uint[16])
-
-
-def fill_tables() -> None:
-    for index in range(52):
-        BY_INDEX_A[index].alpha = ALPHA[index]
-        for strength in range(1, 4):
-            BY_INDEX_A[index].clipping[strength] = TC0[index][strength - 1]
-    for bits in range(16):
-        for quarter in range(4):
-            BIT_TO_BYTE[bits] |= (bits >> quarter & 1) << 8 * quarter
-
-
-fill_tables()
-
-
-def filter_qp(mb: Macroblock, component: int, depth_offset: int) -> int:
-    if component:
-        return mb.chroma_qp[component - 1] - depth_offset
-    return 0 if mb.kind == I_PCM else mb.qp - depth_offset
+BIT_TO_BYTE = cython.declare(
+    cython.uint[16], [sum((bits >> i & 1) << 8 * i for i in range(4)) for bits in range(16)]
+)
 
 
 def set_thresholds(thresholds: list[Thresholds], mb: Macroblock, other: Macroblock, depth: int) -> bool:
     """8.7.2.2, for each component. False if they let no sample be changed."""
-    depth_offset = 6 * (depth - 8)
-    active = cython.declare(cython.bint, False)
-    for component in range(3):
-        qp = (filter_qp(mb, component, depth_offset) + filter_qp(other, component, depth_offset) + 1) >> 1
-        thresholds[component] = BY_INDEX_A[clip3(0, 51, qp + mb.filter_offset_a)]
-        thresholds[component].beta = BETA[clip3(0, 51, qp + mb.filter_offset_b)]
-        active |= thresholds[component].alpha != 0
-    return active
+    by_qp = thresholds_by_qp(mb.filter_offset_a, mb.filter_offset_b, depth)
+    own_qp = 6 * (depth - 8) if mb.kind == I_PCM else mb.qp
+    other_qp = 6 * (depth - 8) if other.kind == I_PCM else other.qp
+    thresholds[0] = by_qp[(own_qp + other_qp + 1) >> 1]
+    for i in range(2):
+        thresholds[1 + i] = by_qp[(mb.chroma_qp[i] + other.chroma_qp[i] + 1) >> 1]
+    return thresholds[0].alpha | thresholds[1].alpha | thresholds[2].alpha
 
 
 def motion_of(mb: Macroblock) -> Motion:
@@ -112,6 +78,7 @@ def deblock_macroblock(picture: Picture, mb: Macroblock, x: int, y: int) -> None
     if edges & ~0x000F000F and not set_thresholds(inner, mb, mb, depth):
         edges &= 0x000F000F
     luma, chroma = at(picture.luma, 16 * x, 16 * y), at(picture.chroma, 8 * x, 8 * y)
+    prefetch_ahead(picture, 16 * x, 16 * y, x)
     while edges:
         shift = lowest_bit(edges) & 28
         strengths = BIT_TO_BYTE[edges >> shift & 15] + BIT_TO_BYTE[coded >> shift & 15]

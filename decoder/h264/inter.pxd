@@ -1,6 +1,7 @@
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Vector
 from bitskip.decoder.h264.samples cimport Picture, References, Target
 from bitskip.picture.h264.kernels cimport Weight
+from bitskip.picture.plane cimport Plane
 
 # It trusts `shape` and `sub_shapes`: a partition's first vector stands for all of it.
 cdef void predict_inter(const Target* target, const References* references, const Macroblock* mb) noexcept nogil
@@ -9,6 +10,7 @@ cdef void predict_partition(
     const Target* target, const References* references, const Macroblock* mb, int block, int shape
 ) noexcept nogil
 
+cdef void prefetch_chroma(Plane source) noexcept nogil
 cdef void interpolate(
     const Target* target, const Picture* reference, Vector vector, int block, int shape, bint average
 ) noexcept nogil

@@ -24,7 +24,14 @@ from cython.cimports.bitskip.decoder.h264.samples import (
 )
 from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_load
 from cython.cimports.bitskip.picture.h264.kernels import Weight
-from cython.cimports.bitskip.picture.plane import at, clip3, cr_of, plane_over
+from cython.cimports.bitskip.picture.plane import Plane, at, clip3, cr_of, plane_over, prefetch
+
+
+def prefetch_chroma(source: Plane) -> None:
+    """So that it arrives while luma is being interpolated."""
+    for y in range(9):
+        prefetch(at(source, 0, y).samples)
+        prefetch(at(cr_of(source), 0, y).samples)
 
 
 def interpolate(
@@ -40,6 +47,8 @@ def interpolate(
         await_lines(reference, lines)
     if block == 0:
         prefetch_ahead(reference, x, y + 3, target.x)
+    if shape == SHAPE_16X16:
+        prefetch_chroma(at(reference.chroma, x >> 1, y >> 1))
     fraction = 4 * (vector.y & 3) + (vector.x & 3)
     target.kernels.interpolate_luma(
         at(target.luma, left, top), at(reference.luma, x, y), width, height, fraction, average

@@ -149,18 +149,23 @@ KERNEL void filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t 
     else filter_rows(moved(luma, 0, 4 * edge), moved(chroma, 0, 2 * edge), 1, strengths, thresholds);
 }
 
-/* Line i of the high half. */
-HELPER uint8_t *chroma_line(Plane chroma, int i) { return row_of(i < 8 ? chroma : cr_of(chroma), i & 7); }
+/* The next four lines of the high half, after the i-th four: Cb has two such groups, then Cr. */
+HELPER Plane next_chroma_lines(Plane chroma, int i) { return four_rows_down(i == 1 ? moved(cr_of(chroma), 0, -8) : chroma); }
 
-HELPER __m256i load_line(Plane luma, Plane chroma, int with_chroma, int i) {
-    __m256i line = broadcast_8(row_of(luma, i) - 4);
-    return with_chroma ? _mm256_blend_epi32(line, broadcast_8(chroma_line(chroma, i) - 4), 0xf0) : line;
+HELPER __m256i load_line(Plane luma, Plane chroma, int with_chroma, int y) {
+    __m256i line = broadcast_8(row_of(luma, y) - 4);
+    return with_chroma ? _mm256_blend_epi32(line, broadcast_8(row_of(chroma, y) - 4), 0xf0) : line;
 }
 
 HELPER void load_columns(__m256i *s, Plane luma, Plane chroma, int with_chroma) {
     __m256i twos[8], fours[8], eights[8];
-    UNROLLED for (int i = 0; i < 8; i++)
-        twos[i] = _mm256_unpacklo_epi8(load_line(luma, chroma, with_chroma, 2 * i), load_line(luma, chroma, with_chroma, 2 * i + 1));
+    UNROLLED for (int i = 0; i < 4; i++) {
+        for (int y = 0; y < 4; y += 2)
+            twos[2 * i + y / 2] = _mm256_unpacklo_epi8(load_line(luma, chroma, with_chroma, y),
+                                                       load_line(luma, chroma, with_chroma, y + 1));
+        luma = four_rows_down(luma);
+        if (with_chroma) chroma = next_chroma_lines(chroma, i);
+    }
     UNROLLED for (int i = 0; i < 4; i++) {
         fours[i] = _mm256_unpacklo_epi16(twos[2 * i], twos[2 * i + 1]);
         fours[i + 4] = _mm256_unpackhi_epi16(twos[2 * i], twos[2 * i + 1]);
@@ -190,9 +195,9 @@ HELPER void store_all_luma_columns(Plane luma, const __m256i *s) {
     __m256i p[4], q[4];
     to_lines(p, s + P3);
     to_lines(q, s + Q0);
-    UNROLLED for (int i = 0; i < 4; i++) {
-        store_8_pair(row_of(luma, 4 * i) - 4, row_of(luma, 4 * i + 1) - 4, low_half(_mm256_unpacklo_epi32(p[i], q[i])));
-        store_8_pair(row_of(luma, 4 * i + 2) - 4, row_of(luma, 4 * i + 3) - 4, low_half(_mm256_unpackhi_epi32(p[i], q[i])));
+    UNROLLED for (int i = 0; i < 4; i++, luma = four_rows_down(luma)) {
+        store_8_pair(row_of(luma, 0) - 4, row_of(luma, 1) - 4, low_half(_mm256_unpacklo_epi32(p[i], q[i])));
+        store_8_pair(row_of(luma, 2) - 4, row_of(luma, 3) - 4, low_half(_mm256_unpackhi_epi32(p[i], q[i])));
     }
 }
 
@@ -207,10 +212,12 @@ HELPER void filter_columns(Plane luma, Plane chroma, int with_chroma, uint32_t s
     } else {
         filter_normally(s, lines);
         to_lines(middle, s + P1);
-        UNROLLED for (int i = 0; i < 4; i++) store_4x4(moved(luma, -2, 4 * i), low_half(middle[i]));
+        UNROLLED for (int i = 0; i < 4; i++, luma = four_rows_down(luma))
+            store_4x4(moved(luma, -2, 0), low_half(middle[i]));
     }
     if (with_chroma)
-        UNROLLED for (int i = 0; i < 4; i++) store_4x4(moved(i < 2 ? chroma : cr_of(chroma), -2, 4 * (i & 1)), high_half(middle[i]));
+        UNROLLED for (int i = 0; i < 4; chroma = next_chroma_lines(chroma, i++))
+            store_4x4(moved(chroma, -2, 0), high_half(middle[i]));
 }
 
 KERNEL void filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds *thresholds) {
