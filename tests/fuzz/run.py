@@ -64,7 +64,7 @@ def sow(target):
 
 def fuzz(target, corpus, seconds):
     limits = f"-max_total_time={seconds}", f"-max_len={MAX_INPUT}", "-timeout=60", "-rss_limit_mb=4096"
-    reports = f"-artifact_prefix={HOME / target}-", "-print_final_stats=1", "-verbosity=0"
+    reports = f"-artifact_prefix={HOME / target}-", "-print_final_stats=1", "-verbosity=0", "-print_funcs=0"
     return (
         python(
             "-m", "tests.fuzz.harness", target, corpus, *limits, *reports, environment=SANITIZED

@@ -8,6 +8,7 @@ import numpy as np
 import bitskip
 from bitskip.media import y4m
 from bitskip.media.drawing import draw_clip
+from tests.support.hevc_streams import draw_stream
 from tests.support.x264 import x264_stream
 
 WIDTH, HEIGHT = 64, 48
@@ -32,6 +33,7 @@ X265 = (
     "crf=36:ctu=32:tskip=1:scaling-list=default:aq-mode=1:qg-size=8:tu-intra-depth=3:hash=2",
     "qp=22:ctu=32:cu-lossless=1:signhide=0:deblock=2,-2:hash=3",
 )
+SMALL_HEVC = {"pic_width_in_luma_samples": 64, "pic_height_in_luma_samples": 64}
 
 
 def own_stream(depth, count=4, **options):
@@ -76,7 +78,8 @@ def seeds(target):
             return [own_stream(depth, abs=True, **options) for depth, options in OWN_H264]
         case "hevc":
             own = [own_stream(8, 2, codec="hevc", qp=qp, hash=True) for qp in (18, 36)]
-            return own + [x265_seed(settings) for settings in X265]
+            drawn = [draw_stream(seed, SMALL_HEVC)[0] for seed in range(6)]  # tiles, PCM, dependent slices
+            return own + drawn + [x265_seed(settings) for settings in X265]
         case "y4m":
             return list(y4m_files())
     return [np.random.default_rng(seed).bytes(128) for seed in range(40)]

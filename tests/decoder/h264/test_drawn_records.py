@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import bitskip
 from bitskip import BlockType
 from bitskip.conformance import reference
-from tests.decoder import records as kinds
-from tests.decoder.record_streams import MAX_REFERENCES, RecordStream, Slice
-from tests.decoder.records import SHAPES, ZIGZAG_4X4, Drawer, Record
+from tests.decoder.h264 import records as kinds
+from tests.decoder.h264.record_streams import MAX_REFERENCES, RecordStream, Slice
+from tests.decoder.h264.records import SHAPES, ZIGZAG_4X4, Drawer, Record
 from tests.picture.textures import generators
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
 
