@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from bitskip.picture.errors import StreamError
     from bitskip.picture.frame import Frame
 
+OUT_OF_MEMORY = "there is not enough memory to decode this stream"
+
 
 @dataclass
 class UnitReport:

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
-from bitskip.decoder.codec import CodecDecoder, Observer, Settings
+from bitskip.decoder.codec import OUT_OF_MEMORY, CodecDecoder, Observer, Settings
 from bitskip.picture.blocks import BlockData
 from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
 
@@ -81,6 +81,7 @@ class Decoder:
         self._chunks: deque[bytes | None] = deque()  # None ends a stream
         self._error: StreamError | None = None
         self._closed = False
+        self._has_bytes = False  # whether the current stream has had any
         self._work = self._run()
         self.codec: str | None = None  # "h264", "abs" or "hevc", once known
 
@@ -133,7 +134,7 @@ class Decoder:
             self._error = error
             raise
         except MemoryError:
-            self._error = UnsupportedError("there is not enough memory to decode this stream")
+            self._error = UnsupportedError(OUT_OF_MEMORY)
             raise self._error from None
         finally:
             self._closed = True
@@ -150,7 +151,7 @@ class Decoder:
                 return
             else:
                 early.append(unit._replace(data=unit.data[:MAX_EARLY_UNIT_SIZE]))
-        if self._size:
+        if self._has_bytes:
             raise StreamError("this is not an H.264, ABS or HEVC stream: it has no sequence parameter set")
 
     def _run_codec(
@@ -169,7 +170,7 @@ class Decoder:
                         observer.violation(StreamError(reason, byte=unit.offset))
                     yield from codec.feed(unit) if unit else [None]
             yield from codec.finish()
-        except StreamError:
+        except (StreamError, MemoryError):
             yield from codec.salvage()
             raise
         finally:
@@ -177,7 +178,7 @@ class Decoder:
 
     def _units(self) -> Iterator[NalUnit | None]:
         splitter = NalSplitter()
-        self._size = 0
+        self._has_bytes = False
         while True:
             if not self._chunks:
                 yield None
@@ -185,6 +186,6 @@ class Decoder:
                 yield from splitter.flush()
                 return
             else:
-                self._size += len(chunk)
+                self._has_bytes |= bool(chunk)
                 for start in range(0, len(chunk), PIECE_SIZE):
                     yield from splitter.feed(chunk[start : start + PIECE_SIZE])

@@ -41,17 +41,17 @@ def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[in
                     copy_moved(picture, earlier, x, y)
                 else:
                     interpolate_hole(picture, x, y)
-    return give_up_holes(decoded)
+    forget_holes(decoded)
+    count = picture.width_in_mbs * picture.height_in_mbs
+    return [address for address in range(count) if picture.macroblocks[address].slice == NO_SLICE]
 
 
-def give_up_holes(decoded: DecodedPicture) -> list[int]:
-    """Clears their records, which direct prediction and block data read. Returns the addresses."""
-    picture, holes = picture_of(decoded), []
+def forget_holes(decoded: DecodedPicture) -> None:
+    """Clears their records, which direct prediction and block data read."""
+    picture = picture_of(decoded)
     for address in range(picture.width_in_mbs * picture.height_in_mbs):
         if picture.macroblocks[address].slice == NO_SLICE:
             forget(picture.macroblocks + address)
-            holes.append(address)
-    return holes
 
 
 def forget(mb: Macroblock) -> None:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from bitskip.bitstream.h264.sei import picture_checksum
 from bitskip.bitstream.nal import READ_PADDING
 from bitskip.bitstream.trace import Trace, trailing_elements
+from bitskip.decoder.codec import OUT_OF_MEMORY, Settings
 from bitskip.decoder.h264.block_export import BlockExport
-from bitskip.decoder.h264.concealment import conceal, give_up_holes
+from bitskip.decoder.h264.concealment import conceal, forget_holes
 from bitskip.decoder.h264.slice_decoder import SliceDecoder
-from bitskip.picture.errors import StreamError
+from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Coding, Frame
 
 if TYPE_CHECKING:
-    from bitskip.decoder.codec import Settings
     from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture
     from bitskip.decoder.h264.sequence import Sequence
 
@@ -45,6 +45,12 @@ class PictureJob:
 
     def run(self) -> None:
         """Fills in `errors` and, unless one of them stops decoding, `frame`."""
+        try:
+            self._decode()
+        except MemoryError:
+            self.errors = [UnsupportedError(OUT_OF_MEMORY, frame=self.picture.index, byte=self.offset)]
+
+    def _decode(self) -> None:
         holes: list[int] = []
         try:
             export = BlockExport(self.settings.blocks, self.picture) if self.settings.blocks else None
@@ -57,7 +63,7 @@ class PictureJob:
                 holes = self._fill_holes(self.decoder)
         finally:
             if not (self.decoder and self.decoder.is_whole):
-                give_up_holes(self.picture)
+                forget_holes(self.picture)
                 self.picture.buffer.publish()
         if self.settings.conceal or not self.errors:
             self.frame = self._make_frame(holes, export)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
     from bitskip.picture.frame import Frame
 
+_NO_START = "no picture can be decoded: there is no IDR picture, I picture or recovery point"
 _ENDS_PICTURE = (units.DELIMITER, units.END_OF_SEQUENCE, units.END_OF_STREAM)
 
 
@@ -70,7 +71,7 @@ class H264Decoder:
         unfinished, earlier = self._assembler.job, None
         if not self._pipeline.has_failed:
             self._assembler.end_picture()
-        self._tell_reports(None)
+            self._tell_reports(None)
         try:
             yield from self._pipeline.frames(wait=True)
         except StreamError as error:
@@ -86,6 +87,9 @@ class H264Decoder:
 
     def submit(self, job: PictureJob) -> None:
         self._pipeline.submit(job)
+        if self._observer and job.frame is None and not isinstance(job.errors[0], MissingMacroblocks):
+            fault = job.errors[0].byte or 0  # reports stop there, as decoding does
+            self._reports = deque(report for report in self._reports if report.offset <= fault)
 
     def _read(self, unit: NalUnit, report: UnitReport) -> None:
         kind = report.type
@@ -122,40 +126,39 @@ class H264Decoder:
             return None
         messages = parse_sei(source)
         for message in messages:
-            self._assembler.checksum = message.get("checksum", self._assembler.checksum)
-            self._assembler.recovery = (
-                message if "recovery_frame_cnt" in message else self._assembler.recovery
-            )
+            if "checksum" in message:
+                self._assembler.checksum = message.checksum
+            elif "recovery_frame_cnt" in message:
+                self._assembler.recovery = message
         return Header(messages=messages)
 
     def _read_slice(self, unit: NalUnit, report: UnitReport) -> None:
-        rbsp = unescape(unit.data)
-        source = BitSource(rbsp, 0, [] if self._observer else None)
-        report.frame = self._assembler.likely_index(starts_picture=rbsp[1:2] >= b"\x80")
+        source = BitSource(unescape(unit.data), 0, [] if self._observer else None)
+        report.frame = self._assembler.likely_index(starts_picture=source.rbsp[1:2] >= b"\x80")
         try:
             header = report.header = self._headers.parse(source)
-            sets = self._sets.activate(header.pic_parameter_set_id)
-            if sets.sequence.sps.is_abs != (report.type in units.ABS_SLICES):
-                raise StreamError("ABS and standard NAL unit types are mixed", element="nal_unit_type")
-            if header.first_mb_in_slice >= sets.sequence.macroblock_count:
-                reason = out_of_range(header.first_mb_in_slice, 0, sets.sequence.macroblock_count - 1)
-                raise StreamError(reason, element="first_mb_in_slice", bit=8)
-            coded = CodedSlice(unit, rbsp + READ_PADDING, source.position, source.end, header, sets)
-            if header.redundant_pic_cnt:
+            coded = self._coded_slice(unit, source, header)
+            if coded.header.redundant_pic_cnt:
                 self._checker.note_redundant(coded)
                 report.frame = self._assembler.likely_index(starts_picture=False)
+                source.skip_rest("slice_data")
+                source.finish()
             else:
                 report.frame = self._assembler.add(coded)
-                reason = "no picture can be decoded: there is no IDR picture, I picture or recovery point"
-                self._obstacle = StreamError(reason) if report.frame is None else None
+                self._obstacle = StreamError(_NO_START) if report.frame is None else None
         finally:
             if self._observer and report.frame is not None and self._observer.traces(report.frame):
                 report.elements = source.trace or []
-        if report.elements and header.redundant_pic_cnt:
-            source.skip_rest("slice_data")
-            source.finish()
-        elif report.elements:
-            coded.report = report
+        coded.report = report if report.elements else None
+
+    def _coded_slice(self, unit: NalUnit, source: BitSource, header: Header) -> CodedSlice:
+        sets = self._sets.activate(header.pic_parameter_set_id)
+        if sets.sequence.sps.is_abs != (header.nal_unit_type in units.ABS_SLICES):
+            raise StreamError("ABS and standard NAL unit types are mixed", element="nal_unit_type")
+        if header.first_mb_in_slice >= sets.sequence.macroblock_count:
+            reason = out_of_range(header.first_mb_in_slice, 0, sets.sequence.macroblock_count - 1)
+            raise StreamError(reason, element="first_mb_in_slice", bit=8)
+        return CodedSlice(unit, source.rbsp + READ_PADDING, source.position, source.end, header, sets)
 
     def _meet(self, error: StreamError, kind: int) -> None:
         """Raises the error, unless decoding goes on after it."""

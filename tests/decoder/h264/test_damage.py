@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bitskip.bitstream.nal import START_CODE, split_units
+from bitskip.decoder.h264.picture_job import PictureJob
 from tests.support.decoding import decode_all, decode_until_error, violations_in
 from tests.support.judges import assert_same_pictures
 from tests.support.shared import SHARED, needs_shared
@@ -111,3 +112,16 @@ def test_any_damage_has_the_same_outcome_for_any_thread_count(stream, conceal, r
     assert_same_pictures(many, one)
     assert [frame.coding for frame in many] == [frame.coding for frame in one]
     assert str(same_error) == str(error)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_running_out_of_memory_keeps_the_pictures_before(threads, monkeypatch):
+    def make_frame(job, *arguments, original=PictureJob._make_frame):
+        if job.picture.index == 4:
+            raise MemoryError
+        return original(job, *arguments)
+
+    monkeypatch.setattr(PictureJob, "_make_frame", make_frame)
+    frames, error = decode_until_error(STREAM, threads=threads, conceal=True)
+    assert_same_pictures(frames, WHOLE[:4])
+    assert "not enough memory" in str(error)

@@ -55,3 +55,15 @@ def test_the_trace_runs_up_to_a_fault(kept):
     last = recorder.units[-1].elements[-1]
     assert error.element
     assert last.bit + last.length == error.bit
+
+
+def test_no_unit_after_a_fault_is_reported():
+    tiny, recorder = Tiny(), Recorder(trace=True)
+    stream = (
+        tiny.headers
+        + tiny.raw_row(10, is_idr=True)[:-9]
+        + tiny.raw_row(10, 1, is_idr=True)
+        + tiny.inter(11, 1)
+    )
+    assert decode_until_error(stream, observer=recorder)[1].macroblock == 3
+    assert [unit.name for unit in recorder.units] == ["SPS", "PPS", "IDR slice"]

@@ -60,7 +60,7 @@ def test_drawn_options_equal_ffmpeg(width, height, pixel_format, seed, options, 
 @pytest.mark.parametrize("cabac", [0, 1])
 @pytest.mark.parametrize("pixel_format, grey", [("gray", 128), ("gray10le", 512)])
 def test_monochrome_has_grey_chroma(cabac, pixel_format, grey):
-    stream = x264_stream(35, 21, 8, pixel_format, cabac=cabac, weightp=2)
+    stream = x264_stream(175, 141, 8, pixel_format, cabac=cabac, weightp=2, crf=33)
     frames = decode_all(stream)
     assert_same_pictures([(frame.y,) * 3 for frame in frames], [(y,) * 3 for y, *_ in ffmpeg_planes(stream)])
     assert all(np.all(frame.u == grey) and np.all(frame.v == grey) for frame in frames)
