@@ -12,6 +12,7 @@ cdef enum:
     MAX_GREATER_1_FLAGS = 8  # in a group
 
 cdef struct Scan:
+    int kind
     int log2
     bint is_chroma
     bint is_transposed  # the last position is sent as (y, x)
@@ -26,7 +27,7 @@ cdef struct Scan:
 
 cdef Scan[24] SCANS
 
-cdef int significance_context(const Scan* scan, int kind, int is_later, int neighbours, int place) noexcept
+cdef int significance_context(const Scan* scan, int is_later, int neighbours, int place) noexcept
 cdef void fill_scan(Scan* scan, bint is_chroma, int log2, int kind) except *
 
 

@@ -22,7 +22,7 @@ def scan_positions(size: int, kind: int = DIAGONAL_SCAN) -> list[tuple[int, int]
     return [(x, line - x) for line in range(2 * size - 1) for x in range(size) if 0 <= line - x < size]
 
 
-def significance_context(scan: Scan, kind: int, is_later: int, neighbours: int, place: int) -> int:
+def significance_context(scan: Scan, is_later: int, neighbours: int, place: int) -> int:
     """9.3.4.2.5."""
     first = SIGNIFICANT + 27 * scan.is_chroma
     if scan.log2 == 2:
@@ -34,11 +34,12 @@ def significance_context(scan: Scan, kind: int, is_later: int, neighbours: int, 
     first += max(2 - distance, 0)
     if scan.is_chroma:
         return first + (9 if scan.log2 == 3 else 12)
-    return first + 3 * is_later + (21 if scan.log2 > 3 else 9 if kind == DIAGONAL_SCAN else 15)
+    return first + 3 * is_later + (21 if scan.log2 > 3 else 9 if scan.kind == DIAGONAL_SCAN else 15)
 
 
 def fill_scan(scan: Scan, is_chroma: bool, log2: int, kind: int) -> None:
-    scan.log2, scan.is_chroma, scan.is_transposed = log2, is_chroma, kind == VERTICAL_SCAN
+    scan.kind, scan.log2, scan.is_chroma = kind, log2, is_chroma
+    scan.is_transposed = kind == VERTICAL_SCAN
     scan.last_offset = 15 if is_chroma else 3 * (log2 - 2) + ((log2 - 1) >> 2)
     scan.last_shift = log2 - 2 if is_chroma else (log2 + 1) >> 2
     for order, (x, y) in enumerate(scan_positions(1 << (log2 - 2), kind)):
@@ -50,7 +51,7 @@ def fill_scan(scan: Scan, is_chroma: bool, log2: int, kind: int) -> None:
         scan.offsets[order] = (y << log2) + x
         for is_later in range(2):
             for neighbours in range(4):
-                context = significance_context(scan, kind, is_later, neighbours, 4 * y + x)
+                context = significance_context(scan, is_later, neighbours, 4 * y + x)
                 scan.significance[is_later][neighbours][order] = context
 
 

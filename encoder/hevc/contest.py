@@ -28,6 +28,7 @@ def open_contest(search: Search, component: int, square: Square, depth: int, may
     contest, canvas = cython.address(search.contest), cython.address(search.canvas)
     contest.component, contest.square, contest.cbf_context = component, square, cbf_context(component, depth)
     contest.may_skip = may_skip and canvas.record.tools.transform_skip
+    contest.rates.contexts, contest.rates.known = cython.address(search.sink.contexts), 0
     contest.trials[contest.best].cost = NO_LIMIT
     smoothed = bool(component == 0 and smoothed_modes(square.log2) != 0)
     find_references(canvas, component, square, smoothed, cython.address(contest.references))
@@ -73,7 +74,7 @@ def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> N
     canvas.kernels.subtract(source, prediction, log2, residual)
     transform_residual(cython.address(canvas.kernels), residual, log2, trial.transform, block.coefficients)
     block.quantiser, block.scan = search.quantisers + is_chroma, SCANS + scan_index(is_chroma, log2, mode)
-    block.contexts = cython.address(search.sink.contexts)
+    block.rates = cython.address(contest.rates)
     trial.cost = quantise(cython.address(canvas.kernels), block, contest.cbf_context)
     if skipped and block.last < 0:
         return  # no different from the empty block with a transform
@@ -82,12 +83,12 @@ def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> N
         trial.cost = (
             trial.sink.bits
             - search.sink.bits
-            + bin_cost(block.contexts, contest.cbf_context, block.last >= 0)
+            + bin_cost(block.rates.contexts, contest.cbf_context, block.last >= 0)
         )
     else:
         trial.cost += error_cost(block.quantiser, square_ssd(search.distortion, source, prediction, log2))
         if contest.may_skip and block.last >= 0:
-            trial.cost += bin_cost(block.contexts, TRANSFORM_SKIP + is_chroma, skipped)
+            trial.cost += bin_cost(block.rates.contexts, TRANSFORM_SKIP + is_chroma, skipped)
     trial.cost += mode_cost
     if trial.cost < contest.trials[contest.best].cost:
         contest.best ^= 1

@@ -29,7 +29,7 @@ def settle_block(search: Search, node: Square, depth: int, cell: Cell, may_split
     fill_cells(record, node, cell)
     winner = close_contest(search)
     is_coded = bool(winner.quantised.last >= 0)
-    search.level_bits += winner.level_bits
+    search.level_bits = winner.level_bits
     put_bin(sink, cbf_context(0, depth), is_coded)
     if transform_split(cython.address(record.tools), node.log2, depth, cell.flags & QUARTERED) != SIGNALLED:
         return
@@ -70,7 +70,6 @@ def best_mode_of_large_unit(
         if cost < least:
             least, best = cost, cell.luma_mode
         search.sink = before
-    search.level_bits = 0
     return best
 
 

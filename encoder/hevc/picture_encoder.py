@@ -59,13 +59,14 @@ class PictureEncoder:
 
     def _set_effort(self, preset: Preset) -> None:
         effort = cython.address(self.search.effort)
-        effort.max_unit_log2, effort.pruning_log2 = preset.max_unit_log2, preset.pruning_log2
         effort.margin, effort.likely_modes = preset.margin, preset.likely_modes
-        effort.chroma_candidates = preset.chroma_candidates
+        effort.pruning_log2, effort.chroma_candidates = preset.pruning_log2, preset.chroma_candidates
+        effort.quartering_bits = preset.quartering_bits
         effort.exact_trials, effort.gives_up = preset.exact_trials, preset.gives_up
-        for log2 in range(2, 7):
-            effort.candidates[log2] = preset.candidates[log2 - 2]
-            effort.split_bits[log2] = preset.split_bits[max(log2 - 3, 0)]
+        for log2, count in enumerate(preset.candidates, 2):
+            effort.candidates[log2] = count
+        for log2, count in enumerate(preset.merge_limits, 4):
+            effort.merge_limits[log2] = count
 
     def decide_slice(self, count: int, cancelled: NDArray[np.uint8]) -> None:
         """The next `count` tree units, or fewer once `cancelled[0]` is set."""

@@ -10,53 +10,61 @@ PRUNING_LOG2 = {"full": NO_PRUNING, "satd16": 4, "satd": 3}
 
 @dataclass(frozen=True)
 class Preset:
-    max_unit_log2: int = 6  # of the coding units that are tried
-    candidates: tuple[int, ...] = (8, 8, 3, 3, 3)  # luma modes that get an RD cost, from 4x4 to 64x64
-    margin: int = 0  # of those, only the ones within this percentage of the best rough cost; 0 for all
-    likely_modes: int = 3  # most probable modes that get one as well
+    # Which modes get an RD cost.
+    candidates: tuple[int, ...] = (8, 8, 3, 3, 3)  # the best in the rough ranking, from 4x4 to 64x64
+    margin: int = 0  # of those, only the ones within this percentage of the first; 0 for all
+    likely_modes: int = 3  # most probable modes that are added
     pruning_log2: int = NO_PRUNING  # SATD pruning applies from this size up
     chroma_candidates: int = 5
+    exact_trials: bool = True  # or they are judged by the quantiser's estimate, and only the best is coded
+
+    # Which block sizes are tried.
+    merge_limits: tuple[int, ...] = (
+        4,
+        4,
+        4,
+    )  # 16x16 to 64x64: if at most so many of its quarters are divided
+    quartering_bits: int = 0  # 4x4 prediction: if the luma levels at 8x8 take at least so many bits
     transform_depth: int = 2  # splits of a transform tree
     transform_skip: bool = True
-    split_bits: tuple[int, ...] = (
-        0,
-        0,
-        0,
-        0,
-    )  # a unit, 8x8 to 64x64, with fewer bits of luma levels stays whole
-    exact_trials: bool = (
-        True  # or candidates are judged by the quantiser's estimate, and only the best is coded
-    )
     gives_up: bool = False  # on a split that has already lost, or of a transform block without levels
 
 
 REFERENCE = Preset()
 PRESETS = {
     "reference": REFERENCE,
-    "slow": Preset(gives_up=True, exact_trials=False),
+    "slow": Preset(
+        candidates=(8, 8, 6, 6, 3),
+        margin=40,
+        pruning_log2=4,
+        chroma_candidates=3,
+        merge_limits=(3, 2, 0),
+        transform_depth=3,
+        gives_up=True,
+    ),
     "medium": Preset(
-        max_unit_log2=5,
-        candidates=(3, 3, 2, 2, 2),
+        candidates=(3, 3, 3, 3, 1),
         margin=20,
-        likely_modes=1,
+        likely_modes=2,
         pruning_log2=4,
         chroma_candidates=2,
-        transform_depth=0,
-        transform_skip=False,
-        split_bits=(8, 8, 8, 8),
         exact_trials=False,
+        merge_limits=(2, 2, 0),
+        quartering_bits=8,
+        transform_depth=1,
+        transform_skip=False,
         gives_up=True,
     ),
     "fast": Preset(
-        max_unit_log2=5,
         candidates=(1, 1, 1, 1, 1),
-        likely_modes=0,
+        likely_modes=1,
         pruning_log2=4,
         chroma_candidates=1,
+        exact_trials=False,
+        merge_limits=(1, 1, -1),
+        quartering_bits=24,
         transform_depth=0,
         transform_skip=False,
-        split_bits=(30, 30, 30, 30),
-        exact_trials=False,
         gives_up=True,
     ),
 }

@@ -1,4 +1,4 @@
-from bitskip.bitstream.hevc.record cimport Cell, Square
+from bitskip.bitstream.hevc.record cimport Cell, Record, Square
 from bitskip.encoder.hevc.search cimport Search
 
 cdef enum:
@@ -7,5 +7,7 @@ cdef enum:
 cdef Cell start_unit(Search* search, Square unit, int flags) noexcept nogil
 cdef void code_pcm(Search* search, Square unit) noexcept nogil
 cdef bint code_whole(Search* search, Square unit) noexcept nogil
-cdef void code_quarters(Search* search, Square node, long long limit) noexcept nogil
+cdef void decide_smallest(Search* search, Square unit) noexcept nogil
+cdef int divided_quarters(const Record* record, Square node) noexcept nogil
+cdef void decide_larger(Search* search, Square node) noexcept nogil
 cdef void decide_quadtree(Search* search, Square node) noexcept nogil

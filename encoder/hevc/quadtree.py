@@ -8,8 +8,10 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     PCM,
     QUARTERED,
     Cell,
+    Record,
     Square,
     allows_pcm,
+    cell_of,
     fill_cells,
     levels_of,
     quarter_of,
@@ -24,6 +26,7 @@ from cython.cimports.bitskip.encoder.hevc.luma import code_luma
 from cython.cimports.bitskip.encoder.hevc.quadtree import PCM_OVERHEAD_BITS
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import CHROMA, LUMA, Snapshot, keep_better, save
+from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import DC
 
 
@@ -31,7 +34,6 @@ def start_unit(search: Search, unit: Square, flags: int) -> Cell:
     record, sink = search.canvas.record, cython.address(search.sink)
     write_split_flag(sink, record, unit, False)
     write_unit_kind(sink, cython.address(record.tools), unit.log2, flags)
-    search.level_bits = 0
     cell = cython.declare(Cell)
     cell.unit_log2 = cell.transform_log2 = unit.log2
     cell.luma_mode = cell.chroma_mode = DC
@@ -53,48 +55,68 @@ def code_pcm(search: Search, unit: Square) -> None:
 
 
 def code_whole(search: Search, unit: Square) -> bool:
-    """False if pruning leaves no mode."""
+    """False if pruning leaves no mode; the cost is then above all others."""
     if not code_luma(search, unit, start_unit(search, unit, 0)):
+        search.sink.bits = NO_LIMIT
         return False
     code_chroma(search, unit)
     return True
 
 
-def code_quarters(search: Search, node: Square, limit: int) -> None:
-    """As four nodes or, at the smallest size, four prediction units. Stops at a cost of `limit`."""
-    record = search.canvas.record
-    if unit_split(record, node) == NEVER:
-        cell = start_unit(search, node, QUARTERED)
-        for i in range(4):
-            if search.sink.bits < limit:
-                code_luma(search, quarter_of(node, i), cell)
+def decide_smallest(search: Search, unit: Square) -> None:
+    """One prediction unit, or four."""
+    before, whole = search.sink, cython.declare(Snapshot)
+    if code_whole(search, unit) and search.level_bits < search.effort.quartering_bits:
+        return
+    save(search, cython.address(whole), unit, LUMA | CHROMA)
+    search.sink = before
+    cell, limit = start_unit(search, unit, QUARTERED), whole.sink.bits if search.effort.gives_up else NO_LIMIT
+    for i in range(4):
         if search.sink.bits < limit:
-            code_chroma(search, node)
-    else:
-        write_split_flag(cython.address(search.sink), record, node, True)
-        for i in range(4):
-            if search.sink.bits < limit and starts_inside(record, quarter_of(node, i)):
-                decide_quadtree(search, quarter_of(node, i))
+            code_luma(search, quarter_of(unit, i), cell)
+    if search.sink.bits < limit:
+        code_chroma(search, unit)
+    keep_better(search, cython.address(whole))
+
+
+def divided_quarters(record: Record, node: Square) -> int:
+    count = 0
+    for i in range(4):
+        cell = cell_of(record, quarter_of(node, i))
+        count += one_if(cell.unit_log2 < node.log2 - 1 or cell.flags & QUARTERED)
+    return count
+
+
+def decide_larger(search: Search, node: Square) -> None:
+    """Four nodes, or one unit. The quarters go first, since how they divide tells whether one unit can win."""
+    record, before = search.canvas.record, search.sink
+    write_split_flag(cython.address(search.sink), record, node, True)
+    for i in range(4):
+        if starts_inside(record, quarter_of(node, i)):
+            decide_quadtree(search, quarter_of(node, i))
+    if (
+        unit_split(record, node) == ALWAYS
+        or divided_quarters(record, node) > search.effort.merge_limits[node.log2]
+    ):
+        return
+    quarters = cython.declare(Snapshot)
+    save(search, cython.address(quarters), node, LUMA | CHROMA)
+    search.sink = before
+    code_whole(search, node)
+    keep_better(search, cython.address(quarters))
 
 
 def decide_quadtree(search: Search, node: Square) -> None:
-    record, effort, before = search.canvas.record, cython.address(search.effort), search.sink
-    fits = bool(unit_split(record, node) != ALWAYS)
-    if not (fits and node.log2 <= effort.max_unit_log2 and code_whole(search, node)):
-        search.sink = before
-        code_quarters(search, node, NO_LIMIT)
-    elif search.level_bits >= effort.split_bits[node.log2]:
-        whole = cython.declare(Snapshot)
-        save(search, cython.address(whole), node, LUMA | CHROMA)
-        search.sink = before
-        code_quarters(search, node, whole.sink.bits if effort.gives_up else NO_LIMIT)
-        keep_better(search, cython.address(whole))
+    record, before = search.canvas.record, search.sink
+    if unit_split(record, node) == NEVER:
+        decide_smallest(search, node)
+    else:
+        decide_larger(search, node)
     raw_cost = ONE_BIT * ((12 << 2 * node.log2) + PCM_OVERHEAD_BITS)
-    if (
-        fits
-        and allows_pcm(cython.address(record.tools), node.log2)
-        and search.sink.bits - before.bits > raw_cost
-    ):
+    may_be_pcm = bool(
+        unit_split(record, node) != ALWAYS and allows_pcm(cython.address(record.tools), node.log2)
+    )
+    if may_be_pcm and search.sink.bits - before.bits > raw_cost:
         search.sink = before
         search.sink.bits += raw_cost
         code_pcm(search, node)

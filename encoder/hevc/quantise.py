@@ -8,6 +8,7 @@ import cython
 from cython.cimports.bitskip.bitstream.hevc.bins import ONE_BIT, bin_cost
 from cython.cimports.bitskip.bitstream.hevc.contexts import LAST_X, LAST_Y
 from cython.cimports.bitskip.bitstream.hevc.scans import (
+    Scan,
     coded_group_context,
     coded_neighbours,
     group_bit,
@@ -21,14 +22,15 @@ from cython.cimports.bitskip.bitstream.hevc.scans import (
 from cython.cimports.bitskip.encoder.hevc.levels import (
     HALF_STEP,
     STEP_SHIFT,
+    FlagCosts,
     Quantised,
     Quantiser,
+    Rates,
     advance,
-    exact_value,
     level_coder,
     level_cost,
 )
-from cython.cimports.bitskip.encoder.hevc.quantise import NO_ENDING, Endings, GroupChoice
+from cython.cimports.bitskip.encoder.hevc.quantise import NO_ENDING, GroupChoice
 from cython.cimports.bitskip.picture.bits import highest_bit, lowest_bit
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import Kernels
@@ -50,66 +52,74 @@ def make_quantiser(qp: int, weight: float) -> Quantiser:
     return quantiser
 
 
-def start_endings(endings: Endings, block: Quantised) -> None:
-    scan, longest = block.scan, 2 * block.scan.log2 - 1
-    endings.is_open = True
+def rate_prefixes(rates: Rates, scan: Scan) -> None:
+    longest = 2 * scan.log2 - 1
     for axis in range(2):
-        first, ones = (LAST_X if axis == scan.is_transposed else LAST_Y) + scan.last_offset, 0
-        for prefix in range(longest):
-            context = first + (prefix >> scan.last_shift)
-            endings.prefix_costs[axis][prefix] = ones + bin_cost(block.contexts, context, 0)
-            ones += bin_cost(block.contexts, context, 1)
-        endings.prefix_costs[axis][longest] = ones
+        first, ones = (LAST_Y if axis else LAST_X) + scan.last_offset, 0
+        for prefix in range(longest + 1):
+            context = first + (min(prefix, longest - 1) >> scan.last_shift)
+            end = bin_cost(rates.contexts, context, 0) if prefix < longest else 0
+            rates.prefixes[axis][prefix] = ones + end + ONE_BIT * last_suffix_length(prefix)
+            ones += bin_cost(rates.contexts, context, 1)
 
 
-def ending_cost(endings: Endings, block: Quantised, group: int, order: int) -> int:
-    place = block.scan.places[order]
+def flag_costs(rates: Rates, scan: Scan, order: int, neighbours: int) -> FlagCosts:
+    index = 8 * scan.kind + 4 * one_if(order > 0) + neighbours
+    flags = rates.flags + index
+    if not rates.known >> index & 1:
+        rates.known |= 1 << index
+        contexts, states, zeros = significance_contexts(scan, order, neighbours), rates.contexts, 0
+        for i in range(16):
+            zero, one = bin_cost(states, contexts[i], 0), bin_cost(states, contexts[i], 1)
+            flags.zeros_below[i], flags.ones[i] = zeros, one - zero
+            zeros += zero
+        flags.zeros_below[16] = zeros
+    return flags
+
+
+def ending_cost(block: Quantised, group: int, order: int) -> int:
+    place, swapped = block.scan.places[order], block.scan.is_transposed
     x, y = last_prefix(4 * (group & 7) + (place & 3)), last_prefix(4 * (group >> 3) + (place >> 2))
-    suffixes = last_suffix_length(x) + last_suffix_length(y)
-    return endings.prefix_costs[0][x] + endings.prefix_costs[1][y] + ONE_BIT * suffixes
+    return block.rates.prefixes[one_if(swapped)][x] + block.rates.prefixes[1 - swapped][y]
 
 
-def decide_group(block: Quantised, order: int, contexts: cython.p_uchar, endings: Endings) -> GroupChoice:
-    group = block.scan.groups[order]
-    coefficients = block.coefficients + group_start(block.scan, group)
-    exact, flags_after = cython.declare(cython.int[16]), cython.declare(cython.int[16])
-    open_orders = 0
-    for i in range(16):
-        exact[i] = exact_value(block, coefficients[block.scan.offsets[i]])
-        open_orders |= one_if(exact[i] >= HALF_STEP) << i
-    last = highest_bit(open_orders) if order == block.last else 16
-    zero_flags = 0
-    for i in range(min(last, 15), -1, -1):
-        flags_after[i] = zero_flags
-        zero_flags += bin_cost(block.contexts, contexts[i], 0)
-
+def decide_group(
+    kernels: Kernels, block: Quantised, order: int, flags: FlagCosts, may_end: bool
+) -> GroupChoice:
+    scan, quantiser, exact = block.scan, block.quantiser, block.exact[order]
+    group, shift, limit = scan.groups[order], quantiser.shift - scan.log2, quantiser.zero_limits[scan.log2]
+    coefficients = block.coefficients + group_start(scan, group)
+    undecided = kernels.divide_group(
+        coefficients, scan.log2, scan.places, quantiser.scale, shift, limit, exact
+    )
+    last = highest_bit(undecided) if order == block.last else 16
     choice, coder = cython.declare(GroupChoice), level_coder(block, order)
-    choice.ending_change, choice.ending, choice.has_large = NO_ENDING, 0, False
-    change = cython.declare(cython.longlong, 0)  # to the cost of a group of zeros
+    choice.cost, choice.may_end = flags.zeros_below[16], may_end
+    choice.ending_change, choice.ending = NO_ENDING, 0
     present = 0
-    while open_orders:
-        i = highest_bit(open_orders)
-        open_orders ^= 1 << i
+    while undecided:
+        i = highest_bit(undecided)
+        undecided ^= 1 << i
         level = (exact[i] + HALF_STEP) >> STEP_SHIFT
         cost = level_cost(cython.address(coder), exact[i], level)
         if level > 1:
             lower = level_cost(cython.address(coder), exact[i], level - 1)
             level, cost = level - one_if(lower < cost), min(lower, cost)
-        flag = bin_cost(block.contexts, contexts[i], 1)
-        cost += flag - bin_cost(block.contexts, contexts[i], 0)
-        if cost >= 0 and i != last:
+        if cost + flags.ones[i] >= 0 and i != last:
             continue
-        if endings.is_open and not choice.has_large:
-            ending_change = ending_cost(endings, block, group, i) - flag - flags_after[i] - change
+        if choice.may_end:  # that would save all from this flag up
+            ending_change = ending_cost(block, group, i) - (
+                choice.cost - flags.zeros_below[i] + flags.ones[i]
+            )
             choice.ending = i if ending_change < choice.ending_change else choice.ending
             choice.ending_change = min(ending_change, choice.ending_change)
-        choice.has_large |= level > 1
-        change += cost
+            choice.may_end = level == 1
+        choice.cost += cost + flags.ones[i]
         present |= 1 << i
         block.magnitudes[order][i] = level
         advance(cython.address(coder), level)
     block.present[order] = present
-    choice.cost, choice.flags_large = zero_flags + change, coder.run == 0
+    choice.flags_large = coder.run == 0
     return choice
 
 
@@ -122,32 +132,32 @@ def end_at(block: Quantised, position: int) -> None:
 
 def quantise(kernels: Kernels, block: Quantised, cbf_context: int) -> int:
     """Decides the magnitudes, and returns their cost with that of the coded block flag."""
-    scan, empty_block = block.scan, bin_cost(block.contexts, cbf_context, 0)
+    scan, empty_block = block.scan, bin_cost(block.rates.contexts, cbf_context, 0)
     groups = kernels.find_groups(block.coefficients, scan.log2, block.quantiser.zero_limits[scan.log2])
     if not groups:
         block.last = -1
         return empty_block
     block.last, block.coded = last_group_order(scan, groups), 0
-    endings = cython.declare(Endings)
-    start_endings(cython.address(endings), block)
+    if not block.rates.known:
+        rate_prefixes(block.rates, scan)
     total = cython.declare(cython.longlong, 0)
     ending_change, ending = cython.declare(cython.longlong, NO_ENDING), 0
-    after_large = False
+    after_large, may_end = False, True
     for order in range(block.last, -1, -1):
         group, is_flagged = scan.groups[order], bool(0 < order < block.last)
         neighbours = coded_neighbours(block.coded, group)
-        empty_group = bin_cost(block.contexts, coded_group_context(scan, neighbours), 0)
+        empty_group = bin_cost(block.rates.contexts, coded_group_context(scan, neighbours), 0)
         if is_flagged and not groups & group_bit(group):
             block.present[order] = 0
             total += empty_group
             continue
-        contexts = significance_contexts(scan, order, neighbours)
+        costs = flag_costs(block.rates, scan, order, neighbours)
         block.sets[order] = level_set(scan, order, after_large)
-        choice = decide_group(block, order, contexts, cython.address(endings))
+        choice = decide_group(kernels, block, order, costs, may_end)
         if is_flagged:
-            flags = bin_cost(block.contexts, coded_group_context(scan, neighbours), 1)
+            flags = bin_cost(block.rates.contexts, coded_group_context(scan, neighbours), 1)
             if block.present[order] == 1:
-                flags -= bin_cost(block.contexts, contexts[0], 1)  # it is inferred
+                flags -= costs.zeros_below[1] + costs.ones[0]  # it is inferred
             if block.present[order] == 0 or empty_group < choice.cost + flags:
                 block.present[order] = 0
                 total += empty_group
@@ -155,11 +165,10 @@ def quantise(kernels: Kernels, block: Quantised, cbf_context: int) -> int:
             total += flags
         if choice.ending_change != NO_ENDING and choice.ending_change - total < ending_change:
             ending_change, ending = choice.ending_change - total, 16 * order + choice.ending
-        endings.is_open &= not choice.has_large
-        after_large = choice.flags_large
+        after_large, may_end = choice.flags_large, choice.may_end
         block.coded |= group_bit(group)
         total += choice.cost
-    total += ending_change + bin_cost(block.contexts, cbf_context, 1)
+    total += ending_change + bin_cost(block.rates.contexts, cbf_context, 1)
     if total >= empty_block:
         block.last = -1
         return empty_block

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint8_t
 from bitskip.bitstream.hevc.bins cimport BinSink
 from bitskip.bitstream.hevc.record cimport Square
 from bitskip.decoder.hevc.reconstruct cimport Canvas
-from bitskip.encoder.hevc.levels cimport Quantised, Quantiser
+from bitskip.encoder.hevc.levels cimport Quantised, Quantiser, Rates
 from bitskip.picture.distortion_table cimport Distortion
 from bitskip.picture.hevc.kernels cimport References, TileCosts
 from bitskip.picture.plane cimport Plane
@@ -15,13 +15,13 @@ cdef extern from "<stdint.h>":
     const int64_t NO_LIMIT "INT64_MAX"  # above every cost
 
 cdef struct Effort:  # described in presets.py; arrays are by log2 of the block size
-    int max_unit_log2
     int candidates[7]
     int margin
     int likely_modes
     int chroma_candidates
     int pruning_log2
-    int split_bits[7]
+    int quartering_bits
+    int merge_limits[7]
     bint exact_trials
     bint gives_up
 
@@ -53,6 +53,7 @@ cdef struct Contest:  # between the trials for one transform block
     int cbf_context
     bint may_skip
     References references
+    Rates rates
     int best
     Trial trials[2]
 
@@ -64,7 +65,7 @@ cdef struct Search:
     Quantiser quantisers[2]  # luma and chroma
     int satd_per_bit  # sqrt(lambda), in 256ths
     BinSink sink
-    int level_bits  # of the luma blocks that were coded last
+    int level_bits  # of the luma block that was coded last
     Counts counts
     Contest contest
     TileCosts tiles[64]

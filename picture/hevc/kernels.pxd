@@ -48,6 +48,9 @@ cdef struct Kernels:
     void (*subtract)(Plane source, Plane prediction, int log2, short* residual) noexcept nogil
     void (*forward)(const Basis* basis, const short* residual, short* coefficients) noexcept nogil
     uint64_t (*find_groups)(const short* values, int log2, int limit) noexcept nogil
+    int (*divide_group)(
+        const short* coefficients, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
+    ) noexcept nogil
     void (*scale)(
         const short* levels, const uint8_t* factors, int count, int step, int shift, short* coefficients
     ) noexcept nogil

@@ -76,6 +76,25 @@ def find_groups(values: cython.p_short, log2: int, limit: int) -> int:
     return groups
 
 
+def divide_group(
+    coefficients: cython.p_short,
+    log2: int,
+    places: cython.p_uchar,
+    scale: int,
+    shift: int,
+    limit: int,
+    quotients: cython.p_int,
+) -> int:
+    """Magnitude * scale >> shift, in the order of `places`. Returns a bit for each magnitude above the limit."""
+    above = 0
+    for i in range(16):
+        coefficient = coefficients[(places[i] >> 2 << log2) + (places[i] & 3)]
+        quotients[i] = max(coefficient, -coefficient) * scale >> shift
+        if not -limit <= coefficient <= limit:
+            above |= 1 << i
+    return above
+
+
 def scale(
     levels: cython.p_short,
     factors: cython.p_uchar,
@@ -112,6 +131,7 @@ def install_transform(kernels: Kernels, simd: bool) -> None:
     kernels.subtract = avx2.subtract if simd else subtract
     kernels.forward = avx2.forward if simd else forward
     kernels.find_groups = avx2.find_groups if simd else find_groups
+    kernels.divide_group = avx2.divide_group if simd else divide_group
     kernels.scale = avx2.scale if simd else scale
     kernels.inverse = avx2.inverse if simd else inverse
     kernels.add = avx2.add if simd else add

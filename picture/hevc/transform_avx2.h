@@ -163,6 +163,22 @@ KERNEL uint64_t find_groups_avx2(const int16_t *values, int log2, int limit) {
     return FOR_EACH_SIZE(log2, FIND_GROUPS);
 }
 
+KERNEL int divide_group_avx2(const int16_t *coefficients, int log2, const uint8_t *places, int scale, int shift,
+                             int limit, int32_t *quotients) {
+    __m256i upper = twice(load_8_pair(coefficients, coefficients + (1 << log2)));
+    __m256i lower = twice(load_8_pair(coefficients + (2 << log2), coefficients + (3 << log2)));
+    __m256i order = _mm256_cvtepu8_epi16(load_16(places));
+    __m256i pairs = _mm256_add_epi16(_mm256_mullo_epi16(order, _mm256_set1_epi16(0x202)), _mm256_set1_epi16(0x100));
+    __m256i magnitudes = _mm256_abs_epi16(_mm256_blendv_epi8(
+        _mm256_shuffle_epi8(upper, pairs), _mm256_shuffle_epi8(lower, pairs), _mm256_slli_epi16(pairs, 3)));
+    for (int half = 0; half < 2; half++) {
+        __m256i wide = _mm256_cvtepu16_epi32(half ? high_half(magnitudes) : low_half(magnitudes));
+        store_32(quotients + 8 * half, _mm256_srli_epi32(_mm256_mullo_epi32(wide, _mm256_set1_epi32(scale)), shift));
+    }
+    __m256i within = _mm256_cmpeq_epi16(_mm256_subs_epu16(magnitudes, _mm256_set1_epi16(limit)), _mm256_setzero_si256());
+    return 0xFFFF ^ _mm_movemask_epi8(_mm_packs_epi16(low_half(within), high_half(within)));
+}
+
 KERNEL void scale_avx2(const int16_t *levels, const uint8_t *factors, int count, int step, int shift, int16_t *coefficients) {
     int down = shift > 0 ? shift : 0;
     __m256i half = _mm256_set1_epi32(1 << down >> 1);

@@ -76,6 +76,14 @@ def find_groups(values, log2, limit):
     return kernels().find_groups(words(values), log2, limit)
 
 
+def divide_group(values, log2, places, scale, shift, limit, results):
+    order, quotients = (
+        cython.cast(cython.p_uchar, address_of(places)),
+        cython.cast(cython.p_int, address_of(results)),
+    )
+    results[16] = kernels().divide_group(words(values), log2, order, scale, shift, limit, quotients)
+
+
 def scale(levels, factors, step, shift, coefficients):
     table = cython.cast(cython.p_uchar, address_of(factors))
     kernels().scale(words(levels), table, levels.size, step, shift, words(coefficients))

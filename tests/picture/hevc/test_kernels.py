@@ -106,6 +106,12 @@ def test_finding_groups(rng, log2, limit):
         assert probe.find_groups(values, log2, limit) == expected
 
 
+@given(generators, transform_log2s, st.integers(6, 17), st.sampled_from([0, 2, 300]))
+def test_dividing_a_group(rng, log2, shift, limit):
+    values, places = levels_of(rng, 1 << log2), rng.permutation(16).astype(np.uint8)
+    agreed(probe.divide_group, values, log2, places, 26214, shift, limit, ..., into=np.zeros(17, np.int32))
+
+
 @given(generators, st.booleans(), st.booleans(), st.integers(1, 9))
 def test_edge_filters(rng, is_chroma, horizontal, count):
     for _ in range(8):
