@@ -11,10 +11,13 @@ from cython.cimports.bitskip.picture.h264.transform import install_transform
 
 PLAIN = cython.declare(Kernels)
 AVX2 = cython.declare(Kernels)
+DEEP_AVX2 = cython.declare(Kernels)  # above 8 bits, only a kernel that reads no samples is not the plain one
 
 
 def kernels_for(depth: int) -> Kernels:
-    return cython.address(AVX2) if depth == 8 and uses_avx2() else cython.address(PLAIN)
+    if not uses_avx2():
+        return cython.address(PLAIN)
+    return cython.address(AVX2) if depth == 8 else cython.address(DEEP_AVX2)
 
 
 def install(kernels: Kernels, simd: bool) -> None:
@@ -27,3 +30,5 @@ def install(kernels: Kernels, simd: bool) -> None:
 
 install(cython.address(PLAIN), False)
 install(cython.address(AVX2), True)
+install(cython.address(DEEP_AVX2), False)
+DEEP_AVX2.compare_motion = AVX2.compare_motion

@@ -10,32 +10,38 @@ def six_taps(a: int, b: int, c: int, d: int, e: int, f: int) -> int:
     return (a + f) - 5 * (b + e) + 20 * (c + d)
 
 
-def taps_along(source: Plane, x: int, y: int, dx: int, dy: int) -> int:
-    return six_taps(
-        sample(source, x - 2 * dx, y - 2 * dy),
-        sample(source, x - dx, y - dy),
-        sample(source, x, y),
-        sample(source, x + dx, y + dy),
-        sample(source, x + 2 * dx, y + 2 * dy),
-        sample(source, x + 3 * dx, y + 3 * dy),
-    )
+def sum_taps(sums: list[int], source: Plane, count: int, dx: int, dy: int) -> None:
+    """The filter's sums b1 or h1 for one row. Loops this plain are vectorised by the C compiler."""
+    e, f, g = at(source, -2 * dx, -2 * dy), at(source, -dx, -dy), source
+    h, i, j = at(source, dx, dy), at(source, 2 * dx, 2 * dy), at(source, 3 * dx, 3 * dy)
+    for x in range(count):
+        sums[x] = six_taps(
+            sample(e, x, 0),
+            sample(f, x, 0),
+            sample(g, x, 0),
+            sample(h, x, 0),
+            sample(i, x, 0),
+            sample(j, x, 0),
+        )
 
 
 def filter_once(target: Plane, source: Plane, width: int, height: int, dx: int, dy: int) -> None:
-    """The samples b or h of figure 8-4."""
+    """The samples b or h of figure 8-4, up to 16 across."""
+    sums = cython.declare(cython.int[16])
     for y in range(height):
+        sum_taps(sums, at(source, 0, y), width, dx, dy)
         for x in range(width):
-            set_sample(target, x, y, clip1((taps_along(source, x, y, dx, dy) + 16) >> 5, source.depth))
+            set_sample(target, x, y, clip1((sums[x] + 16) >> 5, source.depth))
 
 
 def filter_twice(target: Plane, source: Plane, width: int, height: int) -> None:
     """The samples j, up to 16 across."""
     h1 = cython.declare(cython.int[21])
     for y in range(height):
-        for x in range(width + 5):
-            h1[x] = taps_along(source, x - 2, y, 0, 1)
+        sum_taps(h1, at(source, -2, y), width + 5, 0, 1)
         for x in range(width):
-            j1 = six_taps(h1[x], h1[x + 1], h1[x + 2], h1[x + 3], h1[x + 4], h1[x + 5])
+            near = cython.address(h1[x])
+            j1 = six_taps(near[0], near[1], near[2], near[3], near[4], near[5])
             set_sample(target, x, y, clip1((j1 + 512) >> 10, source.depth))
 
 
@@ -51,8 +57,11 @@ def half_samples(scratch: Plane, source: Plane, width: int, height: int, x: int,
     return scratch
 
 
-def put(target: Plane, x: int, y: int, value: int, average: bool) -> None:
-    set_sample(target, x, y, (sample(target, x, y) + value + 1) >> 1 if average else value)
+def put_mean(target: Plane, a: Plane, b: Plane, width: int, height: int) -> None:
+    a.depth = b.depth = target.depth  # as they are; saying so leaves the loop one case for each sample size
+    for y in range(height):
+        for x in range(width):
+            set_sample(target, x, y, (sample(a, x, y) + sample(b, x, y) + 1) >> 1)
 
 
 def interpolate_luma(
@@ -68,21 +77,33 @@ def interpolate_luma(
     first = second = half_samples(scratch, source, width, height, x0, y0)
     if (x_frac | y_frac) & 1:
         second = half_samples(at(scratch, 0, 16), source, width, height, x1, y1)
-    for y in range(height):
-        for x in range(width):
-            put(target, x, y, (sample(first, x, y) + sample(second, x, y) + 1) >> 1, average)
+    put_mean(scratch if average else target, first, second, width, height)
+    if average:
+        put_mean(target, target, scratch, width, height)
 
 
 def interpolate_component(
     target: Plane, source: Plane, width: int, height: int, fraction: int, average: bool
 ) -> None:
     """8.4.2.2.2."""
-    x_frac, y_frac = fraction & 7, fraction >> 3
+    buffer = cython.declare(cython.ushort[64])
+    block = plane_over(buffer, 8, source.depth) if average else target
+    block.depth = source.depth
+    x_frac, y_frac = cython.cast(cython.short, fraction & 7), cython.cast(cython.short, fraction >> 3)
+    right, below, diagonal = at(source, 1, 0), at(source, 0, 1), at(source, 1, 1)
     for y in range(height):
         for x in range(width):
-            upper = (8 - x_frac) * sample(source, x, y) + x_frac * sample(source, x + 1, y)
-            lower = (8 - x_frac) * sample(source, x, y + 1) + x_frac * sample(source, x + 1, y + 1)
-            put(target, x, y, ((8 - y_frac) * upper + y_frac * lower + 32) >> 6, average)
+            upper = cython.cast(
+                cython.ushort, (8 - x_frac) * sample(source, x, y) + x_frac * sample(right, x, y)
+            )
+            lower = cython.cast(
+                cython.ushort, (8 - x_frac) * sample(below, x, y) + x_frac * sample(diagonal, x, y)
+            )
+            set_sample(
+                block, x, y, cython.cast(cython.ushort, (8 - y_frac) * upper + y_frac * lower + 32) >> 6
+            )
+    if average:
+        put_mean(target, target, block, width, height)
 
 
 def interpolate_chroma(
@@ -104,9 +125,9 @@ def weigh(target: Plane, second: Plane, width: int, height: int, weight: Weight)
 
 
 def make_half_samples(halves: list[Plane], source: Plane, width: int, height: int) -> None:
-    filter_once(halves[0], source, width, height, 1, 0)
-    filter_once(halves[1], source, width, height, 0, 1)
     for x in range(0, width, 16):
+        filter_once(at(halves[0], x, 0), at(source, x, 0), 16, height, 1, 0)
+        filter_once(at(halves[1], x, 0), at(source, x, 0), 16, height, 0, 1)
         filter_twice(at(halves[2], x, 0), at(source, x, 0), 16, height)
 
 
