@@ -1,5 +1,6 @@
 """`bitskip study`."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,6 +37,8 @@ def study(
     from bitskip.conformance.study.plan import load_plan
     from bitskip.conformance.study.session import failure_summary, run_plan
 
+    if scheduler:
+        logging.disable(logging.ERROR)  # Dask would add a traceback to our one line
     checked = load_plan(plan, clips or (), frames)
     with terminal.progress(
         checked.title, len(checked.clips) * len(checked.qps) * len(checked.variants)

@@ -102,6 +102,8 @@ def read_sequence_parameters(bits: Reader) -> SequenceParameters:
     require(u(bits, 1) == 1, "interlace")
     u(bits, 1)  # direct_8x8_inference_flag
     crop = [2 * ue(bits) for _ in range(4)] if u(bits, 1) else [0, 0, 0, 0]
+    if sum(crop[:2]) >= width or sum(crop[2:]) >= height:
+        raise StreamError("cropping leaves no picture")
     return SequenceParameters(
         sequence_id,
         frame_num_bits,
@@ -163,6 +165,8 @@ def read_slice_header(
     if is_reference:
         skip_reference_marking(bits, is_idr)
     qp = parameters.qp + se(bits)
+    if not 0 <= qp <= 51:
+        raise StreamError(f"a slice has the QP {qp}")
 
     disable_filter = ue(bits) if parameters.has_filter_controls else 0
     has_offsets = parameters.has_filter_controls and disable_filter != 1

@@ -33,6 +33,8 @@ def decode(stream: bytes) -> Iterator[Frame]:
     try:
         for slice_, bits in slices(stream):
             picture = picture or Picture(slice_.sequence)
+            if slice_.sequence != picture.sequence:
+                break
             decode_slice(bits, slice_, picture)
             if picture.is_whole():
                 deblock(picture)
@@ -41,7 +43,7 @@ def decode(stream: bytes) -> Iterator[Frame]:
     except ReadError:
         raise StreamError("a NAL unit ends too soon") from None
     if picture:
-        raise StreamError("the last picture lacks macroblocks")
+        raise StreamError("a picture lacks macroblocks")
 
 
 def slices(stream: bytes) -> Iterator[tuple[Slice, Reader]]:

@@ -5,16 +5,18 @@ from __future__ import annotations
 import difflib
 import glob
 import os
+import sys
 import tomllib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from bitskip.conformance.functions import load_functions
 from bitskip.conformance.study.compare import is_measure
-from bitskip.conformance.study.run import FUNCTION_OPTIONS, make_options
-from bitskip.encoder.options import Options
+from bitskip.conformance.study.run import FUNCTION_OPTIONS
+from bitskip.encoder.options import Options, with_changes
 from bitskip.picture.errors import OptionError
 
 VERSION = 1
@@ -110,8 +112,9 @@ def _variants(table: Mapping[str, Any], folder: Path, qps: list[int]) -> dict[st
     for name, own in _typed("variants", table.get("variants", {}), Mapping).items():
         key = f"variants.{_typed('variants', name, str)}"
         variants[name] = common | _options(key, own, folder)
+        stand_ins = dict.fromkeys(variants[name].keys() & FUNCTION_OPTIONS, print)  # they have been checked
         try:
-            options = make_options(variants[name])
+            options = with_changes(None, variants[name] | stand_ins)
         except OptionError as error:
             # The message starts with the option's name, which may stand in either table.
             option = str(error).split()[0]
@@ -135,8 +138,8 @@ def _options(key: str, table: Any, folder: Path) -> dict[str, Any]:
         if not isinstance(options[name], str) or ":" not in options[name]:
             raise OptionError(f'{key}.{name}: must be "file.py:name", not {options[name]!r}')
         options[name] = os.path.abspath(folder / options[name])
-        with _blame(f"{key}.{name}"):
-            make_options({name: options[name]})
+        with _blame(f"{key}.{name}"), redirect_stdout(sys.stderr):
+            load_functions({name: options[name]})
     return options
 
 

@@ -19,9 +19,9 @@ import numpy as np
 
 from bitskip.conformance.functions import load_functions
 from bitskip.conformance.metrics import PlaneMeans, frame_psnr
-from bitskip.conformance.study.store import digest_of_files, source_version
+from bitskip.conformance.study.store import digest_of_files
 from bitskip.conformance.verify import verify
-from bitskip.encoder.options import Options
+from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
 from bitskip.encoder.stream import Encoder
 from bitskip.media.arrays import with_even_size
@@ -38,7 +38,7 @@ class Run:
     frames: int | None
     options: dict[str, Any]  # QP included
 
-    def identity(self) -> dict[str, Any]:
+    def identity(self, source_version: str) -> dict[str, Any]:
         """All that decides the result, by content. Two runs with one identity are the same run."""
         defaults = {field.name: field.default for field in fields(Options)}
         options = {name: value for name, value in self.options.items() if value != defaults[name]}
@@ -49,23 +49,17 @@ class Run:
         with self.clip.open("rb") as clip:
             is_y4m = clip.read(9) == b"YUV4MPEG2"
         return {
-            "Bitskip version": source_version(),
+            "Bitskip version": source_version,
             "clip": [digest_of_files([self.clip]), None if is_y4m else self.clip.name],  # may give a raw size
             "frames": self.frames,
             "options or functions": options,
         }
 
 
-def make_options(options: dict[str, Any]) -> Options:
-    functions: dict[str, Any] = load_functions(
-        {name: options[name] for name in options.keys() & FUNCTION_OPTIONS}
-    )
-    return Options(**(options | functions), threads=1)
-
-
 def measure(run: Run) -> dict[str, Any]:
     """The stream counts only if it decodes to the encoder's own pictures, is legal, and FFmpeg agrees."""
-    options = make_options(run.options)
+    functions = load_functions({name: run.options[name] for name in run.options.keys() & FUNCTION_OPTIONS})
+    options = with_changes(Options(threads=1), run.options | functions)
     _warm_up(options.codec)
     meter = Meter()
     with read(run.clip) as clip, tempfile.TemporaryFile() as stream:

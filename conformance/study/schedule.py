@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import threading
+import warnings
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from queue import SimpleQueue
 from typing import Any
 
 from bitskip.conformance.study.run import Run
 from bitskip.conformance.study.worker import Outcome, Worker
-from bitskip.picture.errors import BitskipError
+from bitskip.picture.errors import BitskipError, BitskipWarning
 
 CONNECT_SECONDS = 10
 
@@ -55,10 +56,14 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
     except (OSError, ValueError) as error:
         raise BitskipError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
+        if not client.nthreads():
+            warnings.warn(f"waiting for a worker to join {address}", BitskipWarning, stacklevel=2)
         indexes = {client.submit(_perform_on_dask, task, pure=False): i for i, task in enumerate(tasks)}
         for future in distributed.as_completed(indexes, loop=client.loop):
             try:
                 outcome = future.result()
+            except CancelledError as error:
+                raise BitskipError(f"lost the Dask scheduler at {address}; finished runs are kept") from error
             except Exception as error:
                 outcome = {"error": f"Dask could not do the run: {type(error).__name__}: {error}"}
             yield indexes[future], outcome

@@ -83,7 +83,8 @@ def complete(
     """Each run's outcome. One is kept as soon as it is known; a failure is not, and so is tried again."""
     _check_resources(jobs, scheduler)
     try:
-        identities = [run.identity() for run in runs]
+        version = source_version()
+        identities = [run.identity(version) for run in runs]
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise MediaError(f"cannot use {error.filename}: {error.strerror}") from error

@@ -21,8 +21,7 @@ CODE_FOLDERS = ("picture", "bitstream", "media", "decoder", "encoder", "conforma
 class Store:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        # An edit acts only once it is compiled, so the sources alone do not say what would run.
-        self._build = [digest_of_files(_code_files(tuple(EXTENSION_SUFFIXES))), bool(cpu.uses_avx2())]
+        self._build = build_version()
 
     def get(self, identity: object) -> dict[str, Any] | None:
         """What was kept. A damaged file counts as nothing."""
@@ -40,10 +39,14 @@ class Store:
         return self._folder / f"{_digest([VERSION, self._build, identity])}.json"
 
 
-@functools.cache
 def source_version() -> str:
     """A digest of Bitskip's source, which is the same on every machine that has this source."""
     return digest_of_files(_code_files((".py",)))
+
+
+def build_version() -> str:
+    """An edit acts only once it is compiled, so the source alone does not say what would run."""
+    return _digest([digest_of_files(_code_files(tuple(EXTENSION_SUFFIXES))), bool(cpu.uses_avx2())])
 
 
 def digest_of_files(paths: Iterable[Path]) -> str:

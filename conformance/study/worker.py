@@ -20,6 +20,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from bitskip.conformance.study.run import FUNCTION_OPTIONS, Run, measure
+from bitskip.conformance.study.store import build_version, source_version
 from bitskip.picture.errors import BitskipError, BitskipWarning
 
 Outcome = dict[str, Any]  # what `measure` gives, or {"error": why not}
@@ -30,8 +31,12 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
+        self._code = ("", "")
 
     def perform(self, run: Run, identity: dict[str, Any]) -> Outcome:
+        if (code := (source_version(), build_version())) != self._code:
+            self.close()  # on a cluster, a process outlives many edits
+            self._code = code
         process = self._process = self._process or subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
@@ -101,7 +106,7 @@ def attempt(run: Run, identity: dict[str, Any]) -> Outcome:
 
 def _require_identity(run: Run, planned: dict[str, Any]) -> None:
     """Another machine may have other files, and a file may be edited while a study runs."""
-    for part, found in run.identity().items():
+    for part, found in run.identity(source_version()).items():
         if found != planned[part]:
             raise BitskipError(f"not the same {part} on the worker as when the study started")
 

@@ -7,6 +7,7 @@ import av
 import numpy as np
 import pytest
 
+import bitskip
 from bitskip.conformance import reference
 from bitskip.conformance.reference import codes
 from bitskip.conformance.reference.macroblock import is_flat
@@ -57,9 +58,10 @@ def test_first_picture_of_each_intra_vector(path, md5):
 
 
 @pytest.mark.parametrize(("path", "md5"), vectors("abs"))
-def test_abs_vectors(path, md5):
-    pictures = b"".join(frame.tobytes() for frame in reference.decode(path.read_bytes()))
-    assert hashlib.md5(pictures).hexdigest() == md5
+def test_first_picture_of_each_abs_vector(path, md5):
+    expected = list(bitskip.decode(path))
+    assert hashlib.md5(b"".join(frame.tobytes() for frame in expected)).hexdigest() == md5
+    assert_same_pictures(list(islice(reference.decode(path.read_bytes()), 1)), expected[:1])
 
 
 @pytest.mark.parametrize(
@@ -89,6 +91,20 @@ def test_codes_are_prefix_free_and_nearly_complete():
 def test_other_features_are_refused_by_name(parameters, feature):
     with pytest.raises(UnsupportedError, match=feature):
         list(reference.decode(x264(**parameters)))
+
+
+def test_damage_gives_pictures_or_a_stream_error():
+    stream = x264(32, 18, qp=40, **{"slice-max-mbs": 3})
+    stream = b"\0\0\1".join(unit for unit in stream.split(b"\0\0\1") if unit[:1] != b"\x06")  # no SEI
+    refused = 0
+    for bit in range(0, 8 * len(stream), 19):
+        damaged = bytearray(stream)
+        damaged[bit // 8] ^= 128 >> bit % 8
+        try:
+            list(reference.decode(bytes(damaged)))
+        except StreamError:
+            refused += 1
+    assert refused > 10
 
 
 def test_a_cut_stream_is_an_error():

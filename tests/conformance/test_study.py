@@ -163,7 +163,7 @@ def test_a_run_is_made_again_only_when_something_changed(clip, tmp_path, monkeyp
         with changed.open("ab") as file:
             file.write(b"\n")
         assert is_made(run)
-    monkeypatch.setattr(runs, "source_version", lambda: "edited")
+    monkeypatch.setattr(session, "source_version", lambda: "edited")
     assert is_made(run)
     monkeypatch.setattr(store, "EXTENSION_SUFFIXES", [".rebuilt"])
     assert is_made(run)
@@ -175,7 +175,7 @@ def test_a_run_is_made_again_only_when_something_changed(clip, tmp_path, monkeyp
 
 def test_a_worker_with_another_clip_refuses_the_run(clip):
     run = Run(clip, None, {"qp": 30})
-    identity = run.identity()
+    identity = run.identity(store.source_version())
     clip.write_bytes(clip.read_bytes()[:-1] + b"!!")
     assert "not the same clip" in worker.attempt(run, identity)["error"]
 
