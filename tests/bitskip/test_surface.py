@@ -71,6 +71,7 @@ FLAGS = {
     "decode": "-o --output --threads --conceal",
     "verify": "--source --threads --json",
     "convert": "-o --output",
+    "inspect": "--json --trace --html --npz --frame --macroblock --arrays --conceal",
     "study": "-o --output --frames --jobs --scheduler --fresh --json",
 }
 # ABS version 1, with the MD5 of the pictures that FFmpeg gave for each stream once it was converted.
