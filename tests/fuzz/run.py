@@ -24,18 +24,28 @@ SWITCHES = (
     targets.TRACE | targets.CONVERT,
     targets.PLAIN,
 )
+FUZZER = {
+    "max_len": MAX_INPUT,
+    "timeout": 60,
+    "rss_limit_mb": 4096,
+    "entropic_scale_per_exec_time": 1,  # favours inputs that run quickly
+    "verbosity": 0,
+    "print_funcs": 0,
+    "print_final_stats": 1,
+}
 COMPILER = {
     "CC": "clang",
     "LDSHARED": "clang -shared",
     "BITSKIP_BUILD": "",
     "BITSKIP_CFLAGS": "-O1 -gline-tables-only -w -fsanitize=address,undefined,fuzzer-no-link "
-    "-fno-sanitize-recover=all -ftrivial-auto-var-init=pattern",
+    "-fno-sanitize-coverage=trace-cmp -fno-sanitize-recover=all -ftrivial-auto-var-init=pattern",
 }
 SANITIZED = {
     "PYTHONPATH": f"{HOME / 'lib'}{os.pathsep}.",
     "PYTHONMALLOC": "malloc",  # lets the sanitizer see the ends of Python's own buffers
     "LD_PRELOAD": str(Path(atheris.path()) / "asan_with_fuzzer.so"),
-    "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:max_malloc_fill_size=16777216",
+    "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:max_malloc_fill_size=16777216"
+    ":malloc_context_size=3:quarantine_size_mb=32",
     "UBSAN_OPTIONS": "print_stacktrace=1",
 }
 
@@ -63,14 +73,9 @@ def sow(target):
 
 
 def fuzz(target, corpus, seconds):
-    limits = f"-max_total_time={seconds}", f"-max_len={MAX_INPUT}", "-timeout=60", "-rss_limit_mb=4096"
-    reports = f"-artifact_prefix={HOME / target}-", "-print_final_stats=1", "-verbosity=0", "-print_funcs=0"
-    return (
-        python(
-            "-m", "tests.fuzz.harness", target, corpus, *limits, *reports, environment=SANITIZED
-        ).returncode
-        == 0
-    )
+    settings = FUZZER | {"max_total_time": seconds, "artifact_prefix": f"{HOME / target}-"}
+    flags = [f"-{name}={value}" for name, value in settings.items()]
+    return python("-m", "tests.fuzz.harness", target, corpus, *flags, environment=SANITIZED).returncode == 0
 
 
 def builds_agree(target, corpus):
