@@ -2,11 +2,11 @@
 
 import pytest
 
-from bitskip.bitstream.h264.slice_header import P_SLICE
+from bitskip.bitstream.h264.slice_header import B_SLICE, P_SLICE
 from bitskip.bitstream.h264.units import finish_unit
 from tests.support.decoding import Recorder, decode_all, decode_until_error, violations_in
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
-from tests.support.tiny import Tiny, labels, listed, marking, modifications
+from tests.support.tiny import Tiny, labels, listed, marking, modifications, put_ue
 
 TINY = Tiny()
 START = TINY.headers + TINY.idr(10) + TINY.intra(11, 1) + TINY.intra(12, 2)
@@ -76,6 +76,31 @@ def test_lists_of_b_slices(count, expected, which):
     stream += tiny.inter(99, 3, 3, which, pic_order_cnt_lsb=count, nal_ref_idc=0)
     frames = decode_all(stream)
     assert listed(frames[labels(frames).index(99)], 3) == expected[which]
+
+
+@pytest.mark.parametrize("spatial", [0, 1])
+@pytest.mark.parametrize("weighting", [0, 2])
+@pytest.mark.parametrize("long_term", [0, 1])
+@pytest.mark.parametrize("count", [2, 5, 12])
+def test_direct_prediction_and_implicit_weights_by_distance(spatial, weighting, long_term, count):
+    vui = {"bitstream_restriction_flag": 1, "max_num_reorder_frames": 1, "max_dec_frame_buffering": 4}
+    tiny = Tiny(
+        {"weighted_bipred_idc": weighting}, pic_order_cnt_type=0, vui_parameters_present_flag=1, vui=vui
+    )
+    first = {"is_idr": True, "long_term_reference_flag": long_term}
+    stream = tiny.headers + tiny.raw_row(20, 0, **first) + tiny.raw_row(220, 1, **first)
+    stream += tiny.inter(90, 1, pic_order_cnt_lsb=8)
+    lists = {"num_ref_idx_active_override_flag": 1, "num_ref_idx_l0_active_minus1": 1}
+    bits = tiny.start_slice(
+        B_SLICE,
+        frame_num=2,
+        nal_ref_idc=0,
+        pic_order_cnt_lsb=count,
+        direct_spatial_mv_pred_flag=spatial,
+        **lists,
+    )
+    put_ue(bits, 8)
+    assert len(judged(stream + finish_unit(bits))) == 3
 
 
 def test_order_counts_of_type_0_wrap_around():
