@@ -60,6 +60,7 @@ def presets(bench: Bench) -> Iterator[str]:
         against("`slow --abs`, all intra, against JM", bench.reference_curves("jm19", 1), with_abs, -4.5)
     )
     _plot(fields, bench.work / PLOT)
+    yield f"![BD-rate against time]({PLOT})"
     yield targets(rows)
     yield markdown(
         ["Structure", "Encoder", "Against JM, Y", "Against JM, YUV", "CPU time", "Peak memory"], overview

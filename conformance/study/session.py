@@ -38,7 +38,7 @@ def study(
 
     `plan` is a TOML file, a built-in plan's name, or a dict with a plan's keys; `clips` and `frames` replace
     its own. Runs that `output` keeps are not made again, unless `fresh`. Runs that fail are listed under
-    "failures", with a warning.
+    "failures", with a warning; it is an error if all do.
     """
     checked = load_plan(plan, [clips] if isinstance(clips, str | os.PathLike) else list(clips), frames)
     results = run_plan(checked, Path(output), jobs=jobs, scheduler=scheduler, fresh=fresh)
@@ -68,7 +68,10 @@ def run_plan(
         {"clip": clip, "variant": name, "qp": qp} | {key: outcome[key] for key in outcome if key != "notices"}
         for (clip, qp, name), outcome in zip(places, outcomes, strict=True)
     ]
-    return _results(plan, records)
+    results = _results(plan, records)
+    if not results["runs"]:
+        raise BitskipError(failure_summary(results))  # rather than replace an earlier report by an empty one
+    return results
 
 
 def complete(

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 import distributed
+import psutil
 import pytest
 
 import bitskip
@@ -75,8 +76,6 @@ def wait_for(condition):
 
 
 def is_running(pid):
-    import psutil
-
     try:
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
@@ -255,7 +254,9 @@ def test_a_bad_plan_or_output_is_one_line(clip, tmp_path):
         (["abs", "-o", tmp_path], (2, "clips: there are none")),
         ([clip, "-o", tmp_path], (2, "a plan is a TOML file")),
         (["abs", clip, "-o", clip], (1, "cannot use")),
+        (["abs", tmp_path / "mine.py", "-o", tmp_path, "--jobs", 1], (1, "8 of 8 runs failed")),
     ]:
         status, output, errors = command.run("study", *arguments)
         assert (status, output, errors.count("\n")) == (expected[0], b"", 1)
         assert expected[1] in errors
+    assert not (tmp_path / "report.html").exists()
