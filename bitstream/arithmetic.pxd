@@ -59,10 +59,6 @@ cdef inline int64_t decoded_bits(const ArithmeticDecoder* engine) noexcept nogil
     return 8 * engine.fetched - engine.spare
 
 
-cdef inline bint ran_out(const ArithmeticDecoder* engine) noexcept nogil:
-    return decoded_bits(engine) > 8 * engine.size
-
-
 cdef inline int decode_decision(ArithmeticDecoder* engine, uint8_t* context) noexcept nogil:
     cdef int state = context[0]
     cdef uint32_t lps = lps_range(state, engine.range)

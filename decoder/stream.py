@@ -62,7 +62,7 @@ class Decoder:
     `conceal`: go on after damage, and list what was made up in `frame.coding.concealed`.
     `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
     `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
-    `observer`: is told of headers, syntax elements and tolerated violations.
+    `observer`: internal; `verify` and `inspect` learn of headers and violations through it.
     """
 
     def __init__(

@@ -20,7 +20,6 @@ class Demand:
     dpb_frames: int = 0
     bitrate: float = 0  # bits a second
     picture_bits: int = 0  # of the largest picture
-    vertical_range: int = 0  # vectors lie in [-range, range), in luma samples
 
 
 class Level(NamedTuple):
@@ -63,7 +62,6 @@ class Level(NamedTuple):
             ("frames in the picture buffer", demand.dpb_frames, self.dpb_frames(macroblocks)),
             ("bits a second", demand.bitrate, self.bitrate * factor),
             ("bits in a picture", demand.picture_bits, picture_bits),
-            ("samples of vertical vector range", demand.vertical_range, self.vertical_range),
         ):
             if value > limit:
                 yield f"level {self.name} allows {limit} {what}, not {round(value)}"

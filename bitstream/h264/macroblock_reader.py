@@ -82,6 +82,7 @@ def read_macroblock(parser: SliceParser) -> None:
     start = parser.reader.position
     if parser.slice.list_count and read_skipped(parser):
         parser.qp_delta = 0
+        parser.layer_position = bit_position(parser)
         infer_skipped(parser)
     else:
         read_macroblock_layer(parser)

@@ -47,7 +47,7 @@ cdef struct SliceParser:
     int qp_delta  # of the previous macroblock
     int skip_run  # -1 when the next one is yet to be read
     int longest_level_prefix  # of those above 15
-    int layer_position  # of the latest mb_type
+    int layer_position  # where the macroblock starts, after any skip run or flag
     int modes_position  # in an ABS Intra 4x4 macroblock, where the standard order has the modes
     Differences* differences  # a ring, indexed by address & ring_mask, that is longer than a row
     int ring_mask

@@ -1,15 +1,19 @@
 """7.3.2.3, Annex D: the SEI messages that decoding uses: recovery points and our picture checksum."""
 
+from __future__ import annotations
+
 import hashlib
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bitskip.bitstream.fields import Bits, BitSource, Header, Syntax, flag, u, ue
+from bitskip.bitstream.fields import BitSource, Header, Syntax, flag, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.sei import parse_messages
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 USER_DATA_UNREGISTERED, RECOVERY_POINT = 5, 6
 CHECKSUM_UUID = bytes.fromhex("b175c1b09a6e4d3c8f52e7a41d6b03c9")
@@ -33,20 +37,12 @@ def picture_checksum(planes: Iterable[NDArray[Any]]) -> bytes:
     return b"".join(hashlib.md5(plane.data, usedforsecurity=False).digest() for plane in rows)
 
 
-def _sei_unit(payload_type: int, payload: bytes) -> bytes:
-    bits = units.start_unit(units.SEI, 0)
-    message = bytes([payload_type, len(payload)]) + payload
-    bits.put(int.from_bytes(message), 8 * len(message))
-    return units.finish_unit(bits)
-
-
 def checksum_unit(planes: Iterable[NDArray[Any]]) -> bytes:
     """It goes before the first slice of its picture."""
-    return _sei_unit(USER_DATA_UNREGISTERED, _CHECKSUM_PREFIX + picture_checksum(planes))
-
-
-def recovery_point_unit(values: Mapping[str, Any]) -> bytes:
-    return _sei_unit(RECOVERY_POINT, RECOVERY.build(values, Bits()).to_rbsp())
+    message = bytes([USER_DATA_UNREGISTERED, _CHECKSUM_SIZE]) + _CHECKSUM_PREFIX + picture_checksum(planes)
+    bits = units.start_unit(units.SEI, 0)
+    bits.put(int.from_bytes(message), 8 * len(message))
+    return units.finish_unit(bits)
 
 
 def _read_payload(source: BitSource, message: Header) -> None:

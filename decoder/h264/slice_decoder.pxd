@@ -37,5 +37,7 @@ cdef class SliceDecoder:
     cdef int activate(self, object sets) except -1
     cdef void decode_macroblocks(self) noexcept nogil
     cdef bint decode_macroblock(self, int x, int y) noexcept nogil
+    cdef void read_record(self, int x, int y) noexcept nogil
+    cdef void pass_on(self, const Target* target, int levels_end) noexcept nogil
     cdef bint reconstruct(self, const Target* target) noexcept nogil
     cdef void finish_rows(self) noexcept nogil

@@ -161,11 +161,9 @@ class SliceDecoder:
                 counted = bit_position(parser)
             if not has_next:
                 break
-            following = (
-                parser.address + 1
-                if self.next_addresses == cython.NULL
-                else self.next_addresses[parser.address]
-            )
+            following = parser.address + 1
+            if self.next_addresses != cython.NULL:
+                following = self.next_addresses[parser.address]
             if unlikely(following == parser.slice.macroblock_count):
                 reject(parser, b"the slice goes on after the last macroblock", cython.NULL)
                 break
@@ -174,49 +172,49 @@ class SliceDecoder:
         self.finish_rows()
 
     def decode_macroblock(self, x: int, y: int) -> bool:
-        parser, constants = cython.address(self.parser), cython.address(self.constants)
-        mb = self.picture.macroblocks + parser.address
-        if unlikely(mb.slice != NO_SLICE):
+        """False after a fault, which leaves the macroblock as it was: a hole, or another slice's."""
+        parser, reader = cython.address(self.parser), cython.address(self.parser.reader)
+        if unlikely(self.picture.macroblocks[parser.address].slice != NO_SLICE):
             reject(parser, b"two slices hold this macroblock", cython.NULL)
             return False
-        parser.mb = mb
+        self.read_record(x, y)
+        levels_end = reader.position
+        target = cython.declare(Target)
+        aim_at(cython.address(target), self.picture, x, y)
+        if not has_failed(reader) and not self.reconstruct(cython.address(target)):
+            fault, start = cython.address(reader.fault), parser.layer_position
+            set_fault(fault, b"it needs neighbours that are not available", b"intra prediction mode", start)
+        if unlikely(has_failed(reader)):
+            parser.mb.slice = NO_SLICE
+            return False
+        self.pass_on(cython.address(target), levels_end)
+        return True
+
+    def read_record(self, x: int, y: int) -> None:
+        parser, constants = cython.address(self.parser), cython.address(self.constants)
+        mb = parser.mb = self.picture.macroblocks + parser.address
         mb.slice = constants.number
-        find_neighbours(
-            cython.address(parser.around), mb, x, y, parser.slice.width_in_mbs, constants.constrained_intra
-        )
+        around = cython.address(parser.around)
+        find_neighbours(around, mb, x, y, parser.slice.width_in_mbs, constants.constrained_intra)
         if unlikely(parser.reader.trace != cython.NULL):
             parser.reader.trace.macroblock = parser.address
-        parser.layer_position = parser.reader.end
         read_macroblock(parser)
-        levels_end = parser.reader.position
-
         qp = 6 * (parser.slice.depth - 8) if mb.kind == I_PCM else mb.qp
         mb.chroma_qp[0], mb.chroma_qp[1] = constants.chroma_qps[qp][0], constants.chroma_qps[qp][1]
         mb.filter_idc = constants.filter_idc
         mb.filter_offset_a, mb.filter_offset_b = constants.filter_offset_a, constants.filter_offset_b
-        target = cython.declare(Target)
-        aim_at(cython.address(target), self.picture, x, y)
-        if not has_failed(cython.address(parser.reader)) and not self.reconstruct(cython.address(target)):
-            fault = cython.address(parser.reader.fault)
-            set_fault(
-                fault,
-                b"it needs neighbours that are not available",
-                b"intra prediction mode",
-                parser.layer_position,
-            )
-        if unlikely(has_failed(cython.address(parser.reader))):
-            mb.slice = NO_SLICE
-            return False
+
+    def pass_on(self, target: Target, levels_end: int) -> None:
+        """Shows a decoded macroblock to block data, conversion and the check on its size."""
+        parser = cython.address(self.parser)
         if self.export is not None and self.export.wants_planes:
-            self.export.add_macroblock(
-                parser, cython.address(target), cython.address(self.references), cython.address(self.scaling)
-            )
+            references, scaling = cython.address(self.references), cython.address(self.scaling)
+            self.export.add_macroblock(parser, target, references, scaling)
         if self.splicer is not None:
             self.splicer.add_macroblock(parser, levels_end)
-        if unlikely(parser.reader.position - parser.layer_position > self.largest_macroblock):
-            self.largest_macroblock = parser.reader.position - parser.layer_position
-            self.largest_address = parser.address
-        return True
+        size = parser.reader.position - parser.layer_position
+        if unlikely(size > self.largest_macroblock):
+            self.largest_macroblock, self.largest_address = size, parser.address
 
     def reconstruct(self, target: Target) -> bool:
         """False for an intra mode that cannot be used."""
