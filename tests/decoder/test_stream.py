@@ -61,7 +61,7 @@ def test_after_flush_a_new_stream_starts():
 def test_an_error_stays():
     decoder = Decoder()
     decoder.decode(b"RIFF and so on")
-    with pytest.raises(StreamError, match="not an H.264, ABS or HEVC stream"):
+    with pytest.raises(StreamError, match=r"not an H\.264, ABS or HEVC stream"):
         list(decoder.flush())
     with pytest.raises(StreamError):
         decoder.decode(STREAM)
