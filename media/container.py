@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # FFmpeg reads our file object and may open nothing else, so a playlist reaches no file and no host.
 NO_PROTOCOLS = {"protocol_whitelist": "none"}
+RATE_TOLERANCE = 0.01
 MATROSKA_SEGMENT = b"\x18\x53\x80\x67"
 TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw text files as pictures
 
@@ -44,8 +45,11 @@ def open_video(source: Input) -> Iterator[tuple[InputContainer, VideoStream]]:
         yield container, _main_video(source, container)
 
 
-def timing(video: VideoStream) -> Display:
-    return Display(fps=video.guessed_rate or None, sample_aspect=video.sample_aspect_ratio or None)
+def timing(container: InputContainer, video: VideoStream) -> Display:
+    fps, mean = video.guessed_rate, video.average_rate
+    if "mp4" in container.format.name and fps and mean and abs(mean / fps - 1) > RATE_TOLERANCE:
+        fps = mean.limit_denominator(1001)  # the rate varies, and only its mean keeps the duration
+    return Display(fps=fps or None, sample_aspect=video.sample_aspect_ratio or None)
 
 
 def pictures(source: Input, container: InputContainer, video: VideoStream) -> Iterator[VideoFrame]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import struct
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -30,7 +31,7 @@ def read_frames(source: Input, container: InputContainer, video: VideoStream) ->
         check_size(source.name, decoder.width, decoder.height)
     decoder.thread_type = "SLICE"  # threads over frames would hold many pictures, and hide errors
     decoder.options = {"flags": "unaligned"}  # or a crop on the left is not applied in full
-    display = timing(video)
+    display = timing(container, video)
     announced = None
     for picture in pictures(source, container, video):
         check_size(source.name, picture.width, picture.height)
@@ -39,7 +40,7 @@ def read_frames(source: Input, container: InputContainer, video: VideoStream) ->
             _announce(source, picture)
         if picture.is_corrupt:
             notify(f"{source.name} is damaged; FFmpeg made up parts of its pictures")
-        yield to_frame(picture, display)
+        yield _upright(to_frame(picture, display), picture)
 
 
 def to_frame(picture: VideoFrame, display: Display) -> Frame:
@@ -66,8 +67,20 @@ def _announce(source: Input, picture: VideoFrame) -> None:
         layout.announce_conversion(source.name)
     else:
         notify(f"{source.name} is {picture.format.name}; converted to YUV 4:2:0")
-    if picture.rotation:
-        notify(f"{source.name} is marked to be shown turned by {picture.rotation} degrees; it is not turned")
+
+
+def _upright(frame: Frame, picture: VideoFrame) -> Frame:
+    """Phones store pictures as the sensor lay, with a matrix that turns or mirrors them for display."""
+    matrix = picture.side_data.get("DISPLAYMATRIX")
+    if matrix is None:
+        return frame
+    across, x_to_y, _, y_to_x, down = struct.unpack_from("5i", bytes(matrix))
+    planes, display = frame.planes, frame.display
+    if abs(x_to_y) > abs(across):
+        planes, across, down = (frame.y.T, frame.u.T, frame.v.T), y_to_x, x_to_y
+        display = replace(display, sample_aspect=display.sample_aspect and 1 / display.sample_aspect)
+    y, u, v = (plane[:: -1 if down < 0 else 1, :: -1 if across < 0 else 1] for plane in planes)
+    return Frame(y, u, v, frame.depth, display)
 
 
 def _layout(picture: VideoFrame) -> Layout | None:

@@ -17,7 +17,7 @@ class Input:
     def __init__(self, source: Source) -> None:
         self._owned = isinstance(source, str | os.PathLike)
         self._file: Any = _open(source)
-        self._ahead = b""
+        self._ahead = bytearray()
         name = getattr(self._file, "name", None)
         self.name = name if isinstance(name, str) else "the input"
         self.size: int | None = None  # known unless it is a pipe
@@ -30,13 +30,14 @@ class Input:
         """The next bytes, left unread. Fewer only at the end."""
         while len(self._ahead) < count and (more := self._fetch(count - len(self._ahead))):
             self._ahead += more
-        return self._ahead[:count]
+        return bytes(self._ahead[:count])
 
     def read(self, count: int) -> bytes:
         """Up to `count` bytes, as many as have arrived. Empty only at the end."""
         if not self._ahead:
             return self._fetch(count)
-        data, self._ahead = self._ahead[:count], self._ahead[count:]
+        data = bytes(self._ahead[:count])
+        del self._ahead[:count]
         return data
 
     def read_line(self, limit: int) -> bytes:
@@ -68,7 +69,7 @@ class Input:
         """The file itself, at its start, for a reader that seeks. None if it cannot be read that way."""
         if self.size is None or self._start:
             return None
-        self._ahead = b""
+        self._ahead.clear()
         self._file.seek(0)
         return self._file
 

@@ -16,7 +16,7 @@ STREAM_START = (
     rb"\0\0\x01(?:(?P<h264>[\x27\x47\x67][\x2c\x42\x4d\x58\x64\x6e\x7a\xf4])"
     rb"|(?P<abs>[\x1f\x3f\x5f\x7f]ABS)|(?P<hevc>\x40\x01))"
 )
-SEARCH_BYTES = 1 << 16
+SHORT_SEARCH, LONG_SEARCH = 1 << 16, 1 << 25  # bytes
 
 
 def is_container(source: Input) -> bool:
@@ -37,7 +37,11 @@ def is_annex_b(source: Input) -> bool:
         return False
     if re.match(rb"\0{2,}\x01[\x01-\x7f]", source.peek(16)):
         return True
-    return not is_transport_stream(source) and bool(re.search(STREAM_START, source.peek(SEARCH_BYTES)))
+    return not is_transport_stream(source) and has_parameter_set(source, SHORT_SEARCH)
+
+
+def has_parameter_set(source: Input, within: int) -> bool:
+    return bool(re.search(STREAM_START, source.peek(within)))
 
 
 def is_abs(source: Input) -> bool:

@@ -6,7 +6,6 @@ from bisect import bisect
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from fractions import Fraction
 
 from bitskip.media import signatures, y4m
 from bitskip.media.input import Input, Source
@@ -31,11 +30,6 @@ class Stream(Reader[bytes]):
     def size(self) -> int | None:
         """Of the file, in bytes; None for a pipe."""
         return self._input.size
-
-    @property
-    def fps(self) -> Fraction | None:
-        """The container's frame rate."""
-        return self._timing.fps if self._timing else None
 
     def shown(self, frame: Frame) -> Frame | None:
         """A frame of this stream with the container's timing, or None if the container hides it."""
@@ -67,8 +61,8 @@ class Stream(Reader[bytes]):
         except container.UnknownFormat:
             if is_container:
                 raise
-            if source.rewound():
-                return _chunks(source)  # its first parameter set may be far in
+            if source.rewound() and signatures.has_parameter_set(source, signatures.LONG_SEARCH):
+                return _chunks(source)
             raise MediaError(f"{source.name} is not an H.264, ABS or HEVC stream") from None
         codec = video.codec_context.codec.canonical_name
         if codec not in CODECS:
@@ -76,7 +70,7 @@ class Stream(Reader[bytes]):
                 f"{source.name} holds {codec} pictures; only H.264, ABS and HEVC are decoded"
             )
         if opened.format.name not in CODECS:
-            self._timing = container.timing(video)
+            self._timing = container.timing(opened, video)
         return self._noting_edits(container.annex_b(source, opened, video))
 
     def _noting_edits(self, packets: Iterator[tuple[bytes, bool]]) -> Iterator[bytes]:
@@ -84,10 +78,6 @@ class Stream(Reader[bytes]):
             if hidden != len(self._edits) % 2:
                 self._edits.append(self.position)
             yield data
-
-
-def read_stream(source: Source) -> Stream:
-    return Stream(source)
 
 
 def _chunks(source: Input) -> Iterator[bytes]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,14 @@ UNSPECIFIED = 2  # the code for unknown primaries, transfer or matrix
 DEFAULT_FPS = Fraction(25)  # where a file format needs a rate and none is known
 
 
+def _fraction(name: str, ratio: object) -> Fraction:
+    if isinstance(ratio, float) and 1e-3 <= ratio < 1e9:
+        return Fraction(ratio).limit_denominator(1001)
+    if isinstance(ratio, Rational) and int(ratio.numerator) > 0:
+        return Fraction(int(ratio.numerator), int(ratio.denominator))
+    raise MediaError(f"{name} must be a number above 0, or None, not {ratio!r}")
+
+
 @dataclass(frozen=True)
 class Display:
     """How pictures are to be shown: what a VUI or a Y4M header says. Codes are those of ITU-T H.273."""
@@ -31,6 +40,17 @@ class Display:
     primaries: int = UNSPECIFIED
     transfer: int = UNSPECIFIED
     chroma_location: int = 0  # chroma_sample_loc_type: 0 left, 1 centre, 2 top left
+
+    def __post_init__(self) -> None:
+        for name in ("fps", "sample_aspect"):
+            if (ratio := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _fraction(name, ratio))
+        for name, most in (("matrix", 255), ("primaries", 255), ("transfer", 255), ("chroma_location", 5)):
+            code = getattr(self, name)
+            if not isinstance(code, int | np.integer) or not 0 <= code <= most:
+                raise MediaError(f"{name} must be a whole number from 0 to {most}, not {code!r}")
+            object.__setattr__(self, name, int(code))
+        object.__setattr__(self, "full_range", bool(self.full_range))
 
 
 @dataclass(frozen=True)
@@ -53,17 +73,17 @@ def sample_type(depth: int) -> type[np.uint8] | type[np.uint16]:
     return np.uint8 if depth == 8 else np.uint16
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Frame:
     """A 4:2:0 picture: `uint8` planes at 8 bits, `uint16` planes at 9 or 10."""
 
-    y: NDArray[Any] = field(repr=False)
-    u: NDArray[Any] = field(repr=False)
-    v: NDArray[Any] = field(repr=False)
+    y: NDArray[Any]
+    u: NDArray[Any]
+    v: NDArray[Any]
     depth: int = 8
     display: Display = Display()
     coding: Coding | None = None
-    blocks: BlockData | None = field(default=None, repr=False)
+    blocks: BlockData | None = None
 
     def __post_init__(self) -> None:
         _check_depth(self.depth)
@@ -79,6 +99,9 @@ class Frame:
                 f"4:2:0 chroma for luma of shape {self.y.shape} has shape {chroma}, "
                 f"not {self.u.shape} and {self.v.shape}"
             )
+
+    def __repr__(self) -> str:
+        return f"<Frame {self.width}x{self.height}, {self.depth} bits, {self.display}, {self.coding}>"
 
     @classmethod
     def from_rgb(

@@ -94,7 +94,7 @@ def test_containers_decode_as_in_ffmpeg(tmp_path, clip, suffix):
 
 
 def test_pictures_that_an_edit_list_hides_are_left_out(tmp_path, clip):
-    path = ffmpeg_write(tmp_path / "a.mp4", clip, shift=-2)
+    path = ffmpeg_write(tmp_path / "a.mp4", clip, times=[-2, -1, 0, 1])
     frames = list(bitskip.decode(path))
     assert len(frames) == 2
     assert_same_pictures(frames, list(bitskip.read(path)))

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from fractions import Fraction
 
 import av
 import numpy as np
@@ -41,6 +42,13 @@ def test_rgb_agrees_with_ffmpeg(matrix, name, full_range):
 def test_an_unknown_matrix_is_refused():
     with pytest.raises(MediaError, match="matrix 14"):
         replace(noise_frame(2, 2), display=Display(matrix=14)).to_rgb()
+
+
+def test_a_display_is_checked_and_its_ratios_become_fractions():
+    assert Display(fps=29.97, sample_aspect=np.int64(2)) == Display(Fraction(2997, 100), Fraction(2))
+    for name, value in (("fps", 0), ("fps", float("nan")), ("matrix", 256), ("chroma_location", "left")):
+        with pytest.raises(MediaError, match=name):
+            Display(**{name: value})
 
 
 def test_planes_of_any_stride_and_byte_order():

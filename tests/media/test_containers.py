@@ -26,7 +26,7 @@ def plain_stream(tmp_path, codec="h264", **options):
 def test_a_stream_comes_out_of_its_container(tmp_path, codec, suffix):
     path = ffmpeg_write(tmp_path / f"a.{suffix}", CLIP, ENCODERS[codec], rate=30).rename(tmp_path / "a.264")
     with Stream(path) as stream:
-        assert stream.fps == 30
+        assert stream.shown(CLIP[0]).display.fps == 30
         assert_same_pictures(ffmpeg_planes(b"".join(stream), codec), list(bitskip.read(path)))
 
 
@@ -114,6 +114,22 @@ def test_an_image_keeps_its_colours(tmp_path, name):
     rgb = next(draw_clip(162, 120, 1)).to_rgb()[:119, :161].copy()
     (frame,) = bitskip.read(ffmpeg_write_image(tmp_path / name, rgb))
     assert np.abs(frame.to_rgb().astype(int) - rgb).mean() < 4
+
+
+@pytest.mark.parametrize(("degrees", "mirrored"), [(90, False), (180, False), (-90, False), (0, True)])
+def test_a_phones_video_is_turned_upright(tmp_path, degrees, mirrored):
+    def turn(video):
+        video.set_display_rotation(degrees, hflip=mirrored)
+
+    stored = next(bitskip.read(ffmpeg_write(tmp_path / "a.mp4", CLIP[:1])))
+    shown = bitskip.read(ffmpeg_write(tmp_path / "b.mp4", CLIP[:1], prepare=turn))
+    expected = [np.fliplr(plane) if mirrored else np.rot90(plane, degrees // 90) for plane in stored.planes]
+    assert_same_pictures(list(shown), [expected])
+
+
+def test_a_varying_rate_keeps_its_duration(tmp_path):
+    path = ffmpeg_write(tmp_path / "a.mp4", CLIP, rate=30, times=[0, 1, 2, 5, 10, 11], bf="0")
+    assert next(bitskip.read(path)).display.fps == 15
 
 
 def test_rgb_input_gets_a_notice(tmp_path):

@@ -13,8 +13,10 @@ def noise_frame(width, height, depth=8, seed=0):
     return Frame(*(random.integers(0, 1 << depth, shape, dtype) for shape in shapes), depth)
 
 
-def ffmpeg_write(path, frames, codec="libx264", rate=25, format=None, muxer=None, shift=0, **options):
-    """Encodes 8-bit frames into the container that the suffix names. `shift` moves the timestamps."""
+def ffmpeg_write(
+    path, frames, codec="libx264", rate=25, format=None, muxer=None, times=None, prepare=None, **options
+):
+    """Encodes 8-bit frames into the container that the suffix names. `times` are in frames."""
     if codec == "libx265":
         options = {
             "x265-params": "log-level=none:keyint=1:pools=none:hash=1",
@@ -23,10 +25,12 @@ def ffmpeg_write(path, frames, codec="libx264", rate=25, format=None, muxer=None
     with av.open(str(path), "w", format, container_options=muxer or {}) as container:
         video = container.add_stream(codec, rate, options)
         video.width, video.height, video.thread_count = frames[0].width, frames[0].height, 1
+        if prepare:
+            prepare(video)
         for index, frame in enumerate(frames):
             samples = np.frombuffer(frame.tobytes(), np.uint8).reshape(-1, frame.width)
             picture = av.VideoFrame.from_ndarray(samples, "yuv420p")
-            picture.pts = index + shift
+            picture.pts = times[index] if times else index
             container.mux(video.encode(picture))
         container.mux(video.encode(None))
     return path
