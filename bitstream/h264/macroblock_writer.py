@@ -144,13 +144,14 @@ def may_use_8x8_transform(mb: Macroblock) -> bool:
 
 
 def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
-    for index in range(4 if mb.kind == I_8X8 else 16):
-        block = raster_block(4 * index if mb.kind == I_8X8 else index)
-        if not mb.abs_skipped >> block & 1:
-            mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
-            write_bits(
-                bits, 1 if mode == predicted else 4, 1 if mode == predicted else mode - (mode > predicted)
-            )
+    """Without branches, because whether a mode is the predicted one is a toss-up."""
+    step = 4 if mb.kind == I_8X8 else 1
+    for index in range(16 // step):
+        block = raster_block(step * index)
+        mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
+        sent = cython.cast(cython.int, not mb.abs_skipped >> block & 1)
+        differs = cython.cast(cython.int, mode != predicted)
+        write_bits(bits, sent * (1 + 3 * differs), sent * (1 + differs * (mode - (mode > predicted) - 1)))
 
 
 def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references: int) -> None:

@@ -52,7 +52,8 @@ class Preset:
     inter_decision: str = "ranked"
     refs: int = 3
     range: int = 16
-    exhaustive: bool = False
+    exhaustive: bool = False  # finish a candidate even when it has already lost
+    keeps_half_samples: bool = True
     effort: Effort = Effort()
     still: Tuning = Tuning(0.7, 0.45, 0.33, True, 1, 1.4)  # all-intra streams
     key: Tuning = Tuning(0.45, 0.45, 0.33, True, 1, 1.4)  # an I picture that P pictures will predict from
@@ -60,7 +61,7 @@ class Preset:
 
 
 PRESETS = {
-    "fast": Preset(refs=1, effort=Effort(flat_bits=130,quiet_bits=NEVER,quiet_blocks=2,split_bits=250,intra_bits=150,halves_bits=-10,fraction_steps=1,wide_bits=400,skip_bits=25,shape_margin=0)),
+    "fast": Preset(refs=1, keeps_half_samples=False, effort=Effort(flat_bits=130,quiet_bits=NEVER,quiet_blocks=2,split_bits=250,intra_bits=150,halves_bits=-10,fraction_steps=1,wide_bits=400,skip_bits=25,shape_margin=0)),
     "medium": Preset(),
     "slow": Preset(intra_decision="full", inter_decision="full", refs=5),
     "reference": Preset(

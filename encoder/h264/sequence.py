@@ -93,8 +93,9 @@ class SequenceEncoder:
         self._jobs = [job for job in self._jobs if not job.done.is_set()]
         busy = set[object](self._references).union(*(job.buffers for job in self._jobs))
         size = (self._headers.width_in_mbs, self._headers.height_in_mbs, self._headers.depth)
+        with_halves = self._preset.keeps_half_samples and self._headers.references > 0
         source = _take(self._sources, busy, lambda: PictureBuffer(*size))
-        picture = _take(self._pictures, busy, lambda: ReferencePicture(*size, self._headers.references > 0))
+        picture = _take(self._pictures, busy, lambda: ReferencePicture(*size, with_halves))
         picture.buffer.reset()
         return source, picture
 

@@ -165,7 +165,7 @@ cdef struct Site:
     void* block_decision  # a user's function, or NULL
 
     const References* references
-    const Plane* halves[MAX_REFS]  # of each reference picture: whole samples, then b, h and j
+    const Plane* halves[MAX_REFS]  # of each reference picture: whole samples, then b, h and j or NULL
     SearchMemory* memory
     Window reach  # the vectors that the macroblock may use, in quarter samples
     int max_vectors

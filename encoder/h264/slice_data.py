@@ -17,7 +17,7 @@ from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.decoder.h264.progress import await_lines
 from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
-from cython.cimports.bitskip.decoder.h264.samples import aim_at
+from cython.cimports.bitskip.decoder.h264.samples import aim_at, prefetch_ahead
 from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_load
 from cython.cimports.bitskip.encoder.h264.candidates import make_pcm, pcm_bits
 from cython.cimports.bitskip.encoder.h264.inter.partitions import vector_count
@@ -27,7 +27,7 @@ from cython.cimports.bitskip.encoder.h264.residual.quality import fill_quality
 from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Candidate, Contest, rd_cost
 from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, Tally
 from cython.cimports.bitskip.picture.distortion_table import copy_block
-from cython.cimports.bitskip.picture.plane import at, cr_of
+from cython.cimports.bitskip.picture.plane import at, cr_of, prefetch
 from cython.cimports.libc.stdint import INT64_MAX
 
 
@@ -58,6 +58,7 @@ def move_to(state: PictureState, address: int) -> None:
         cython.address(site.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False
     )
 
+    prefetch_ahead(state.source, 16 * x, 16 * y, x)
     table, chroma = site.settings.distortion, at(state.source.chroma, 8 * x, 8 * y)
     copy_block(table, SHAPE_16X16, site.luma, at(state.source.luma, 16 * x, 16 * y))
     copy_block(table, SHAPE_8X8, site.chroma, chroma)
@@ -88,7 +89,9 @@ def limit_vectors(state: PictureState) -> None:
     site.reach.bottom = 4 * min(below, reach_below(state), settings.vertical_range - 1)
     if x == 0:
         for ref_idx in range(site.syntax.reference_count):
-            await_lines(state.references.pictures[0][ref_idx], y + 17 + reach_below(state))
+            await_lines(state.references.pictures[0][ref_idx], y + 20 + reach_below(state))
+    if y + 16 < 16 * state.picture.height_in_mbs:  # for the predictive search
+        prefetch(state.references.pictures[0][0].macroblocks[site.address + state.picture.width_in_mbs].vectors)
     # Leave the next macroblock enough for four quadrants.
     site.max_vectors = settings.vectors_per_two_macroblocks - max(state.previous_vectors, 4)
 

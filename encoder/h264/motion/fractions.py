@@ -1,6 +1,11 @@
-"""Refines a vector to quarter samples. The half samples of each reference picture are made once."""
+"""Refines a vector to quarter samples.
+
+A preset that searches much makes the half samples of each reference picture once. One that mostly skips is
+faster interpolating only the blocks that it tries.
+"""
 
 import cython
+from cython.cimports.bitskip.bitstream.h264.macroblock import shape_height, shape_width
 from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
 from cython.cimports.bitskip.encoder.h264.motion.fractions import BETWEEN
 from cython.cimports.bitskip.encoder.h264.site import (
@@ -31,9 +36,17 @@ for fraction in range(16):
 
 def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y: int, spare: Plane) -> Plane:
     """The luma prediction for a vector within the site's reach: in the reference itself, or else in `spare`."""
-    pair, halves = BETWEEN[4 * (y & 3) + (x & 3)], site.halves[ref_idx]
+    fraction = 4 * (y & 3) + (x & 3)
+    pair, halves = BETWEEN[fraction], site.halves[ref_idx]
     left = 16 * site.place.x + 4 * (block & 3) + (x >> 2)
     top = 16 * site.place.y + (block & 12) + (y >> 2)
+    if not halves[1].samples:
+        whole = at(halves[0], left, top)
+        if not fraction:
+            return whole
+        width, height = 4 * shape_width(shape), 4 * shape_height(shape)
+        site.place.kernels.interpolate_luma(spare, whole, width, height, fraction, False)
+        return spare
     first = at(halves[pair[0].plane], left + pair[0].x, top + pair[0].y)
     if not (x | y) & 1:
         return first

@@ -1,0 +1,3 @@
+from bitskip.picture.plane cimport Plane
+
+cdef Plane plane_of(array, int depth)

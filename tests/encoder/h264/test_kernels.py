@@ -1,0 +1,61 @@
+"""The forward transforms, the quantiser and the bit counter, against plain formulas."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from bitskip.encoder.h264.presets import Tuning
+from bitskip.encoder.h264.residual.quality import FORWARD_4X4
+from tests.encoder.h264 import probe_encoder as probe
+
+CORE_4 = np.array([[1, 1, 1, 1], [2, 1, -1, -2], [1, -1, -1, 1], [1, -2, 2, -1]])
+EVEN = np.array([[8, 8, 8, 8], [8, 4, -4, -8], [8, -8, -8, 8], [4, -8, 8, -4]])
+ODD = np.array([[12, 10, 6, 3], [10, -3, -12, -6], [6, -12, 3, 10], [3, -6, 10, -12]])
+CORE_8 = np.stack([np.hstack([EVEN, EVEN[:, ::-1]]), np.hstack([ODD, -ODD[:, ::-1]])], axis=1).reshape(8, 8) / 8
+ZIGZAG = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15]
+
+pytestmark = pytest.mark.usefixtures("each_instruction_set")
+
+
+@given(st.sampled_from([8, 10]), st.data())
+def test_the_transforms_are_their_matrices(depth, data):
+    samples = st.integers(0, 2**depth - 1) | st.sampled_from([0, 2**depth - 1])
+    source, prediction = data.draw(arrays(np.uint8 if depth == 8 else np.uint16, (2, 8, 8), elements=samples))
+    single, four, large = probe.transforms(source, prediction, depth)
+    error = source.astype(int) - prediction
+    expected = CORE_4 @ error.reshape(2, 4, 2, 4).swapaxes(1, 2).reshape(4, 4, 4) @ CORE_4.T
+    assert np.array_equal(single, expected[0])
+    assert np.array_equal(four, expected)
+    assert np.abs(large - CORE_8 @ error @ CORE_8.T).max() < 12  # its halves and quarters are rounded down
+
+
+@given(
+    arrays(np.int32, 16, elements=st.integers(-300, 300) | st.integers(-130_944, 130_944)),
+    st.integers(0, 63),
+    st.sampled_from(["4x4", "ac", "dc"]),
+)
+def test_the_dead_zone_quantiser(coefficients, qp, kind):
+    classes = [0] * 16 if kind == "dc" else np.tile([0, 2, 0, 2, 2, 1, 2, 1], 2)
+    shift = 15 + qp // 6
+    scaled = np.abs(coefficients.astype(int)) * np.take(FORWARD_4X4[qp % 6], classes)
+    extra = kind == "dc"
+    expected = np.sign(coefficients) * np.minimum((scaled + (round(2**shift / 3) << extra)) >> shift + extra, 2063)
+    expected[0] *= kind != "ac"
+    significant, levels = probe.quantised(coefficients, qp, kind, dataclasses.asdict(Tuning()) | {"max_level": 2063})
+    assert levels == expected.tolist()
+    assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
+
+
+levels = st.sampled_from([0, 0, 1, -1]) | st.integers(-40, 40) | st.integers(-(2**17), 2**17 - 1)
+
+
+@given(st.lists(arrays(np.int32, 16, elements=levels), min_size=8, max_size=8), st.sampled_from([4, 15, 16]), st.integers(0, 3))
+def test_rdo_counts_the_bits_that_are_written(blocks, size, table):
+    for block in blocks:
+        block[1] = block[1] or 1
+        counted, written = probe.counted_and_written_bits(block, size, 4 if size == 4 else table)
+        assert counted == written
