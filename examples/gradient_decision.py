@@ -18,7 +18,9 @@ def block_sums(values: np.ndarray, size: int) -> np.ndarray:
 
 def decide(frame: bitskip.Frame) -> bitskip.Choices:
     down, across = np.gradient(frame.y.astype(float))
-    gradient = np.degrees(np.arctan2(block_sums(2 * across * down, 4), block_sums(across**2 - down**2, 4))) / 2
+    gradient = (
+        np.degrees(np.arctan2(block_sums(2 * across * down, 4), block_sums(across**2 - down**2, 4))) / 2
+    )
     away = (DIRECTIONS - gradient[..., None]) % 180 - 90  # edges lie at right angles to the gradient
     modes = abs(away) < 35
     modes[..., 2] = True

@@ -19,9 +19,11 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import (
 )
 from cython.cimports.bitskip.bitstream.writer import start_writing
 from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
+from cython.cimports.bitskip.decoder.h264.sample_export import export_residual
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, rd_cost, scratch
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at, sample
+from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memset
 
 
@@ -58,7 +60,26 @@ def submit(site: Site, contest: Contest) -> None:
         keep_previous_qp(site, trial)
     bits = 0 if mb.kind == P_SKIP else header_bits(site, trial) + trial.luma.bits + trial.chroma.bits
     trial.cost = rd_cost(site, trial.luma.distortion + trial.chroma.distortion, bits)
-    enter(contest)
+    if trial.cost < contest.best.cost and fits_16_bits(site, trial):
+        enter(contest)
+
+
+def fits_16_bits(site: Site, candidate: Candidate) -> bool:
+    """8.5.12 bounds the values inside the inverse transform, and SIMD decoders rely on it.
+
+    Only the coarsest steps, on many levels, can round a residual that far out of the samples' range.
+    """
+    values = cython.declare(int32_t[384])
+    if site.quality.qp - 6 * (site.syntax.depth - 8) < 44 or candidate.luma.bits < 24:
+        return True
+    mb, residual = cython.address(candidate.mb), cython.address(candidate.residual)
+    export_residual(
+        values, cython.address(candidate.target), cython.address(site.settings.scaling), mb, residual
+    )
+    peak = 0
+    for i in range(256):
+        peak = max(peak, values[i], -values[i])
+    return peak < 7 << (site.syntax.depth - 2)  # 1/8 below the bound, as values on the way can be larger
 
 
 def keep_previous_qp(site: Site, candidate: Candidate) -> None:

@@ -93,7 +93,7 @@ class Headers:
             )
         if options.bitrate:
             bitrate = 1500 * options.bitrate
-            picture_bits = min(bitrate, macroblocks * 384 * self.depth)
+            picture_bits = min(bitrate / 6, macroblocks * 384 * self.depth)
         else:
             picture_bits = macroblocks * busy_macroblock_bits(options.qp, self.depth)
             intra_share = 1 / keyint if keyint else 0

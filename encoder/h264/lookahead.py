@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from bitskip.encoder.h264.thumbnail import MARGIN, measure
+from bitskip.encoder.h264.thumbnail import MARGIN, measure, thumbnail_of
 
 if TYPE_CHECKING:
+    import numpy as np
     from numpy.typing import NDArray
 
-    from bitskip.picture.frame import Frame
+    from bitskip.decoder.h264.picture_buffer import PictureBuffer
 
 CUT_SHARE = 0.6  # of the intra activity that prediction leaves
 CUT_JUMP = 2.5  # against the frame before: noise and fast motion are unpredictable, but steadily so
@@ -32,8 +31,8 @@ class Lookahead:
         self._previous: NDArray[np.uint8] | None = None
         self._previous_inter = float("inf")
 
-    def judge(self, frame: Frame) -> Activity:
-        current = _thumbnail(frame)
+    def judge(self, source: PictureBuffer) -> Activity:
+        current = thumbnail_of(source)
         first = self._previous is None
         intra, inter = measure(current, current if first else self._previous)
         # Even a flat or still picture costs something, and its noise is no cut.
@@ -43,10 +42,3 @@ class Lookahead:
         if not first:
             self._previous_inter = inter
         return Activity(intra + floor, inter + floor, is_cut)
-
-
-def _thumbnail(frame: Frame) -> NDArray[np.uint8]:
-    """Luma at a quarter of the size and 8 bits, in whole 8x8 blocks, with a margin."""
-    rows = frame.y[0::4] + frame.y[1::4].astype(np.uint16)
-    small = ((rows[:, 0::4] + rows[:, 1::4]) >> frame.depth - 6).astype(np.uint8)
-    return np.ascontiguousarray(np.pad(small, [(MARGIN, MARGIN + -side % 8) for side in small.shape], "edge"))

@@ -25,24 +25,37 @@ class Tuning:
 
 @dataclass(frozen=True)
 class Effort:
-    """How far the `ranked` decisions and the `predictive` search go. Costs are given as numbers of bits."""
+    """How far the `ranked` decisions and the `predictive` search go. The defaults are those of `medium`.
 
-    block_margin: int = 0  # how far behind the first a 4x4 or 8x8 mode may rank and still be tried, in 64ths
-    macroblock_margin: int = 0  # the same for 16x16 and for chroma
-    flat_bits: int = 80  # try no intra blocks where 16x16 has a lower RD cost
-    quiet_blocks: int = 0
-    halves_bits: int = 12
-    quarter_bits: int = 0
-    intra_bits: int = 0
-    skip_bits: int = 8  # skip at once below this RD cost
-    quiet_bits: int = 60  # and below this one, if the skipped macroblock would get no levels
-    reference_bits: int = 80  # look in older pictures above this SATD cost
-    split_bits: int = 80  # try partitions above this SATD cost
-    small_bits: int = NEVER  # and those below 8x8 above this one
-    shape_margin: int = 2  # how far behind the first a shape may rank, in 64ths
-    intra_margin: int = 22  # try intra if its SATD is below so many sixteenths of inter's
-    wide_bits: int = 150  # go on with the large diamond above this SAD cost
+    Costs are given as numbers of bits, so that they follow lambda. Margins are in 64ths.
+    """
+
+    # Intra. RDO tries what ranks within a margin of the first.
+    block_margin: int = 0
+    macroblock_margin: int = 0  # for 16x16 and chroma modes
+    flat_bits: int = 80  # no smaller blocks where the best RD cost so far is below this
+
+    # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
+    skip_bits: int = 12
+    quiet_blocks: int = 0  # -1 turns that test off
+
+    # Each of these is tried above a SATD cost.
+    reference_bits: int = 200  # older reference pictures
+    split_bits: int = 150  # partitions down to 8x8
+    small_bits: int = NEVER  # partitions below 8x8
+    intra_bits: int = 120
+
+    halves_bits: int = 0  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
+    shape_margin: int = 0
+    intra_margin: int = 24  # of the SATD of Intra 16x16 over that of the best partition
+    wide_bits: int = 250  # the large diamond follows the small one above this SAD cost
     fraction_steps: int = 2  # of the quarter-sample diamond
+
+
+RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
+STILL = replace(RDOQ, lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
+KEY = replace(RDOQ, lambda_factor=0.45, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
+PREDICTED = replace(RDOQ, lambda_factor=1.3, chroma_weight=1.8)
 
 
 @dataclass(frozen=True)
@@ -53,19 +66,45 @@ class Preset:
     refs: int = 3
     range: int = 16
     exhaustive: bool = False  # finish a candidate even when it has already lost
-    keeps_half_samples: bool = True
+    keeps_half_samples: bool = False
     effort: Effort = Effort()
-    still: Tuning = Tuning(0.7, 0.45, 0.33, True, 1, 1.4)  # all-intra streams
-    key: Tuning = Tuning(0.45, 0.45, 0.33, True, 1, 1.4)  # an I picture that P pictures will predict from
-    predicted: Tuning = Tuning(1.15, 0.45, 0.3, True, 1, 1.4)
+    still: Tuning = STILL
+    key: Tuning = KEY
+    predicted: Tuning = PREDICTED
 
 
+FAST = Effort(
+    flat_bits=130, skip_bits=20, quiet_blocks=2, split_bits=250, intra_bits=180, halves_bits=-5, wide_bits=400
+)
+SLOW = Effort(
+    block_margin=32,
+    macroblock_margin=8,
+    flat_bits=40,
+    skip_bits=8,
+    reference_bits=60,
+    split_bits=70,
+    small_bits=120,
+    intra_bits=60,
+    halves_bits=16,
+    shape_margin=8,
+    wide_bits=100,
+    fraction_steps=4,
+)
+PLAIN = Tuning()
 PRESETS = {
-    "fast": Preset(refs=1, keeps_half_samples=False, effort=Effort(flat_bits=130,quiet_bits=NEVER,quiet_blocks=2,split_bits=250,intra_bits=150,halves_bits=-10,fraction_steps=1,wide_bits=400,skip_bits=25,shape_margin=0)),
+    "fast": Preset(refs=1, effort=FAST),
     "medium": Preset(),
-    "slow": Preset(intra_decision="full", inter_decision="full", refs=5),
+    "slow": Preset(refs=5, keeps_half_samples=True, effort=SLOW),
     "reference": Preset(
-        "full", "full", "full", refs=5, exhaustive=True, still=Tuning(), key=Tuning(), predicted=Tuning()
+        intra_decision="full",
+        me="full",
+        inter_decision="full",
+        refs=5,
+        exhaustive=True,
+        keeps_half_samples=True,
+        still=PLAIN,
+        key=PLAIN,
+        predicted=PLAIN,
     ),
 }
 

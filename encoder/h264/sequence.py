@@ -55,15 +55,15 @@ class SequenceEncoder:
         if options.frame_decision:
             choices = pack_choices(options.frame_decision(frame), frame, may_set_qp=not options.bitrate)
 
-        activity = self._lookahead.judge(frame) if self._lookahead else None
+        source, picture = self._free_buffers()
+        source.load(frame.planes)
+        activity = self._lookahead.judge(source) if self._lookahead else None
         is_cut = bool(activity and activity.is_cut and self._keyint)
         self._position = position = self._position.next(self._keyint, is_cut)
         qp = options.qp
         if self._rate_control and activity:
             qp = self._rate_control.choose_qp(activity, position.since_idr)
 
-        source, picture = self._free_buffers()
-        source.load(frame.planes)
         references = self._references if position.since_idr else []
         coder = PictureCoder(self._methods, headers, source, picture, self._tuning())
         if references:

@@ -114,19 +114,17 @@ cdef struct Effort:  # how far the ranked decisions and the predictive search go
     int block_margin
     int macroblock_margin
     int flat_bits
-    int quiet_blocks
-    int halves_bits
-    int quarter_bits
-    int intra_bits
     int skip_bits
-    int quiet_bits
+    int quiet_blocks
+    int reference_bits
     int split_bits
     int small_bits
-    int reference_bits
+    int intra_bits
+    int halves_bits
     int shape_margin
     int intra_margin
-    int fraction_steps
     int wide_bits
+    int fraction_steps
 
 cdef struct Thresholds:  # of the published intra decisions, by QP'Y
     int edge_luma[64]

@@ -91,7 +91,9 @@ def limit_vectors(state: PictureState) -> None:
         for ref_idx in range(site.syntax.reference_count):
             await_lines(state.references.pictures[0][ref_idx], y + 20 + reach_below(state))
     if y + 16 < 16 * state.picture.height_in_mbs:  # for the predictive search
-        prefetch(state.references.pictures[0][0].macroblocks[site.address + state.picture.width_in_mbs].vectors)
+        prefetch(
+            state.references.pictures[0][0].macroblocks[site.address + state.picture.width_in_mbs].vectors
+        )
     # Leave the next macroblock enough for four quadrants.
     site.max_vectors = settings.vectors_per_two_macroblocks - max(state.previous_vectors, 4)
 

@@ -1,18 +1,46 @@
-"""Measures how much of a thumbnail the one before it predicts."""
+"""Shrinks pictures, and measures how much of one thumbnail the one before it predicts."""
 
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_8X8
-from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
+from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
 from cython.cimports.bitskip.picture.distortion import distortion_for
 from cython.cimports.bitskip.picture.distortion_table import Distortion, sad
-from cython.cimports.bitskip.picture.plane import Plane, at, plane_over
+from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample
 from cython.cimports.libc.stdlib import abs
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcpy, memset
 
 REACH = cython.declare(cython.int, 16)
 MARGIN = REACH  # around the 8x8 blocks of a thumbnail
+
+
+def thumbnail_of(source: PictureBuffer) -> Any:
+    """Luma at a quarter of the size and 8 bits. Its edges are repeated to whole 8x8 blocks and a margin."""
+    picture = cython.address(cython.cast(PictureBuffer, source, typecheck=True).picture)
+    width, height = 4 * picture.width_in_mbs, 4 * picture.height_in_mbs
+    rows, columns = height + (height & 4) + 2 * REACH, width + (width & 4) + 2 * REACH
+    thumbnail = np.empty((rows, columns), np.uint8)
+    small = plane_of(thumbnail)
+    with cython.nogil:
+        for y in range(height):
+            row = at(small, REACH, REACH + y).samples
+            shrink_row(row, at(picture.luma, 0, 4 * y), width)
+            memset(row - REACH, row[0], REACH)
+            memset(row + width, row[width - 1], columns - REACH - width)
+        for y in range(rows):
+            nearest = min(max(y, REACH), REACH + height - 1)
+            if nearest != y:
+                memcpy(at(small, 0, y).samples, at(small, 0, nearest).samples, columns)
+    return thumbnail
+
+
+def shrink_row(row: list[int], luma: Plane, width: int) -> None:
+    """From the first of every four lines: the rest would cost more than they tell."""
+    for x in range(width):
+        left = sample(luma, 4 * x, 0) + sample(luma, 4 * x + 1, 0)
+        row[x] = (left + sample(luma, 4 * x + 2, 0) + sample(luma, 4 * x + 3, 0)) >> (luma.depth - 6)
 
 
 def measure(current: Any, previous: Any) -> tuple[int, int]:

@@ -37,7 +37,7 @@ def decide_ranked(site: Site, contest: Contest) -> None:
     for shape in range(4):
         if (
             ranking.costs[shape] < NO_COST
-            and 64 * (ranking.costs[shape] - least) <= effort.shape_margin * least
+            and ranking.costs[shape] - least <= effort.shape_margin * least >> 6
         ):
             try_motion(site, contest, cython.address(ranking.motion[shape]))
     if least == NO_COST or (
@@ -49,13 +49,10 @@ def decide_ranked(site: Site, contest: Contest) -> None:
 
 
 def skip_suffices(site: Site, contest: Contest) -> bool:
-    """When skip costs less than a few bits, or not much more and leaves nothing that would be coded."""
+    """When skip costs less than a few bits, or leaves next to nothing that would be coded."""
     try_skip(site, contest)
-    if contest.best.cost <= rd_cost(site, 0, site.settings.effort.skip_bits):
-        return True
-    return contest.best.cost <= rd_cost(site, 0, site.settings.effort.quiet_bits) and is_quiet(
-        site, contest.best
-    )
+    is_cheap = bool(contest.best.cost <= rd_cost(site, 0, site.settings.effort.skip_bits))
+    return is_cheap or is_quiet(site, contest.best)
 
 
 def search_whole(site: Site, ranking: Ranking) -> int:
@@ -95,10 +92,8 @@ def intra_may_win(site: Site, inter_cost: int) -> bool:
     if inter_cost < search_cost(site, site.settings.effort.intra_bits):
         return False
     allowed = allowed_16x16_modes(site.around.intra_available)
+    limit = cython.cast(cython.longlong, inter_cost) * (64 + site.settings.effort.intra_margin) >> 6
     for mode in range(PLANE):
-        if (
-            allowed >> mode & 1
-            and 16 * satd_16x16(site, mode) < site.settings.effort.intra_margin * inter_cost
-        ):
+        if allowed >> mode & 1 and satd_16x16(site, mode) < limit:
             return True
     return False

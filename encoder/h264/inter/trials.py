@@ -37,7 +37,14 @@ from cython.cimports.bitskip.encoder.h264.motion.costs import difference_bits
 from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
 from cython.cimports.bitskip.encoder.h264.residual.chroma import code_chroma
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_inter_luma, code_inter_quadrant
-from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, chroma_error, rd_cost, squared_error
+from cython.cimports.bitskip.encoder.h264.site import (
+    Candidate,
+    Contest,
+    Site,
+    chroma_error,
+    rd_cost,
+    squared_error,
+)
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 

@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 # Fitted on foreman alone; docs/studies.md has the command. Interpolated between these QPs, held outside.
 FITTED_QPS = (20, 28, 36, 44)
 FITTED = {
-    "edge_luma": (40, 100, 200, 400),
-    "edge_chroma": (60, 150, 300, 600),
-    "variation": (50, 100, 200, 400),
+    "edge_luma": (91, 256, 512, 2896),
+    "edge_chroma": (0, 0, 64, 64),
+    "variation": (91, 181, 362, 512),
 }
 
 

@@ -45,7 +45,9 @@ def quantised(coefficients, qp, kind, tuning):
     fill_quality(cython.address(quality), qp, qp, cython.address(own))
     quantiser = cython.address(quality.intra.luma_4x4)
     if kind != "4x4":
-        quantiser = cython.address(quality.intra.luma_ac) if kind == "ac" else cython.address(quality.intra.luma_dc)
+        quantiser = (
+            cython.address(quality.intra.luma_ac) if kind == "ac" else cython.address(quality.intra.luma_dc)
+        )
     values = cython.cast(cython.pointer(int32_t), address_of(coefficients))
     out = cython.cast(cython.pointer(int32_t), address_of(levels))
     return transform_kernels(8).quantise_4x4(quantiser, values, out), levels.tolist()
@@ -109,7 +111,9 @@ def searched(coder, address, block, shape, ref_idx, neighbours, positions=()):
     start_motion(cython.address(state.site), cython.address(mb), shape)
     set_reference(cython.address(mb), 0, 0, 4, 4, ref_idx, ref_idx)
     set_vectors(cython.address(mb), 0, 0, 4, 4, vector_of(neighbours[0], neighbours[1]))
-    start_search(cython.address(search), cython.address(state.site), cython.address(mb), block, shape, ref_idx)
+    start_search(
+        cython.address(search), cython.address(state.site), cython.address(mb), block, shape, ref_idx
+    )
     state.site.settings.motion.whole_samples(cython.address(search))
     sads = []
     for x, y in positions:

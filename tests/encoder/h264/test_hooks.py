@@ -49,12 +49,14 @@ def test_sizes_and_macroblock_modes():
 
 
 def test_each_macroblock_gets_its_own_qp():
-    qp = np.random.default_rng(0).integers(0, 14, (3, 4))
+    qp = np.random.default_rng(0).integers(10, 26, (3, 4))
     assert np.array_equal(blocks_with(Choices(qp=qp))[0].qp[::4, ::4], qp)
 
 
 @pytest.mark.parametrize("decision", ["full", "classes", "ranked"])
-@pytest.mark.parametrize(("shape", "size"), list(enumerate([(16, 16), (16, 8), (8, 16), (8, 8), (8, 4), (4, 8), (4, 4)])))
+@pytest.mark.parametrize(
+    ("shape", "size"), list(enumerate([(16, 16), (16, 8), (8, 16), (8, 8), (8, 4), (4, 8), (4, 4)]))
+)
 def test_inter_shapes(decision, shape, size):
     choices = Choices(inter_shapes=np.arange(7) == shape, intra_sizes=[False] * 3)
     blocks = blocks_with(choices, inter_decision=decision, qp=16)[1]
@@ -69,7 +71,9 @@ def test_any_choices_give_a_legal_stream(frames, options, seed, density):
         rows, columns = -(-frame.height // 16), -(-frame.width // 16)
         fields = {"intra_sizes": (1, 3), "inter_shapes": (1, 7), "modes_4x4": (4, 9), "modes_8x8": (2, 9)}
         fields |= {"modes_16x16": (1, 4), "chroma_modes": (1, 4)}
-        masks = {name: rng.random((n * rows, n * columns, count)) < density for name, (n, count) in fields.items()}
+        masks = {
+            name: rng.random((n * rows, n * columns, count)) < density for name, (n, count) in fields.items()
+        }
         return Choices(qp=rng.integers(0, 52, (rows, columns)), **masks)
 
     judge(packets_of(frames, frame_decision=decide, range=3, **options), options["abs"])
@@ -127,7 +131,9 @@ def test_a_block_decision_may_return_any_collection_of_modes(modes):
     judge(packets_of(FRAMES, abs=True, block_decision=lambda _: modes), abs=True)
 
 
-@pytest.mark.parametrize("modes", [None, 9, [-1], "2", [1.0], [True] * 9, np.ones(9, bool), np.eye(2, dtype=int)], ids=repr)
+@pytest.mark.parametrize(
+    "modes", [None, 9, [-1], "2", [1.0], [True] * 9, np.ones(9, bool), np.eye(2, dtype=int)], ids=repr
+)
 def test_bad_modes_name_the_block(modes):
     with pytest.raises(bitskip.OptionError, match=r"block_decision, frame 0, block at \("):
         packets_of(FRAMES, block_decision=lambda _: modes)
@@ -142,6 +148,7 @@ def test_an_exception_reaches_the_caller(hook):
 def test_the_example_saves_rd_costs_and_stays_in_sync():
     decide = runpy.run_path(Path(__file__).parents[3] / "examples" / "gradient_decision.py")["decide"]
     options = {"preset": "reference", "keyint": 1, "abs": True}
-    packets = packets_of(FRAMES, frame_decision=decide, **options)
+    frames = list(draw_clip(176, 144, 1))
+    packets = packets_of(frames, frame_decision=decide, **options)
     assert len(np.unique(judge(packets, abs=True)[0].blocks.qp)) > 1
-    assert total(packets, "rd_costs") < 0.7 * total(packets_of(FRAMES, **options), "rd_costs")
+    assert total(packets, "rd_costs") < 0.7 * total(packets_of(frames, **options), "rd_costs")

@@ -41,7 +41,9 @@ def test_edge_activity_of_simple_blocks():
 def test_edge_activity_is_read_off_the_whole_transform(block):
     matrix = W if len(block) == 4 else np.block([[W, W], [W, -W]])
     coefficients = np.abs(matrix @ block @ matrix.T)
-    expected = activity(coefficients[1:, 0].sum(), coefficients[0, 1:].sum(), coefficients.diagonal()[1:].sum())
+    expected = activity(
+        coefficients[1:, 0].sum(), coefficients[0, 1:].sum(), coefficients.diagonal()[1:].sum()
+    )
     assert probe.edge_activity(block) == expected
 
 
@@ -145,7 +147,9 @@ def test_the_thresholds_can_be_set():
 
 
 def test_the_halves_of_edge_activity_run_alone():
-    assert total(counters_with(intra_decision="edge-luma", edge_chroma_threshold=10**6), "modes.chroma.0") < 24
+    assert (
+        total(counters_with(intra_decision="edge-luma", edge_chroma_threshold=10**6), "modes.chroma.0") < 24
+    )
     chroma_only = counters_with(intra_decision="edge-chroma", edge_luma_threshold=10**6)
     assert total(counters_with(), "rd_costs") - total(chroma_only, "rd_costs") <= 24 * 3
 

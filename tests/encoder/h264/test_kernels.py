@@ -15,7 +15,9 @@ from tests.encoder.h264 import probe_encoder as probe
 CORE_4 = np.array([[1, 1, 1, 1], [2, 1, -1, -2], [1, -1, -1, 1], [1, -2, 2, -1]])
 EVEN = np.array([[8, 8, 8, 8], [8, 4, -4, -8], [8, -8, -8, 8], [4, -8, 8, -4]])
 ODD = np.array([[12, 10, 6, 3], [10, -3, -12, -6], [6, -12, 3, 10], [3, -6, 10, -12]])
-CORE_8 = np.stack([np.hstack([EVEN, EVEN[:, ::-1]]), np.hstack([ODD, -ODD[:, ::-1]])], axis=1).reshape(8, 8) / 8
+CORE_8 = (
+    np.stack([np.hstack([EVEN, EVEN[:, ::-1]]), np.hstack([ODD, -ODD[:, ::-1]])], axis=1).reshape(8, 8) / 8
+)
 ZIGZAG = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15]
 
 pytestmark = pytest.mark.usefixtures("each_instruction_set")
@@ -43,9 +45,13 @@ def test_the_dead_zone_quantiser(coefficients, qp, kind):
     shift = 15 + qp // 6
     scaled = np.abs(coefficients.astype(int)) * np.take(FORWARD_4X4[qp % 6], classes)
     extra = kind == "dc"
-    expected = np.sign(coefficients) * np.minimum((scaled + (round(2**shift / 3) << extra)) >> shift + extra, 2063)
+    expected = np.sign(coefficients) * np.minimum(
+        (scaled + (round(2**shift / 3) << extra)) >> shift + extra, 2063
+    )
     expected[0] *= kind != "ac"
-    significant, levels = probe.quantised(coefficients, qp, kind, dataclasses.asdict(Tuning()) | {"max_level": 2063})
+    significant, levels = probe.quantised(
+        coefficients, qp, kind, dataclasses.asdict(Tuning()) | {"max_level": 2063}
+    )
     assert levels == expected.tolist()
     assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
 
@@ -53,7 +59,11 @@ def test_the_dead_zone_quantiser(coefficients, qp, kind):
 levels = st.sampled_from([0, 0, 1, -1]) | st.integers(-40, 40) | st.integers(-(2**17), 2**17 - 1)
 
 
-@given(st.lists(arrays(np.int32, 16, elements=levels), min_size=8, max_size=8), st.sampled_from([4, 15, 16]), st.integers(0, 3))
+@given(
+    st.lists(arrays(np.int32, 16, elements=levels), min_size=8, max_size=8),
+    st.sampled_from([4, 15, 16]),
+    st.integers(0, 3),
+)
 def test_rdo_counts_the_bits_that_are_written(blocks, size, table):
     for block in blocks:
         block[1] = block[1] or 1

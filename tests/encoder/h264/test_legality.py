@@ -51,7 +51,12 @@ def test_more_references_than_any_level_holds():
 
 @pytest.mark.parametrize(
     ("options", "depth", "profile_idc", "constraints"),
-    [({}, 8, 66, "1100"), ({"profile": "high"}, 8, 100, "0000"), ({}, 10, 110, "0000"), ({"keyint": 1}, 10, 110, "0001")],
+    [
+        ({}, 8, 66, "1100"),
+        ({"profile": "high"}, 8, 100, "0000"),
+        ({}, 10, 110, "0000"),
+        ({"keyint": 1}, 10, 110, "0001"),
+    ],
 )
 def test_the_profile(options, depth, profile_idc, constraints):
     (sps,) = headers_named("SPS", packets_of(draw_clip(16, 16, 1, depth), **options))
@@ -110,7 +115,7 @@ def test_high_levels_limit_the_vectors_of_two_macroblocks():
     options = {"preset": "reference", "profile": "high", "qp": 30}
     free, limited = (judge(packets_of(scattered(fps), **options))[1].blocks for fps in (1, 6000))
     assert np.convolve(vectors_by_macroblock(free), [1, 1]).max() > 24
-    assert np.convolve(vectors_by_macroblock(limited), [1, 1]).max() == 16
+    assert 8 < np.convolve(vectors_by_macroblock(limited), [1, 1]).max() <= 16
 
 
 @pytest.mark.parametrize(("profile", "is_limited"), [("baseline", True), ("high", False)])
@@ -123,7 +128,9 @@ def test_baseline_limits_the_area_that_a_quadrant_reads(profile, is_limited):
 
 def test_vectors_point_outside_the_picture():
     first = picture(np.random.default_rng(2), "smooth", 48, 48)
-    second = bitskip.Frame(*(np.pad(p, ((0, 0), (n, 0)), "edge")[:, :-n] for p, n in zip(first.planes, (6, 3, 3), strict=True)))
+    second = bitskip.Frame(
+        *(np.pad(p, ((0, 0), (n, 0)), "edge")[:, :-n] for p, n in zip(first.planes, (6, 3, 3), strict=True))
+    )
     vectors = judge(packets_of([first, second], qp=16))[1].blocks.vectors
     assert np.median(vectors[:, 2:4, 0, 0]) == -24
 

@@ -14,7 +14,12 @@ from tests.encoder.h264.clips import CONTENTS, moved, picture
 SIZES = [(16, 16), (16, 8), (8, 16), (8, 8), (8, 4), (4, 8), (4, 4)]
 MARGIN = 32
 partitions = st.sampled_from(
-    [(y + x // 4, shape) for shape, (w, h) in enumerate(SIZES) for y in range(0, 16, h) for x in range(0, 16, w)]
+    [
+        (y + x // 4, shape)
+        for shape, (w, h) in enumerate(SIZES)
+        for y in range(0, 16, h)
+        for x in range(0, 16, w)
+    ]
 )
 vectors = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
 
@@ -49,10 +54,20 @@ def price(search_price, difference):
 
 
 @pytest.mark.usefixtures("each_instruction_set")
-@given(st.integers(0, 999), st.sampled_from(CONTENTS), st.integers(0, 8), partitions, vectors, st.integers(1, 10), st.integers(0, 51))
+@given(
+    st.integers(0, 999),
+    st.sampled_from(CONTENTS),
+    st.integers(0, 8),
+    partitions,
+    vectors,
+    st.integers(1, 10),
+    st.integers(0, 51),
+)
 def test_full_search_equals_brute_force(seed, content, address, partition, neighbours, span, qp):
     scene, ref_idx = Scene(moving(seed, content), me="full", range=span, qp=qp), seed % 2
-    predicted, window, best, search_price, _ = probe.searched(scene.coder, address, *partition, ref_idx, neighbours)
+    predicted, window, best, search_price, _ = probe.searched(
+        scene.coder, address, *partition, ref_idx, neighbours
+    )
     assert span <= window["right"] - window["left"] <= 2 * span
     cost, y, x = min(
         (
@@ -70,17 +85,30 @@ def test_full_search_equals_brute_force(seed, content, address, partition, neigh
 
 @pytest.mark.usefixtures("each_instruction_set")
 def test_costs_beyond_16_bits():
-    black, white = (bitskip.Frame(*(np.full((n, n), value, np.uint8) for n in (48, 24, 24))) for value in (0, 255))
+    black, white = (
+        bitskip.Frame(*(np.full((n, n), value, np.uint8) for n in (48, 24, 24))) for value in (0, 255)
+    )
     scene = Scene([black, black, white], me="full", qp=51, preset="reference")
     scene.references[0][:] = scene.references[0].max()
     _, _, best, search_price, _ = probe.searched(scene.coder, 4, 0, 0, 0, (0, 0))
     assert best == {"x": 0, "y": 0, "cost": scene.sad(4, 0, 0, 0, 0, 0) + 2 * price(search_price, 0)}
 
 
-@given(st.integers(0, 999), st.lists(st.tuples(st.sampled_from([3, 4, 4]), partitions, st.integers(0, 1)), min_size=5))
+@given(
+    st.integers(0, 999),
+    st.lists(st.tuples(st.sampled_from([3, 4, 4]), partitions, st.integers(0, 1)), min_size=5),
+)
 def test_a_reused_sad_equals_a_fresh_one(seed, searches):
     scene = Scene(moving(seed, "patches"), me="mvfast-reuse")
-    positions = [(0, 0), (1, 0), (0, -1), (-16, 2), (16, 2), (3, -16), (3, 16)]  # some share a slot of the store
+    positions = [
+        (0, 0),
+        (1, 0),
+        (0, -1),
+        (-16, 2),
+        (16, 2),
+        (3, -16),
+        (3, 16),
+    ]  # some share a slot of the store
     for address, partition, ref_idx in searches:
         *_, sads = probe.searched(scene.coder, address, *partition, ref_idx, (seed % 17, 0), positions)
         assert sads == [(scene.sad(address, *partition, ref_idx, *position),) * 2 for position in positions]
@@ -89,14 +117,19 @@ def test_a_reused_sad_equals_a_fresh_one(seed, searches):
 @pytest.mark.parametrize("me", MOTION_SEARCHES)
 def test_every_search_finds_a_plain_shift(me):
     y, x = np.mgrid[:48, :48]
-    hills = [(128 + 60 * np.sin((x + dx) / 7) + 60 * np.cos((y + dy) / 6)).astype(np.uint8) for dx, dy in [(0, 0)] * 2 + [(5, -3)]]
+    hills = [
+        (128 + 60 * np.sin((x + dx) / 7) + 60 * np.cos((y + dy) / 6)).astype(np.uint8)
+        for dx, dy in [(0, 0)] * 2 + [(5, -3)]
+    ]
     grey = np.full((24, 24), 128, np.uint8)
     scene = Scene([bitskip.Frame(luma, grey, grey) for luma in hills], me=me, qp=10)
     best = probe.searched(scene.coder, 4, 0, 0, 0, (0, 0))[2]
     assert (best["x"], best["y"]) == (20, -12)
 
 
-@given(st.integers(0, 999), st.sampled_from([0, 4, 8]), partitions, st.integers(-96, 28), st.integers(-96, 28))
+@given(
+    st.integers(0, 999), st.sampled_from([0, 4, 8]), partitions, st.integers(-96, 28), st.integers(-96, 28)
+)
 def test_stored_half_samples_give_what_the_decoder_interpolates(seed, address, partition, x, y):
     frames = moving(seed, "noise")
     stored, fresh = (Scene(frames[1:], preset=preset, qp=0) for preset in ("medium", "fast"))

@@ -59,7 +59,9 @@ def test_sequences_under_every_search_and_decision(frames, options, data):
 
 
 @more_examples
-@given(clips(most_frames=3, depths=(8, 9, 10)), st.integers(0, 2**32), st.sampled_from([3, 12, 60]), st.data())
+@given(
+    clips(most_frames=3, depths=(8, 9, 10)), st.integers(0, 2**32), st.sampled_from([3, 12, 60]), st.data()
+)
 def test_a_qp_for_each_macroblock(frames, seed, spread, data):
     options = data.draw(intra_options(frames[0].depth)) | {"keyint": 2, "range": 4}
     packets = packets_of(frames, frame_decision=qp_maps(seed, frames[0].depth, spread), **options)
@@ -74,27 +76,27 @@ def test_abs_follows_the_old_qp_where_no_levels_are_coded(preset):
     frame = bitskip.Frame(y, *np.full((2, 48, 64), 128, np.uint8))
     qp = rng.choice([20, 36, 44], (6, 8))
     choices = bitskip.Choices(qp=qp, intra_sizes=[True, False, False])
-    (decoded,) = judge(packets_of([frame], abs=True, preset=preset, frame_decision=lambda _: choices), abs=True)
+    (decoded,) = judge(
+        packets_of([frame], abs=True, preset=preset, frame_decision=lambda _: choices), abs=True
+    )
     inherited = decoded.blocks.qp[::4, ::4] != qp
     assert inherited.sum() > 10
     assert decoded.blocks.abs_skipped.any()
 
 
-@pytest.mark.parametrize("qp", range(44, 52))
-@pytest.mark.parametrize("profile", ["baseline", "high"])
-def test_the_largest_errors_stay_within_16_bits(qp, profile):
-    """8.5.12 bounds the values inside the inverse transform, and SIMD decoders rely on that."""
-    frame = picture(np.random.default_rng(qp), "noise", 128, 128)
-    black_and_white = [np.where(samples < 128, 0, 255).astype(np.uint8) for samples in frame.planes]
-    frames = [bitskip.Frame(*black_and_white), bitskip.Frame(*(255 - samples for samples in black_and_white))]
-    inter_only = bitskip.Choices(intra_sizes=[False] * 3)
-    streams = set()
-    for simd in (False, True):
-        cpu.use_simd(simd)
-        packets = packets_of(frames, qp=qp, profile=profile, range=1, frame_decision=lambda _: inter_only)
-        judge(packets)
-        streams.add(stream_of(packets))
-    assert len(streams) == 1
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("pattern", [0x18E, 0x24D])
+def test_the_largest_errors_stay_within_16_bits(pattern):
+    """At QP 50, errors of 255 with these signs round to a residual beyond the bound in 8.5.12."""
+    first = picture(np.random.default_rng(0), "noise", 16, 16)
+    first.y[4:8, 4:8] = 255 - 255 * (pattern >> np.arange(16) & 1).reshape(4, 4)
+    second = bitskip.Frame(first.y.copy(), first.u, first.v)
+    second.y[4:8, 4:8] = 255 - first.y[4:8, 4:8]
+    choices = (
+        bitskip.Choices(qp=qp, intra_sizes=[False] * 3, inter_shapes=np.arange(7) == 0) for qp in (0, 50)
+    )
+    frames = judge(packets_of([first, second], preset="reference", frame_decision=lambda _: next(choices)))
+    assert np.abs(frames[1].blocks.residual[0]).max() < 512
 
 
 VARIANTS = [{"preset": preset, "range": 5} for preset in PRESETS]
