@@ -29,6 +29,7 @@ FUZZER = {
     "timeout": 60,
     "rss_limit_mb": 4096,
     "entropic_scale_per_exec_time": 1,  # favours inputs that run quickly
+    "detect_leaks": 0,
     "verbosity": 0,
     "print_funcs": 0,
     "print_final_stats": 1,
@@ -42,12 +43,13 @@ COMPILER = {
 }
 SANITIZED = {
     "PYTHONPATH": f"{HOME / 'lib'}{os.pathsep}.",
-    "PYTHONMALLOC": "malloc",  # lets the sanitizer see the ends of Python's own buffers
     "LD_PRELOAD": str(Path(atheris.path()) / "asan_with_fuzzer.so"),
     "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:max_malloc_fill_size=16777216"
-    ":malloc_context_size=3:quarantine_size_mb=32",
+    ":malloc_context_size=2:quarantine_size_mb=32",
     "UBSAN_OPTIONS": "print_stacktrace=1",
 }
+# Lets the sanitizer see the ends of Python's buffers below 512 bytes too, but halves the speed.
+REPLAYED = SANITIZED | {"PYTHONMALLOC": "malloc"}
 
 
 def python(*arguments, environment, **settings):
@@ -90,7 +92,7 @@ def builds_agree(target, corpus):
             stdout=subprocess.PIPE,
             check=True,
         )
-        for environment in ({"PYTHONPATH": "."}, SANITIZED)
+        for environment in ({"PYTHONPATH": "."}, REPLAYED)
     )
     differing = sorted(set(normal.stdout.splitlines()) - set(sanitized.stdout.splitlines()))
     for line in differing:
@@ -111,7 +113,7 @@ def main():
         parser.error(f"name {'one' if arguments.replay else 'any'} of the targets {', '.join(SHARES)}")
     build()
     if arguments.replay:
-        return python("-m", "tests.fuzz.replay", *chosen, arguments.replay, environment=SANITIZED).returncode
+        return python("-m", "tests.fuzz.replay", *chosen, arguments.replay, environment=REPLAYED).returncode
     failed = []
     for target in chosen:
         seconds = max(

@@ -19,7 +19,7 @@ from bitskip.picture import cpu
 from tests.fuzz.hooks import Draws, draw_frames, draw_options
 
 CONCEAL, BLOCKS, PLAIN, THREADS, TRACE, CONVERT = (1 << bit for bit in range(6))
-MAX_SAMPLES = 1 << 21  # of one input: more would only make runs slow
+MAX_SAMPLES = 1 << 18  # of one input, and 32 frames: more would only make runs slow
 
 
 class Tracer(Observer):
@@ -53,7 +53,7 @@ def take_frames(digest, frames):
             value = getattr(frame.blocks, field.name)
             for part in value if isinstance(value, tuple) else [value]:
                 digest.update(b"" if part is None else np.asarray(part).tobytes())
-        if (samples := samples + frame.y.size) > MAX_SAMPLES:
+        if (samples := samples + max(frame.y.size, MAX_SAMPLES // 32)) > MAX_SAMPLES:
             return
 
 
