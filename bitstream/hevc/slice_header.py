@@ -86,7 +86,7 @@ _INDEPENDENT = (
     When(
         this.pps.num_extra_slice_header_bits, "slice_reserved_flags" / u(this.pps.num_extra_slice_header_bits)
     ),
-    "slice_type" / ue(0, 2, default=I_SLICE),
+    "slice_type" / ue(lambda header: I_SLICE * units.is_random_access(header.kind), I_SLICE, default=I_SLICE),
     Refuse(this.slice_type == P_SLICE, "HEVC with P slices"),
     Refuse(this.slice_type == B_SLICE, "HEVC with B slices"),
     When(this.pps.output_flag_present_flag, "pic_output_flag" / flag(default=1)),

@@ -1,4 +1,4 @@
-"""What an observer is told besides damage: breaches of the level, and features that FFmpeg decodes wrongly."""
+"""What an observer is told besides damage: breaches of the level, and features that FFmpeg gets wrong."""
 
 from collections.abc import Iterator
 

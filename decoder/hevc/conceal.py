@@ -1,6 +1,7 @@
 """Makes up the tree units that could not be decoded."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,16 +26,27 @@ def _fill_from_neighbours(
         block[:] = plane[rows, columns.start - 1, None] if columns.start else 128
 
 
+def _runs(missing: Sequence[int], across: int) -> Iterator[tuple[int, int, int, bool]]:
+    """The row, first column and end of each stretch of holes, and whether there are none just below it."""
+    holes = set(missing)
+    keys = (
+        (address - index, address // across, address + across not in holes)
+        for index, address in enumerate(missing)
+    )
+    done = 0
+    for (_, row, is_supported), run in groupby(keys):
+        first, length = missing[done] % across, len(list(run))
+        yield row, first, first + length, is_supported
+        done += length
+
+
 def conceal(planes: Planes, missing: Sequence[int], tree_size: int, previous: Planes | None) -> None:
     """Copies from the previous picture if it has the same size. `missing` is in raster order."""
-    across, holes = -(-planes[0].shape[1] // tree_size), set(missing)
-    for component, plane in enumerate(planes):
-        size = tree_size // 2 if component else tree_size
-        for address in missing:
-            rows, columns = (slice(size * index, size * (index + 1)) for index in divmod(address, across))
+    for row, first, end, is_supported in _runs(missing, -(-planes[0].shape[1] // tree_size)):
+        for component, plane in enumerate(planes):
+            size = tree_size // 2 if component else tree_size
+            rows, columns = slice(size * row, size * (row + 1)), slice(size * first, size * end)
             if previous and previous[component].shape == plane.shape:
                 plane[rows, columns] = previous[component][rows, columns]
             else:
-                _fill_from_neighbours(
-                    plane, rows, columns, rows.stop < len(plane) and address + across not in holes
-                )
+                _fill_from_neighbours(plane, rows, columns, is_supported and rows.stop < len(plane))

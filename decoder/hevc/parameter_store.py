@@ -22,6 +22,10 @@ ID_NAMES = {
 }
 
 
+class MissingParameterSet(StreamError):
+    """A slice needs a set that has not been sent."""
+
+
 @dataclass(frozen=True, eq=False)
 class Parameters:
     """An SPS and a PPS that passed `check_pair`, and what follows from them."""
@@ -38,6 +42,10 @@ class ParameterStore:
         self._latest: dict[int, tuple[bytes, Header]] = {}  # all-intra streams repeat these for every picture
         self._active: Parameters | None = None
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._sets
+
     def add(self, kind: int, source: BitSource) -> Header:
         rbsp, values = self._latest.get(kind, (b"", Header()))
         if rbsp != source.rbsp or source.trace is not None:
@@ -49,7 +57,7 @@ class ParameterStore:
 
     def _find(self, kind: int, number: int, element: str) -> Header:
         if (kind, number) not in self._sets:
-            raise StreamError(f"{units.UNIT_NAMES[kind]} {number} has not been sent", element=element)
+            raise MissingParameterSet(f"{units.UNIT_NAMES[kind]} {number} has not been sent", element=element)
         return self._sets[kind, number]
 
     def activate(self, pps_id: int) -> Parameters:

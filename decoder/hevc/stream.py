@@ -13,7 +13,7 @@ from bitskip.decoder.codec import Observer, Settings, UnitReport
 from bitskip.decoder.hevc.checks import Checker
 from bitskip.decoder.hevc.conceal import Planes
 from bitskip.decoder.hevc.order import OrderCounter, OutputQueue
-from bitskip.decoder.hevc.parameter_store import ID_NAMES, ParameterStore
+from bitskip.decoder.hevc.parameter_store import ID_NAMES, MissingParameterSet, ParameterStore
 from bitskip.decoder.hevc.picture_job import IncompletePicture, PictureJob, Segment
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Frame
@@ -34,6 +34,9 @@ class HevcDecoder:
         self._open: PictureJob | None = None  # more segments may come for it
         self._pending: deque[tuple[PictureJob, Future[None] | None]] = deque()
         self._previous: Planes | None = None
+        self._obstacle: StreamError | None = (
+            None  # the last error that was passed over, if no good slice followed
+        )
         self._checker = Checker(settings.observer) if settings.observer else None
 
     def feed(self, unit: NalUnit) -> Iterator[Frame]:
@@ -43,10 +46,11 @@ class HevcDecoder:
             self._read(unit, report)
         except StreamError as error:
             unit.locate(error, report.frame)
-            if not self._settings.conceal or isinstance(error, UnsupportedError):
+            if not self._goes_on_after(error, kind):
                 yield from self._deliver_whole_pictures()
                 raise
             self._observer.violation(error)
+            self._obstacle = error
         finally:
             if self._observer.wants_units:
                 self._observer.unit(report)
@@ -56,6 +60,8 @@ class HevcDecoder:
         self._close_picture()
         yield from self._deliver(keep=0)
         yield from self._output.drain()
+        if self._obstacle and (isinstance(self._obstacle, UnsupportedError) or not self._counter.pictures):
+            raise self._obstacle
 
     def salvage(self) -> Iterator[Frame]:
         with suppress(StreamError):
@@ -65,6 +71,18 @@ class HevcDecoder:
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+    def _goes_on_after(self, error: StreamError, kind: int) -> bool:
+        """A stream may start in the middle. A missing feature ends decoding, unless damage may have feigned it."""
+        has_started = self._counter.pictures > 0
+        if isinstance(error, UnsupportedError):
+            return self._settings.conceal and has_started and units.is_random_access(kind)
+        is_before_sets = self._store.is_empty and kind not in ID_NAMES
+        return (
+            self._settings.conceal
+            or is_before_sets
+            or (not has_started and isinstance(error, MissingParameterSet))
+        )
 
     def _read(self, unit: NalUnit, report: UnitReport) -> None:
         kind, observer = report.type, self._observer
@@ -135,6 +153,7 @@ class HevcDecoder:
             placement = self._counter.place(unit.data, header, parameters.sps)
             self._open = PictureJob(segment, parameters, placement, self._settings)
         self._open.add(segment)
+        self._obstacle = None
         if self._observer.wants_units:  # the report must be whole now
             job, self._open = self._open, None
             job.decode_queue()

@@ -88,7 +88,7 @@ def divided_quarters(record: Record, node: Square) -> int:
 
 
 def decide_larger(search: Search, node: Square) -> None:
-    """Four nodes, or one unit. The quarters go first, since how they divide tells whether one unit can win."""
+    """Four nodes, or one unit. The quarters go first: how they divide tells whether one unit can win."""
     record, before = search.canvas.record, search.sink
     write_split_flag(cython.address(search.sink), record, node, True)
     for i in range(4):

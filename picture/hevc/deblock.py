@@ -1,6 +1,7 @@
 """8.7.2.5: the edge filters. A kernel filters `count` edges side by side, from left to right.
 
 The SIMD kernels take four edges at a time, so up to three entries with a tc of 0 must follow the limits.
+Nothing is read where all four have a tc of 0, as above the first row of a picture.
 """
 
 import cython
@@ -52,10 +53,12 @@ def filter_weakly(side: cython.p_uchar, away: int, delta: int, tc: int, two_samp
 
 def filter_luma_segment(first: cython.p_uchar, across: int, along: int, limits: EdgeLimits) -> None:
     """8.7.2.5.3: four lines, of which the first and the last decide."""
+    if limits.tc == 0:
+        return
     last = first + 3 * along
     p_activity = curvature(first - across, -across) + curvature(last - across, -across)
     q_activity = curvature(first, across) + curvature(last, across)
-    if limits.tc == 0 or p_activity + q_activity >= limits.beta:
+    if p_activity + q_activity >= limits.beta:
         return
     strong = bool(is_smooth(first, across, limits) and is_smooth(last, across, limits))
     side_limit = (limits.beta + (limits.beta >> 1)) >> 3
@@ -79,6 +82,8 @@ def filter_luma_segment(first: cython.p_uchar, across: int, along: int, limits: 
 
 def filter_chroma_segment(first: cython.p_uchar, across: int, along: int, limits: EdgeLimits) -> None:
     """8.7.2.5.8: four lines."""
+    if limits.tc == 0:
+        return
     for line in range(4):
         q = first + line * along
         p = q - across

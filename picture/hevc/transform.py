@@ -85,7 +85,7 @@ def divide_group(
     limit: int,
     quotients: cython.p_int,
 ) -> int:
-    """Magnitude * scale >> shift, in the order of `places`. Returns a bit for each magnitude above the limit."""
+    """Magnitude * scale >> shift, in the order of `places`. Returns a bit for each above the limit."""
     above = 0
     for i in range(16):
         coefficient = coefficients[(places[i] >> 2 << log2) + (places[i] & 3)]

@@ -28,7 +28,7 @@ def draw_offsets(rng, picture, address, header):
 
 
 class RecordDrawer:
-    """`wildness`, from 0 to 1, is the share of blocks with levels of any size. The others leave filters work."""
+    """`wildness`, from 0 to 1, is the share of blocks with levels of any size, which silence the filters."""
 
     def __init__(self, rng, picture, wildness):
         self.rng, self.picture, self.wildness = rng, picture, wildness

@@ -1,4 +1,4 @@
-"""HEVC streams that no encoder here would write: drawn parameter sets, slices and records, through our writer."""
+"""HEVC streams from drawn parameter sets, slices and records, through our own writer."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -180,7 +180,7 @@ def draw_slice(rng, pps):
 
 
 def draw_cuts(rng, picture, start, end):
-    """6.3.1: a piece holds whole tiles or stays in one; in a wavefront, one that starts inside a row ends there."""
+    """6.3.1: a piece holds whole tiles or stays in one, and the same goes for wavefront rows."""
     rows, columns = tile_borders(picture.sps, picture.pps)
     places = [divmod(int(address), columns[-1]) for address in picture.scan]
     row_starts = [order for order, (_, x) in enumerate(places) if x in columns] + [len(places)]
@@ -242,7 +242,7 @@ def draw_stream(seed, sps=None, pps=None, **fixed):
 
 
 def plain_pictures(count, cuts=(0,), sps=None, pps=None):
-    """The parameter sets of PLAIN_SPS, which has 4x3 tree units, and the segments of each of some pictures."""
+    """The parameter sets of PLAIN_SPS, which has 4x3 tree units, and the segments of each picture."""
     rng = np.random.default_rng(1)
     data, sps, pps = parameter_sets(PLAIN_SPS | (sps or {}), pps or {})
     return data, [draw_picture(rng, sps, pps, cuts=cuts, slice_qp_delta=0).segments for _ in range(count)]

@@ -112,6 +112,25 @@ def test_a_bad_header_is_blamed_for_the_hole_it_leaves(clip, threads):
     assert (error.frame, error.reason) == (1, "PPS 1 has not been sent")
 
 
+def test_a_stream_may_start_in_the_middle(clip):
+    sets, pictures, frames = clip
+    early, witness = joined(b"", pictures[:1]), Witness()
+    assert_same_pictures(decode(early + joined(sets, pictures[1:]), observer=witness), frames[1:])
+    assert [error.reason for error in witness.violations] == ["PPS 0 has not been sent"] * 3
+    assert decode_until_error(early + sets)[1].reason == "PPS 0 has not been sent"
+
+
+def test_concealing_outlives_an_sps_that_damage_made_unsupported(clip):
+    sets, pictures, frames = clip
+    damaged = joined(sets, pictures[:1]) + joined(
+        parameter_sets(PLAIN_SPS | {"chroma_format_idc": 2}, {})[0], pictures[1:2]
+    )
+    assert_same_pictures(decode(damaged + joined(sets, pictures[2:]), conceal=True), frames[:1] + frames[2:])
+    kept, error = decode_until_error(damaged, conceal=True)
+    assert_same_pictures(kept, frames[:1])
+    assert isinstance(error, UnsupportedError)
+
+
 def test_the_trace_runs_up_to_the_fault(clip):
     sets, pictures, _ = clip
     witness = Witness(traces=True)

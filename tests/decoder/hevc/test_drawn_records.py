@@ -1,4 +1,4 @@
-"""Records that no encoder would choose, with every tool: written, parsed back, and judged by other decoders."""
+"""Records that no encoder would choose: written, parsed back, and judged by other decoders."""
 
 import numpy as np
 import pytest

@@ -47,8 +47,10 @@ def test_a_flat_picture_keeps_every_candidate():
 
 
 def test_the_two_sizes_of_satd_share_a_scale():
-    """With no neighbours all modes predict 128. An even error e gives 16e at 8x8, and 4 * 8e from 4x4 tiles. One
-    wrong sample gives 16e against 8e, which is too far; every candidate is dropped, and the unit is quartered."""
+    """With no neighbours all modes predict 128. An even error e gives 16e at 8x8, and 4 * 8e from tiles.
+
+    One wrong sample gives 16e against 8e, which is too far: all candidates go, and the unit is quartered.
+    """
     assert counters(grey_but(np.full((8, 8), 140)), "satd")["dropped.8x8"] == 0
     luma = np.full((8, 8), 128)
     luma[2, 5] = 130

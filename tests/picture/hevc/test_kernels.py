@@ -14,7 +14,7 @@ transform_log2s = st.integers(2, 5)
 
 
 def agreed(kernel, *arguments, into, view=np.s_[...]):
-    """Runs both kernels with a copy of `into` where an argument is `...`, and returns what they made of it."""
+    """Runs both kernels with a copy of `into` in place of `...`, and returns what they made of it."""
     results = []
     for simd in (False, True):
         cpu.use_simd(simd)
