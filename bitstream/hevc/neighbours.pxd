@@ -35,12 +35,15 @@ cdef inline int smaller_neighbours(const Record* record, Square node) noexcept n
 cdef inline LikelyModes likely_modes(const Record* record, Square block) noexcept nogil:
     # 8.4.2: candModeList.
     cdef LikelyModes likely
-    cdef int left = cell_at(record, block.x - 1, block.y).luma_mode if has_left(record, block) else <int>DC
-    cdef int above = cell_at(record, block.x, block.y - 1).luma_mode if inside_tree(record, block.y) else <int>DC
+    cdef int left = DC, above = DC
+    if has_left(record, block):
+        left = cell_at(record, block.x - 1, block.y).luma_mode
+    if inside_tree(record, block.y):
+        above = cell_at(record, block.x, block.y - 1).luma_mode
     if left != above:
         likely.modes[0] = left
         likely.modes[1] = above
-        likely.modes[2] = PLANAR if left != PLANAR and above != PLANAR else DC if left + above > DC else VERTICAL
+        likely.modes[2] = PLANAR if min(left, above) > PLANAR else DC if max(left, above) > DC else VERTICAL
     elif left > DC:
         likely.modes[0] = left
         likely.modes[1] = 2 + ((left + 29) & 31)

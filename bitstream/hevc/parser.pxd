@@ -22,7 +22,9 @@ cdef struct Parser:
     int64_t unit_start  # the position after the last coding unit
 
 
-cdef inline int noted(TraceLog* trace, const ArithmeticDecoder* engine, const char* name, int value) noexcept nogil:
+cdef inline int noted(
+    TraceLog* trace, const ArithmeticDecoder* engine, const char* name, int value
+) noexcept nogil:
     # Ends an element in the trace.
     if unlikely(trace != NULL):
         log_element(trace, name, decoded_bits(engine), value)
@@ -30,7 +32,8 @@ cdef inline int noted(TraceLog* trace, const ArithmeticDecoder* engine, const ch
 
 
 cdef inline int read_flag(Parser* parser, int context, const char* name) noexcept nogil:
-    return noted(parser.trace, &parser.engine, name, decode_decision(&parser.engine, parser.contexts.states + context))
+    cdef int value = decode_decision(&parser.engine, parser.contexts.states + context)
+    return noted(parser.trace, &parser.engine, name, value)
 
 
 cdef inline int read_fixed(Parser* parser, int count, const char* name) noexcept nogil:

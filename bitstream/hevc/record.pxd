@@ -169,7 +169,9 @@ cdef inline int transform_split(const Tools* tools, int log2, int depth, bint qu
     # 7.3.8.8.
     if log2 > tools.max_transform_log2 or (quartered and depth == 0):
         return ALWAYS
-    return SIGNALLED if log2 > tools.min_transform_log2 and depth < tools.max_transform_depth + quartered else NEVER
+    if log2 == tools.min_transform_log2 or depth >= tools.max_transform_depth + quartered:
+        return NEVER
+    return SIGNALLED
 
 
 cdef inline bint holds_chroma_block(const Cell* cell, Square node) noexcept nogil:

@@ -23,7 +23,7 @@ cdef struct Scan:
     uint8_t places[16]  # inside a group, as 4 * y + x
     uint8_t place_order[16]
     uint16_t offsets[16]  # the places, as distances in the block's array
-    uint8_t significance[2][4][16]  # contexts, by whether the group is not the first, coded_neighbours and order
+    uint8_t significance[2][4][16]  # see significance_contexts
 
 cdef Scan[24] SCANS
 
@@ -69,7 +69,7 @@ cdef inline int coded_group_context(const Scan* scan, int neighbours) noexcept n
 
 
 cdef inline int level_set(const Scan* scan, int order, bint after_large) noexcept nogil:
-    # 9.3.4.2.6: ctxSet, with chroma's after luma's. `after_large`: the last coded group had a flagged level above 1.
+    # 9.3.4.2.6: ctxSet, chroma's after luma's. `after_large`: the group before flagged a level above 1.
     return (4 if scan.is_chroma else 2 * (order > 0)) + after_large
 
 

@@ -19,7 +19,9 @@ cdef void write_block(
     BinSink* sink, const Tools* tools, const Scan* scan, bint is_lossy, bint skipped, const short* levels
 ) noexcept nogil
 cdef int coded_chroma(const Record* record, Square node) noexcept nogil
-cdef int write_chroma_flags(BinSink* sink, const Record* record, Square node, int depth, int parent) noexcept nogil
+cdef int write_chroma_flags(
+    BinSink* sink, const Record* record, Square node, int depth, int parent
+) noexcept nogil
 cdef void write_pcm(Writer* writer, Square unit) noexcept nogil
 cdef void write_modes(BinSink* sink, const Record* record, Square unit) noexcept nogil
 cdef void write_qp_delta(Writer* writer, int qp) noexcept nogil

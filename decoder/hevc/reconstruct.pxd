@@ -2,7 +2,7 @@ from libc.stdint cimport uint8_t
 
 from bitskip.bitstream.hevc.record cimport Cell, Record, Square
 from bitskip.picture.hevc.intra cimport Reach, smoothed_modes
-from bitskip.picture.hevc.kernels cimport Kernels, References
+from bitskip.picture.hevc.kernels cimport Kernels, References, Sides
 from bitskip.picture.plane cimport Plane
 
 cdef enum:  # Canvas.taps
@@ -21,7 +21,9 @@ cdef void find_references(
     const Canvas* canvas, int component, Square square, bint smoothed, References* references
 ) noexcept nogil
 cdef int component_qp(const Record* record, int component, Square square) noexcept nogil
-cdef void tap(const Canvas* canvas, int kind, int component, Square square, const short* values) noexcept nogil
+cdef void tap(
+    const Canvas* canvas, int kind, int component, Square square, const short* values
+) noexcept nogil
 cdef void reconstruct_block(const Canvas* canvas, int component, Square square) noexcept nogil
 cdef void reconstruct_pcm(const Canvas* canvas, Square unit) noexcept nogil
 cdef void reconstruct(const Canvas* canvas, Square node) noexcept nogil
@@ -37,4 +39,5 @@ cdef inline void predict_block(
     const Canvas* canvas, Plane target, const References* references, int component, int log2, int mode
 ) noexcept nogil:
     cdef bint smoothed = (component == 0) & (smoothed_modes(log2) >> mode & 1)
-    canvas.kernels.predict(target, &references.smoothed if smoothed else &references.plain, log2, mode, component == 0 and log2 < 5)
+    cdef const Sides* sides = &references.smoothed if smoothed else &references.plain
+    canvas.kernels.predict(target, sides, log2, mode, component == 0 and log2 < 5)

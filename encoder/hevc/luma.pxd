@@ -3,7 +3,9 @@ from bitskip.bitstream.hevc.record cimport Cell, Square
 from bitskip.encoder.hevc.search cimport Candidates, Search
 
 cdef void settle_block(Search* search, Square node, int depth, Cell cell, bint may_split) noexcept nogil
-cdef void code_transform_tree(Search* search, Square node, int depth, Cell cell, bint may_split) noexcept nogil
+cdef void code_transform_tree(
+    Search* search, Square node, int depth, Cell cell, bint may_split
+) noexcept nogil
 cdef int best_mode_of_large_unit(
     Search* search, Square unit, Cell cell, const LikelyModes* likely, const Candidates* candidates
 ) noexcept nogil

@@ -15,6 +15,8 @@ cdef int64_t offset_cost(const Quantiser* quantiser, Tally tally, int offset, bi
 cdef int best_offset(const Quantiser* quantiser, Tally tally, int low, int high) noexcept nogil
 cdef Sao edge_offsets(const Quantiser* quantiser, const Errors* errors, int edge_class) noexcept nogil
 cdef Sao band_offsets(const Quantiser* quantiser, const Errors* errors) noexcept nogil
-cdef int64_t sao_gain(const Search* search, int component, const Errors* errors, const Sao* sao) noexcept nogil
+cdef int64_t sao_gain(
+    const Search* search, int component, const Errors* errors, const Sao* sao
+) noexcept nogil
 cdef void choose_new(Search* search, int first, int end, const Errors* errors, Sao* chosen) noexcept nogil
 cdef void decide_offsets(Search* search, int address) noexcept nogil

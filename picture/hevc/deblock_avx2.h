@@ -14,10 +14,16 @@ HELPER Lines within(Lines a, Lines limit) {
     return (Lines)_mm256_max_epi16(_mm256_min_epi16((__m256i)a, (__m256i)limit), (__m256i)-limit);
 }
 HELPER int any(Lines a) { return !_mm256_testz_si256((__m256i)a, (__m256i)a); }
-HELPER Lines first_line(Lines a) { return (Lines)_mm256_shufflehi_epi16(_mm256_shufflelo_epi16((__m256i)a, 0x00), 0x00); }
-HELPER Lines last_line(Lines a) { return (Lines)_mm256_shufflehi_epi16(_mm256_shufflelo_epi16((__m256i)a, 0xFF), 0xFF); }
+HELPER Lines first_line(Lines a) {
+    return (Lines)_mm256_shufflehi_epi16(_mm256_shufflelo_epi16((__m256i)a, 0x00), 0x00);
+}
+HELPER Lines last_line(Lines a) {
+    return (Lines)_mm256_shufflehi_epi16(_mm256_shufflelo_epi16((__m256i)a, 0xFF), 0xFF);
+}
 HELPER Lines load_lines(const uint8_t *from) { return (Lines)_mm256_cvtepu8_epi16(load_16(from)); }
-HELPER void store_lines(uint8_t *to, Lines a) { store_16(to, _mm_packus_epi16(low_half((__m256i)a), high_half((__m256i)a))); }
+HELPER void store_lines(uint8_t *to, Lines a) {
+    store_16(to, _mm_packus_epi16(low_half((__m256i)a), high_half((__m256i)a)));
+}
 
 /* Byte `field` of the limits of each line's edge. */
 HELPER Lines limit_of(const EdgeLimits *limits, Lines edges, int field) {
@@ -34,22 +40,26 @@ HELPER void filter_strongly_avx2(Lines *side, int away, Lines near, Lines far, L
 }
 
 HELPER void filter_weakly_avx2(Lines *side, int away, Lines delta, Lines tc, Lines two_samples) {
-    side[away] += within((((side[2 * away] + side[0] + 1) >> 1) - side[away] + delta) >> 1, tc >> 1) & two_samples;
+    side[away] +=
+        within((((side[2 * away] + side[0] + 1) >> 1) - side[away] + delta) >> 1, tc >> 1) & two_samples;
     side[0] += delta;
 }
 
 /* Two edges; `samples` runs from p3 to q3. Returns 0 if nothing changed. */
 HELPER int filter_luma_lines(Lines samples[8], const EdgeLimits *limits) {
     const Lines edges = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
-    Lines *p = samples + 3, *q = samples + 4, beta = limit_of(limits, edges, 0), tc = limit_of(limits, edges, 1);
+    Lines *p = samples + 3, *q = samples + 4, beta = limit_of(limits, edges, 0),
+          tc = limit_of(limits, edges, 1);
     Lines p_curve = magnitude(p[0] - 2 * p[-1] + p[-2]), q_curve = magnitude(q[0] - 2 * q[1] + q[2]);
-    Lines p_activity = first_line(p_curve) + last_line(p_curve), q_activity = first_line(q_curve) + last_line(q_curve);
+    Lines p_activity = first_line(p_curve) + last_line(p_curve),
+          q_activity = first_line(q_curve) + last_line(q_curve);
     Lines filtered = (p_activity + q_activity < beta) & (tc > 0);
     if (!any(filtered)) return 0;
 
     Lines p0 = p[0], p1 = p[-1], q0 = q[0], q1 = q[1];
     Lines p_free = limit_of(limits, edges, 2) == 0, q_free = limit_of(limits, edges, 3) == 0;
-    Lines smooth = (2 * (p_curve + q_curve) < beta >> 2) & (magnitude(p[-3] - p0) + magnitude(q[3] - q0) < beta >> 3) &
+    Lines smooth = (2 * (p_curve + q_curve) < beta >> 2) &
+                   (magnitude(p[-3] - p0) + magnitude(q[3] - q0) < beta >> 3) &
                    (magnitude(p0 - q0) < (5 * tc + 1) >> 1);
     Lines strong = first_line(smooth) & last_line(smooth) & filtered;
     if (any(strong)) {
@@ -85,7 +95,9 @@ KERNEL void luma_rows_avx2(Plane first, const EdgeLimits *limits, int count) {
     }
 }
 
-HELPER int any_of_four(const EdgeLimits *limits) { return limits[0].tc | limits[1].tc | limits[2].tc | limits[3].tc; }
+HELPER int any_of_four(const EdgeLimits *limits) {
+    return limits[0].tc | limits[1].tc | limits[2].tc | limits[3].tc;
+}
 
 /* Four edges. */
 HELPER void filter_chroma_lines(Lines p1, Lines *p0, Lines *q0, Lines q1, const EdgeLimits *limits) {
@@ -111,7 +123,8 @@ KERNEL void chroma_columns_avx2(Plane first, const EdgeLimits *limits, int count
         __m256i clipped = _mm256_packus_epi16((__m256i)p0, (__m256i)q0);
         Stretches pairs = (Stretches)_mm256_unpacklo_epi8(clipped, _mm256_srli_si256(clipped, 8));
         for (int y = 0; y < 4; y++)
-            store_32(row_of(first, y) + 8 * i - 2, (__m256i)((rows[y] & ~0xFFFF00ull) | (pairs >> 16 * y & 0xFFFF) << 8));
+            store_32(row_of(first, y) + 8 * i - 2,
+                     (__m256i)((rows[y] & ~0xFFFF00ull) | (pairs >> 16 * y & 0xFFFF) << 8));
     }
 }
 

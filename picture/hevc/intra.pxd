@@ -13,12 +13,16 @@ cdef struct Reach:  # how many reference samples are available in each stretch
 cdef short[35] ANGLES
 
 cdef void gather_references(Sides* sides, Plane block, int size, const Reach* reach) noexcept nogil
-cdef void smooth_references(const Kernels* kernels, References* references, int log2, bint strong) noexcept nogil
+cdef void smooth_references(
+    const Kernels* kernels, References* references, int log2, bint strong
+) noexcept nogil
 cdef bint is_flat(const uint8_t* side) noexcept nogil
 cdef void smooth(References* references, int log2) noexcept nogil
 cdef void predict_planar(Plane target, const Sides* sides, int log2) noexcept nogil
 cdef void predict_dc(Plane target, const Sides* sides, int log2, bint filter_edges) noexcept nogil
-cdef void predict_angular(Plane target, const Sides* sides, int size, int mode, bint filter_edges) noexcept nogil
+cdef void predict_angular(
+    Plane target, const Sides* sides, int size, int mode, bint filter_edges
+) noexcept nogil
 cdef void predict(Plane target, const Sides* sides, int log2, int mode, int filter_edges) noexcept nogil
 cdef void rate_modes(
     Plane source, const References* references, int log2, int tile_log2, uint64_t smoothed, TileCosts* tiles

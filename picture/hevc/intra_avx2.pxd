@@ -6,4 +6,6 @@ from bitskip.picture.plane cimport Plane
 cdef extern from "bitskip/picture/hevc/ranking_avx2.h" nogil:
     void smooth "IF_X86(smooth_avx2)"(References*, int) noexcept
     void predict "IF_X86(predict_avx2)"(Plane, const Sides*, int, int, int) noexcept
-    void rate_modes "IF_X86(rate_modes_avx2)"(Plane, const References*, int, int, uint64_t, TileCosts*) noexcept
+    void rate_modes "IF_X86(rate_modes_avx2)"(
+        Plane, const References*, int, int, uint64_t, TileCosts*
+    ) noexcept

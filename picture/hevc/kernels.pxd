@@ -49,7 +49,7 @@ cdef struct Kernels:
     void (*forward)(const Basis* basis, const short* residual, short* coefficients) noexcept nogil
     uint64_t (*find_groups)(const short* values, int log2, int limit) noexcept nogil
     int (*divide_group)(
-        const short* coefficients, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
+        const short* values, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
     ) noexcept nogil
     void (*scale)(
         const short* levels, const uint8_t* factors, int count, int step, int shift, short* coefficients
@@ -68,4 +68,6 @@ cdef struct Kernels:
     void (*offset_edges)(
         Plane target, Plane source, int width, int height, int step, const int8_t* offsets
     ) noexcept nogil
-    void (*tally_edges)(Plane original, Plane decoded, int width, int height, int step, Tally* tallies) noexcept nogil
+    void (*tally_edges)(
+        Plane original, Plane decoded, int width, int height, int step, Tally* tallies
+    ) noexcept nogil

@@ -6,12 +6,16 @@
 #if BITSKIP_X86
 #include <string.h>
 
-static const int8_t MODE_ANGLES[MODE_COUNT] = {0,   0,   32,  26,  21,  17, 13, 9,  5, 2, 0, -2, -5, -9, -13, -17, -21, -26,
-                                               -32, -26, -21, -17, -13, -9, -5, -2, 0, 2, 5, 9,  13, 17, 21,  26,  32};
+static const int8_t MODE_ANGLES[MODE_COUNT] = {
+    0,   0,   32,  26,  21,  17, 13, 9,  5, 2, 0, -2, -5, -9, -13, -17, -21, -26,
+    -32, -26, -21, -17, -13, -9, -5, -2, 0, 2, 5, 9,  13, 17, 21,  26,  32,
+};
 /* For the modes that look back past the corner, by their distance from the diagonal. */
 static const int16_t INVERSE_ANGLES[8] = {256, 315, 390, 482, 630, 910, 1638, 4096};
 
-HELPER int inverse_angle(int mode) { return INVERSE_ANGLES[mode < DIAGONAL ? DIAGONAL - mode : mode - DIAGONAL]; }
+HELPER int inverse_angle(int mode) {
+    return INVERSE_ANGLES[mode < DIAGONAL ? DIAGONAL - mode : mode - DIAGONAL];
+}
 HELPER __m256i words(int value) { return _mm256_set1_epi16(value); }
 HELPER __m128i widen_8(const uint8_t *from) { return _mm_cvtepu8_epi16(load_8(from)); }
 
@@ -29,22 +33,27 @@ KERNEL void smooth_avx2(References *references, int log2) {
     Sides *smoothed = &references->smoothed;
     smooth_side(smoothed->above, plain->above, 2 << log2);
     smooth_side(smoothed->left, plain->left, 2 << log2);
-    smoothed->above[0] = smoothed->left[0] = (plain->above[1] + 2 * plain->above[0] + plain->left[1] + 2) >> 2;
+    smoothed->above[0] = smoothed->left[0] =
+        (plain->above[1] + 2 * plain->above[0] + plain->left[1] + 2) >> 2;
 }
 
 /* A window holds, in each half, the 16 reference samples that a tile of up to 8x8 can reach. This gives the
    samples at `positions`, which count 32nds of a sample from the start of the window. */
 HELPER __m256i interpolate(__m256i window, __m256i positions) {
     __m256i weights = _mm256_add_epi16(_mm256_mullo_epi16(positions & words(31), words(255)), words(32));
-    __m256i pairs = _mm256_add_epi16(_mm256_mullo_epi16(_mm256_srli_epi16(positions, 5), words(257)), words(256));
-    return _mm256_mulhrs_epi16(_mm256_maddubs_epi16(_mm256_shuffle_epi8(window, pairs), weights), words(1024));
+    __m256i pairs =
+        _mm256_add_epi16(_mm256_mullo_epi16(_mm256_srli_epi16(positions, 5), words(257)), words(256));
+    return _mm256_mulhrs_epi16(_mm256_maddubs_epi16(_mm256_shuffle_epi8(window, pairs), weights),
+                               words(1024));
 }
 
 /* The window of a block up to 8x8. `main` starts after the corner and `other` at it. */
 HELPER __m256i small_window(__m256i main, __m256i other, int mode) {
     if (MODE_ANGLES[mode] >= 0) return main;
-    __m256i steps = _mm256_mullo_epi16(twice(_mm_setr_epi16(7, 6, 5, 4, 3, 2, 1, 0)), words(inverse_angle(mode)));
-    __m256i places = _mm256_packus_epi16(_mm256_srli_epi16(_mm256_add_epi16(steps, words(128)), 8), words(128));
+    __m256i steps =
+        _mm256_mullo_epi16(twice(_mm_setr_epi16(7, 6, 5, 4, 3, 2, 1, 0)), words(inverse_angle(mode)));
+    __m256i places =
+        _mm256_packus_epi16(_mm256_srli_epi16(_mm256_add_epi16(steps, words(128)), 8), words(128));
     return _mm256_shuffle_epi8(other, places) | _mm256_slli_si256(main, 8);
 }
 
@@ -57,7 +66,8 @@ typedef struct {
 } ExtendedSide;
 
 /* The main side after its corner, continued backwards from the other side if the mode needs that. */
-HELPER const uint8_t *extend(ExtendedSide *room, const uint8_t *main, const uint8_t *other, int size, int mode) {
+HELPER const uint8_t *extend(ExtendedSide *room, const uint8_t *main, const uint8_t *other, int size,
+                             int mode) {
     if (MODE_ANGLES[mode] >= 0) return main + 1;
     uint8_t *corner = room->samples + 64;
     memcpy(corner, main, 96);
@@ -69,18 +79,22 @@ HELPER const uint8_t *extend(ExtendedSide *room, const uint8_t *main, const uint
 HELPER __m256i positions_of(__m256i x, __m256i y, int mode, int offset) {
     __m256i away = mode < DIAGONAL ? x : y, along = mode < DIAGONAL ? y : x;
     __m256i slope = _mm256_mullo_epi16(away, words(MODE_ANGLES[mode]));
-    return _mm256_add_epi16(_mm256_add_epi16(slope, _mm256_slli_epi16(along, 5)), words(MODE_ANGLES[mode] + offset));
+    return _mm256_add_epi16(_mm256_add_epi16(slope, _mm256_slli_epi16(along, 5)),
+                            words(MODE_ANGLES[mode] + offset));
 }
 
 HELPER void angular_4x4(Plane target, __m256i window, int mode) {
-    __m256i x = _mm256_set1_epi64x(0x0003000200010000), y = _mm256_setr_epi16(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
-    __m256i samples = interpolate(window, positions_of(x, y, mode, -32 * small_window_start(MODE_ANGLES[mode])));
+    __m256i x = _mm256_set1_epi64x(0x0003000200010000),
+            y = _mm256_setr_epi16(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+    __m256i samples =
+        interpolate(window, positions_of(x, y, mode, -32 * small_window_start(MODE_ANGLES[mode])));
     store_4x4(target, _mm_packus_epi16(low_half(samples), high_half(samples)));
 }
 
 HELPER void angular_8x8(uint8_t *to, ptrdiff_t stride, __m256i window, int mode, int offset) {
     __m256i x = twice(_mm_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7)), y = join(_mm_set1_epi16(0), _mm_set1_epi16(4));
-    __m256i positions = positions_of(x, y, mode, offset), step = words(mode < DIAGONAL ? 32 : MODE_ANGLES[mode]);
+    __m256i positions = positions_of(x, y, mode, offset),
+            step = words(mode < DIAGONAL ? 32 : MODE_ANGLES[mode]);
     for (int row = 0; row < 4; row += 2, to += 2 * stride) {
         __m256i next = _mm256_add_epi16(positions, step);
         __m256i rows = _mm256_packus_epi16(interpolate(window, positions), interpolate(window, next));
@@ -94,7 +108,8 @@ HELPER void angular_8x8(uint8_t *to, ptrdiff_t stride, __m256i window, int mode,
 
 HELPER void angular(Plane target, const Sides *sides, int size, int mode, int filter_edges) {
     int vertical = mode >= DIAGONAL, angle = MODE_ANGLES[mode];
-    const uint8_t *main = vertical ? sides->above : sides->left, *other = vertical ? sides->left : sides->above;
+    const uint8_t *main = vertical ? sides->above : sides->left,
+                  *other = vertical ? sides->left : sides->above;
     if (size <= 8) {
         __m256i window = small_window(twice(load_16(main + 1)), twice(load_16(other)), mode);
         if (size == 4) angular_4x4(target, window, mode);
@@ -105,11 +120,13 @@ HELPER void angular(Plane target, const Sides *sides, int size, int mode, int fi
         for (int away = 0; away < size; away += 8)
             for (int along = 0, start = window_start(angle, away); along < size; along += 8) {
                 uint8_t *to = vertical ? row_of(target, away) + along : row_of(target, along) + away;
-                angular_8x8(to, target.stride, twice(load_16(line + start + along)), mode, away * angle - 32 * start);
+                angular_8x8(to, target.stride, twice(load_16(line + start + along)), mode,
+                            away * angle - 32 * start);
             }
     }
     if (filter_edges && angle == 0)
-        for (int i = 0, first = main[1], corner = other[0], step = vertical ? target.stride : 1; i < size; i++) {
+        for (int i = 0, first = main[1], corner = other[0], step = vertical ? target.stride : 1; i < size;
+             i++) {
             int value = first + ((other[1 + i] - corner) >> 1);
             target.samples[i * step] = value < 0 ? 0 : value > 255 ? 255 : value;
         }
@@ -126,7 +143,8 @@ HELPER void planar(Plane target, const Sides *sides, int log2) {
         sum = _mm_add_epi16(sum, _mm_slli_epi16(above, log2));
         for (int y = 0; y < size; y++) {
             sum = _mm_add_epi16(sum, step);
-            __m128i row = _mm_add_epi16(sum, _mm_mullo_epi16(left_weights, _mm_set1_epi16(sides->left[1 + y])));
+            __m128i row =
+                _mm_add_epi16(sum, _mm_mullo_epi16(left_weights, _mm_set1_epi16(sides->left[1 + y])));
             row = _mm_packus_epi16(_mm_srli_epi16(row, log2 + 1), row);
             if (size == 4) store_4(row_of(target, y), row);
             else store_8(row_of(target, y) + x, row);

@@ -66,16 +66,19 @@ HELPER __m256i widen_high(__m256i bytes) { return _mm256_unpackhi_epi8(bytes, _m
 HELPER void rate_angles_4x4(Plane source, const References *references, uint64_t smoothed, int x, int y,
                             TileCosts *tile, TileCosts *mirror) {
     __m128i transposition = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
-    __m256i both = join(load_4x4(moved(source, x, y)), _mm_shuffle_epi8(load_4x4(moved(source, y, x)), transposition));
+    __m256i both =
+        join(load_4x4(moved(source, x, y)), _mm_shuffle_epi8(load_4x4(moved(source, y, x)), transposition));
     __m256i upper = widen_low(both), lower = widen_high(both);
-    __m256i columns = _mm256_set1_epi64x(0x0003000200010000), rows = twice(_mm_setr_epi16(0, 0, 0, 0, 1, 1, 1, 1));
+    __m256i columns = _mm256_set1_epi64x(0x0003000200010000),
+            rows = twice(_mm_setr_epi16(0, 0, 0, 0, 1, 1, 1, 1));
 #pragma GCC unroll 17
     for (int mode = DIAGONAL; mode < MODE_COUNT; mode++) {
         if (mode == VERTICAL) continue;
         int angle = MODE_ANGLES[mode], offset = y * angle + 32 * (x - small_window_start(angle));
         __m256i window = mirrored_small_window(sides_for(references, smoothed, mode), mode);
         __m256i a = _mm256_sub_epi16(upper, interpolate(window, positions_of(columns, rows, mode, offset)));
-        __m256i b = _mm256_sub_epi16(lower, interpolate(window, positions_of(columns, rows, mode, offset + 2 * angle)));
+        __m256i b = _mm256_sub_epi16(
+            lower, interpolate(window, positions_of(columns, rows, mode, offset + 2 * angle)));
         store_satds(two_satds_4x4(a, b), &tile->of_mode[mode], &mirror->of_mode[36 - mode]);
     }
 }
@@ -103,12 +106,14 @@ HELPER void rate_angles_8x8(Plane source, const References *references, uint64_t
     for (int mode = DIAGONAL; mode < MODE_COUNT; mode++) {
         if (mode == VERTICAL) continue;
         __m256i window = mirrored_small_window(sides_for(references, smoothed, mode), mode);
-        __m256i satds = rate_angle_8x8(rows, window, MODE_ANGLES[mode], -32 * small_window_start(MODE_ANGLES[mode]));
+        __m256i satds =
+            rate_angle_8x8(rows, window, MODE_ANGLES[mode], -32 * small_window_start(MODE_ANGLES[mode]));
         store_satds(satds, &tile->of_mode[mode], &tile->of_mode[36 - mode]);
     }
 }
 
-HELPER void rate_angles_large(Plane source, const References *references, uint64_t smoothed, int size, TileCosts *tiles) {
+HELPER void rate_angles_large(Plane source, const References *references, uint64_t smoothed, int size,
+                              TileCosts *tiles) {
     ExtendedSide room[MODE_COUNT][2];
     const uint8_t *above[MODE_COUNT], *left[MODE_COUNT];
     for (int mode = DIAGONAL; mode < MODE_COUNT; mode++) {
@@ -132,8 +137,8 @@ HELPER void rate_angles_large(Plane source, const References *references, uint64
 }
 
 /* Two modes that are not plain interpolations: these are predicted into memory. */
-HELPER void rate_two_modes(Plane source, const References *references, uint64_t smoothed, int log2, int tile_log2,
-                           int first, int second, TileCosts *tile) {
+HELPER void rate_two_modes(Plane source, const References *references, uint64_t smoothed, int log2,
+                           int tile_log2, int first, int second, TileCosts *tile) {
     uint8_t samples[2][64 * 64];
     int size = 1 << log2;
     Plane a = {samples[0], size, 8}, b = {samples[1], size, 8};
@@ -149,29 +154,31 @@ HELPER void rate_two_modes(Plane source, const References *references, uint64_t 
                                       _mm256_sub_epi16(widen_high(wanted), widen_high(both)));
             } else {
                 for (int i = 0; i < 8; i++)
-                    rows[i] = _mm256_sub_epi16(twice(widen_8(row_of(source, y + i) + x)),
-                                               join(widen_8(row_of(a, y + i) + x), widen_8(row_of(b, y + i) + x)));
+                    rows[i] =
+                        _mm256_sub_epi16(twice(widen_8(row_of(source, y + i) + x)),
+                                         join(widen_8(row_of(a, y + i) + x), widen_8(row_of(b, y + i) + x)));
                 satds = two_satds_8x8(rows);
             }
             store_satds(satds, &tile->of_mode[first], &tile->of_mode[second]);
         }
 }
 
-HELPER void rate_other_modes(Plane source, const References *references, uint64_t smoothed, int log2, int tile_log2,
-                             TileCosts *tiles) {
+HELPER void rate_other_modes(Plane source, const References *references, uint64_t smoothed, int log2,
+                             int tile_log2, TileCosts *tiles) {
     rate_two_modes(source, references, smoothed, log2, tile_log2, PLANAR, DC, tiles);
     rate_two_modes(source, references, smoothed, log2, tile_log2, HORIZONTAL, VERTICAL, tiles);
 }
 
-KERNEL void rate_modes_avx2(Plane source, const References *references, int log2, int tile_log2, uint64_t smoothed,
-                            TileCosts *tiles) {
+KERNEL void rate_modes_avx2(Plane source, const References *references, int log2, int tile_log2,
+                            uint64_t smoothed, TileCosts *tiles) {
     if (log2 == 2) {
         rate_angles_4x4(source, references, 0, 0, 0, tiles, tiles);
         rate_other_modes(source, references, 0, 2, 2, tiles);
     } else if (tile_log2 == 2) {
 #pragma GCC unroll 4
         for (int i = 0; i < 4; i++)
-            rate_angles_4x4(source, references, smoothed, i % 2 * 4, i / 2 * 4, &tiles[i], &tiles[i % 2 * 2 + i / 2]);
+            rate_angles_4x4(source, references, smoothed, i % 2 * 4, i / 2 * 4, &tiles[i],
+                            &tiles[i % 2 * 2 + i / 2]);
         rate_other_modes(source, references, smoothed, 3, 2, tiles);
     } else if (log2 == 3) {
         rate_angles_8x8(source, references, smoothed, tiles);

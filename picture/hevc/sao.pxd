@@ -4,9 +4,15 @@ from bitskip.picture.hevc.kernels cimport Kernels, Tally
 from bitskip.picture.plane cimport Plane
 
 cdef int edge_category(const uint8_t* sample, int step) noexcept nogil
-cdef void offset_bands(Plane target, Plane source, int width, int height, int band, const int8_t* offsets) noexcept nogil
-cdef void offset_edges(Plane target, Plane source, int width, int height, int step, const int8_t* offsets) noexcept nogil
-cdef void tally_edges(Plane original, Plane decoded, int width, int height, int step, Tally* tallies) noexcept nogil
+cdef void offset_bands(
+    Plane target, Plane source, int width, int height, int band, const int8_t* offsets
+) noexcept nogil
+cdef void offset_edges(
+    Plane target, Plane source, int width, int height, int step, const int8_t* offsets
+) noexcept nogil
+cdef void tally_edges(
+    Plane original, Plane decoded, int width, int height, int step, Tally* tallies
+) noexcept nogil
 cdef void install_sao(Kernels* kernels, bint simd) noexcept
 
 

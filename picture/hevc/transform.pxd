@@ -8,7 +8,9 @@ cdef Basis[5] BASES  # the DST, then the DCTs from 4x4 to 32x32
 cdef int cosine(int step) noexcept
 cdef void fill_basis(Basis* basis, int log2, bint is_sine) noexcept
 cdef void subtract(Plane source, Plane prediction, int log2, short* residual) noexcept nogil
-cdef void multiply(const short* a, const short* b, int size, int terms, int shift, short* product) noexcept nogil
+cdef void multiply(
+    const short* a, const short* b, int size, int terms, int shift, short* product
+) noexcept nogil
 cdef void forward(const Basis* basis, const short* residual, short* coefficients) noexcept nogil
 cdef uint64_t find_groups(const short* values, int log2, int limit) noexcept nogil
 cdef int divide_group(
