@@ -32,6 +32,8 @@ def output_file(destination: Destination) -> Iterator[IO[bytes]]:
         raise OptionError(f"{path!r} cannot be the name of a file")
     with write_errors(path):
         if is_standard_output(path):
+            if sys.stdout.isatty():
+                raise OptionError("standard output is a terminal; pipe it, or name a file")
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
                 yield file
         elif is_special(path):

@@ -73,6 +73,14 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(clip, line):
     assert old.read_bytes() == b"precious"
 
 
+def test_video_is_not_poured_into_a_terminal():
+    screen, terminal = pty.openpty()
+    status, _, errors = run("encode", "in.y4m", "-o", "-", "--frames", 1, "--qp", 51, stdout=terminal)
+    os.close(screen)
+    os.close(terminal)
+    assert (status, "is a terminal" in errors) == (2, True)
+
+
 def test_progress_shows_on_a_terminal():
     screen, terminal = pty.openpty()
     with start(
