@@ -129,7 +129,7 @@ def _array(name: str, value: ArrayLike) -> NDArray[Any]:
 
 
 def _covering(name: str, grid: NDArray[Any], frame: Frame, size: int) -> NDArray[Any]:
-    """The grid with a cell for each block of the coded picture. It may stop at the frame's last whole block."""
+    """A cell for each block of the coded picture. The grid given may stop at the last whole block."""
     sides = (frame.height, frame.width)
     coded = tuple(-(-side // 16) * 16 // size for side in sides)
     if grid.ndim == 0:

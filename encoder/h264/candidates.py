@@ -99,7 +99,7 @@ def block_pattern(candidate: Candidate) -> int:
 
 
 def header_bits(site: Site, candidate: Candidate) -> int:
-    """All but the levels, by writing it. A run of skips is charged to the macroblock that ends it, as one bit."""
+    """All but the levels, by writing it. The macroblock that ends a run of skips pays one bit for it."""
     buffer = cython.declare(cython.uchar[256])
     writer = cython.declare(SliceWriter)
     memset(cython.address(writer), 0, cython.sizeof(writer))

@@ -1,16 +1,15 @@
-"""Chooses the profile and the level, and makes the parameter sets and slice headers."""
+"""Chooses the profile, and makes the parameter sets and slice headers."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.h264 import parameter_sets
-from bitskip.bitstream.h264.levels import LEVELS, Demand, Level, lowest_level
 from bitskip.bitstream.h264.parameter_sets import BASELINE, HIGH, HIGH_10
 from bitskip.bitstream.h264.slice_header import I_SLICE, P_SLICE, build_slice_header
 from bitskip.bitstream.h264.vui import vui_of
+from bitskip.encoder.h264.level import ASSUMED_FPS, choose_level
 from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from bitskip.picture.frame import Frame
 
 PROFILES = {"baseline": BASELINE, "high": HIGH, "high10": HIGH_10}
-ASSUMED_FPS = Fraction(25)
 BASELINE_MAX_LEVEL = 2063  # the largest that a level_prefix of 15 can always carry
 
 
@@ -57,7 +55,7 @@ class Headers:
         self.references = references
         self.transform_8x8_mode = profile != "baseline"
         self.max_level = BASELINE_MAX_LEVEL if profile == "baseline" else (1 << 7 + first.depth) - 1
-        self.level = self._choose_level(options, keyint)
+        self.level = choose_level(options, first, self.profile_idc, keyint, references)
         self.max_quadrant_area = 576 if profile == "baseline" and self.level.idc <= 30 else 2**30
 
         sps, pps = self._sps(), self._pps(options.qp)
@@ -81,28 +79,6 @@ class Headers:
             "disable_deblocking_filter_idc": not self.deblock,
         }
         return build_slice_header(values, sps, pps, self.abs)
-
-    def _choose_level(self, options: Options, keyint: int) -> Level:
-        """The level goes out before any picture is coded, so its rate is an estimate that errs high."""
-        macroblocks = self.width_in_mbs * self.height_in_mbs
-        size = (self.width_in_mbs, self.height_in_mbs, self.profile_idc)
-        if lowest_level(Demand(*size, dpb_frames=self.references)) is None:
-            most = LEVELS[-1].dpb_frames(macroblocks)
-            raise OptionError(
-                f"no level allows more than {most} references at this size, not {self.references}"
-            )
-        if options.bitrate:
-            bitrate = 1500 * options.bitrate
-            picture_bits = min(bitrate / 6, macroblocks * 384 * self.depth)
-        else:
-            picture_bits = macroblocks * busy_macroblock_bits(options.qp, self.depth)
-            intra_share = 1 / keyint if keyint else 0
-            bitrate = (
-                picture_bits * float(self.fps) * (intra_share + (1 - intra_share) * inter_share(options.qp))
-            )
-        return (
-            lowest_level(Demand(*size, self.fps, self.references, bitrate, int(picture_bits))) or LEVELS[-1]
-        )
 
     def _sps(self) -> dict[str, Any]:
         right, bottom = -self.width % 16, -self.height % 16
@@ -146,13 +122,3 @@ class Headers:
             "deblocking_filter_control_present_flag": not self.deblock,
         }
         return pps | {"transform_8x8_mode_flag": 1} if self.transform_8x8_mode else pps
-
-
-def busy_macroblock_bits(qp: int, depth: int) -> float:
-    """An intra macroblock of very detailed camera video. No macroblock takes more than I_PCM."""
-    return min(max(640 * 2 ** ((28 - qp) / 9), 640 + 70 * (28 - qp)), 384 * depth + 17)
-
-
-def inter_share(qp: int) -> float:
-    """The size of a P picture of such video, against its I picture. At low QPs it is mostly noise."""
-    return min(max((44 - qp) / 36, 0.33), 1)

@@ -19,7 +19,7 @@ CUT_JUMP = 2.5  # against the frame before: noise and fast motion are unpredicta
 
 @dataclass(frozen=True)
 class Activity:
-    """Sums of absolute differences that grow with what a picture will cost."""
+    """Sums of absolute differences that grow with what a picture will cost. Never 0."""
 
     intra: float
     inter: float
@@ -35,10 +35,10 @@ class Lookahead:
         current = thumbnail_of(source)
         first = self._previous is None
         intra, inter = measure(current, current if first else self._previous)
-        # Even a flat or still picture costs something, and its noise is no cut.
+        # The noise of a flat picture is no cut.
         floor = (current.shape[0] - 2 * MARGIN) * (current.shape[1] - 2 * MARGIN) / 4
         is_cut = inter > CUT_SHARE * intra + floor and inter > CUT_JUMP * self._previous_inter
         self._previous = current
         if not first:
             self._previous_inter = inter
-        return Activity(intra + floor, inter + floor, is_cut)
+        return Activity(intra + 1, inter + 1, is_cut)

@@ -40,12 +40,12 @@ class Effort:
     quiet_blocks: int = 0  # -1 turns that test off
 
     # Each of these is tried above a SATD cost.
-    reference_bits: int = 200  # older reference pictures
+    reference_bits: int = 170  # older reference pictures
     split_bits: int = 150  # partitions down to 8x8
     small_bits: int = NEVER  # partitions below 8x8
-    intra_bits: int = 120
+    intra_bits: int = 70
 
-    halves_bits: int = 0  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
+    halves_bits: int = 8  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
     shape_margin: int = 0
     intra_margin: int = 24  # of the SATD of Intra 16x16 over that of the best partition
     wide_bits: int = 250  # the large diamond follows the small one above this SAD cost
@@ -55,7 +55,7 @@ class Effort:
 RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
 STILL = replace(RDOQ, lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
 KEY = replace(RDOQ, lambda_factor=0.45, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
-PREDICTED = replace(RDOQ, lambda_factor=1.3, chroma_weight=1.8)
+PREDICTED = replace(RDOQ, lambda_factor=1.15, chroma_weight=1.5)
 
 
 @dataclass(frozen=True)
@@ -74,17 +74,19 @@ class Preset:
 
 
 FAST = Effort(
-    flat_bits=130, skip_bits=20, quiet_blocks=2, split_bits=250, intra_bits=180, halves_bits=-5, wide_bits=400
+    flat_bits=130, skip_bits=20, quiet_blocks=2, split_bits=250, intra_bits=120, halves_bits=0, wide_bits=400
 )
 SLOW = Effort(
     block_margin=32,
     macroblock_margin=8,
     flat_bits=40,
     skip_bits=8,
+    quiet_blocks=-1,
     reference_bits=60,
     split_bits=70,
     small_bits=120,
-    intra_bits=60,
+    intra_bits=0,
+    intra_margin=64,
     halves_bits=16,
     shape_margin=8,
     wide_bits=100,

@@ -5,7 +5,6 @@ The length of the clip is not known, so the aim is to be on the rate at every fr
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,97 +12,118 @@ from dataclasses import dataclass
 from bitskip.encoder.h264.lookahead import Activity
 
 SETTLED = 100  # frames after which the rate must hold
-TOLERANCE = 0.03  # of all bits so far: what one picture may not push the error beyond
+TOLERANCE = 0.02  # of all bits so far: what one picture may not push the error beyond
 FEEDBACK_LAG = 4  # pictures that may be in flight. Fixed, so that the thread count cannot change the stream
-QP_STEP = 2
+REFINEMENT = 1.8  # what improving a picture costs, against having coded it better at once
+INTER_SHARE = 0.2  # a new scene's inter activity, against its intra activity, until it is seen
 
-# By whether a picture is intra: the QP change that halves its size, and a first guess of its bits for one
-# unit of activity at REFERENCE_QP.
-HALVING = {True: 7.5, False: 5.5}
-FIRST_GUESS = {True: 1.5, False: 0.8}
-REFERENCE_QP = 28
+
+@dataclass
+class SizeModel:
+    """Bits are proportional to activity, and halve with every so many steps of QP."""
+
+    bits_per_activity: float  # at QP 28
+    halving: float
+
+    def bits(self, activity: float, qp: float) -> float:
+        return self.bits_per_activity * activity * float(2 ** ((28 - qp) / self.halving))
 
 
 @dataclass(frozen=True)
 class Planned:
-    intra: bool
+    model: SizeModel
     activity: float
     qp: int
+    refinement: float
+
+    @property
+    def bits(self) -> float:
+        return self.model.bits(self.activity, self.qp) + self.refinement
 
 
 class RateControl:
     def __init__(self, bits_per_frame: float, keyint: int, lowest_qp: int) -> None:
-        self._budget = bits_per_frame
-        self._keyint = keyint
+        self._budget, self._keyint = bits_per_frame, keyint
         self._qps = range(lowest_qp, 52)
+        self._intra, self._inter = SizeModel(0.5, 7.5), SizeModel(0.4, 5.5)
         self._in_flight: deque[Planned] = deque()
         self._results: deque[Callable[[], int]] = deque()
-        self._bits_per_activity = dict(FIRST_GUESS)
-        self._measured = {True: 0, False: 0}
-        self._usual_activity: dict[bool, float] = {}
-        self._spent = 0
-        self._frames = 0
-        self._last_qp: int | None = None
+        self._spent = self._frames = self._last_qp = 0
+        self._usual_inter = 0.0  # activity
+        self._reference_qp = 0.0  # that the reference picture looks as good as
 
     def choose_qp(self, activity: Activity, since_idr: int) -> int:
         """The QP of the next picture, which is intra when `since_idr` is 0."""
         while len(self._in_flight) >= min(FEEDBACK_LAG, 1 + self._frames // 4):
             self._learn(self._in_flight.popleft(), self._results.popleft()())
-        intra = since_idr == 0
-        own = activity.intra if intra else activity.inter
-        self._note_activity(activity, intra)
-        expected = sum(self._bits(other.intra, other.activity, other.qp) for other in self._in_flight)
-        debt = self._spent + expected - self._frames * self._budget
+        debt = self._spent + sum(other.bits for other in self._in_flight) - self._frames * self._budget
+        is_new_scene = activity.is_cut or self._frames == 0
+        if is_new_scene:
+            self._usual_inter = INTER_SHARE * activity.intra
+        else:
+            self._usual_inter += (activity.inter - self._usual_inter) / 4
 
-        qp = self._steady_qp(self._usual_activity[intra], since_idr, debt)
-        if self._last_qp is not None:
-            step = QP_STEP if self._frames > 8 and abs(debt) < self._allowance() / 2 else 2 * QP_STEP
-            qp = min(max(qp, self._last_qp - step), self._last_qp + step)
-        while qp < self._qps[-1] and debt + self._bits(intra, own, qp) - self._budget > self._allowance():
-            qp += 1
-
-        self._in_flight.append(Planned(intra, own, qp))
-        self._frames += 1
-        self._last_qp = qp
-        return qp
+        is_intra = is_new_scene or since_idr == 0
+        lowest, highest = (self._qps[0], 51) if is_new_scene else self._steady_range(debt)
+        plans = [self._plan(activity, is_intra, qp) for qp in self._qps if qp >= lowest]
+        wanted = min(
+            (plan for plan in plans if plan.qp <= highest),
+            key=lambda plan: abs(debt + self._outcome(plan, activity, since_idr)),
+        )
+        chosen = self._within_allowance(plans, wanted, debt)
+        self._commit(chosen, activity, is_intra)
+        return chosen.qp
 
     def expect(self, actual_bits: Callable[[], int]) -> None:
         """Takes the function that waits for the picture just planned and gives its size."""
         self._results.append(actual_bits)
 
-    def _steady_qp(self, activity: float, since_idr: int, debt: float) -> int:
-        """The one QP at which this picture and those expected after it would clear the debt."""
-        horizon = max(SETTLED - 20 - self._frames, 16, min(self._frames // 8, 100))
-        coming_idr = (since_idr + horizon - 1) // self._keyint if self._keyint else 0
-        coming = {True: coming_idr, False: horizon - 1 - coming_idr}
+    def _within_allowance(self, plans: list[Planned], wanted: Planned, debt: float) -> Planned:
+        """The plan nearest to the one wanted that keeps the error in bounds, or else brings it back."""
+        most = max(self._allowance() - debt + self._budget, 0.6 * self._budget)
+        least = min(-self._allowance() - debt + self._budget, 1.5 * self._budget)
+        affordable = [plan for plan in plans if plan.bits <= most] or plans[-1:]
+        large_enough = [plan for plan in affordable if plan.bits >= least] or affordable[:1]
+        return min(large_enough, key=lambda plan: abs(plan.qp - wanted.qp))
 
-        def miss(qp: int) -> float:
-            later = sum(
-                count * self._bits(kind, self._usual_activity[kind], qp) for kind, count in coming.items()
-            )
-            return abs(self._bits(since_idr == 0, activity, qp) + later + debt - horizon * self._budget)
+    def _steady_range(self, debt: float) -> tuple[int, int]:
+        """Within a scene the quality moves slowly. A costly step down must be measured before the next."""
+        step = 3 if self._frames < 8 or abs(debt) > self._allowance() else 1
+        must_wait = debt > -self._allowance() and any(
+            plan.refinement > self._budget for plan in self._in_flight
+        )
+        return self._last_qp - (0 if must_wait else step), self._last_qp + 2 * step
 
-        return min(self._qps, key=miss)
+    def _plan(self, activity: Activity, is_intra: bool, qp: int) -> Planned:
+        if is_intra:
+            return Planned(self._intra, activity.intra, qp, 0)
+        # Below the reference's QP, even what stands still is coded again.
+        better, present = (self._intra.bits(activity.intra, at) for at in (qp, self._reference_qp))
+        return Planned(self._inter, activity.inter, qp, REFINEMENT * max(better - present, 0))
+
+    def _outcome(self, plan: Planned, activity: Activity, since_idr: int) -> float:
+        """What this picture and those expected after it would overspend, all at its QP."""
+        later = max(SETTLED - 20 - self._frames, 16, min(self._frames // 8, 100))
+        intra_count = (since_idr + later) // self._keyint if self._keyint else 0
+        bits = plan.bits + intra_count * self._intra.bits(activity.intra, plan.qp)
+        bits += (later - intra_count) * self._inter.bits(self._usual_inter, plan.qp)
+        return bits - (1 + later) * self._budget
 
     def _allowance(self) -> float:
-        """How far ahead of the rate the stream may be. Early on there is time to pay more back."""
+        """How far off the rate the stream may be. Early on there is time to pay more back."""
         time_to_repay = max(SETTLED - 20 - self._frames, 0)
         return (TOLERANCE * max(self._frames, SETTLED) + time_to_repay / 2) * self._budget
 
-    def _bits(self, intra: bool, activity: float, qp: int) -> float:
-        return self._bits_per_activity[intra] * activity * math.pow(2, (REFERENCE_QP - qp) / HALVING[intra])
+    def _commit(self, plan: Planned, activity: Activity, is_intra: bool) -> None:
+        renewed = 1 if is_intra or plan.qp < self._reference_qp else activity.inter / activity.intra
+        self._reference_qp += renewed * (plan.qp - self._reference_qp)
+        self._in_flight.append(plan)
+        self._frames += 1
+        self._last_qp = plan.qp
 
-    def _note_activity(self, activity: Activity, intra: bool) -> None:
-        usual = self._usual_activity
-        usual[True] = activity.intra
-        if self._frames == 0:
-            usual[False] = activity.intra / 5
-        elif not intra:
-            usual[False] += (activity.inter - usual[False]) / min(self._frames, 4)
-
-    def _learn(self, picture: Planned, bits: int) -> None:
+    def _learn(self, plan: Planned, bits: int) -> None:
+        """A picture counts by its size, so that a run of black frames teaches nothing."""
         self._spent += bits
-        self._measured[picture.intra] += 1
-        weight = 1 / min(self._measured[picture.intra], 2 if picture.intra else 4)
-        predicted = self._bits(picture.intra, picture.activity, picture.qp)
-        self._bits_per_activity[picture.intra] *= 1 + weight * (bits / predicted - 1)
+        inertia = self._budget * min(self._frames / 4, 3)
+        blame = 1 - plan.refinement / plan.bits  # the rest of the error says nothing about the model
+        plan.model.bits_per_activity *= ((inertia + bits) / (inertia + plan.bits)) ** blame

@@ -44,7 +44,7 @@ def shrink_row(row: list[int], luma: Plane, width: int) -> None:
 
 
 def measure(current: Any, previous: Any) -> tuple[int, int]:
-    """The detail in all blocks, and what remains of it after motion compensation. Both arrays have one shape."""
+    """The detail in all blocks, and what motion compensation leaves of it. The arrays have one shape."""
     table = distortion_for(8)
     now, before = plane_of(current), plane_of(previous)
     height = cython.declare(cython.int, current.shape[0])

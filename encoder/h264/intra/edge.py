@@ -1,4 +1,7 @@
-"""`edge`: Seo and Kim, 2009, "Fast Intra Mode Selection Algorithm Based on Edge Activity in Transform Domain"."""
+"""`edge`: a block's Walsh-Hadamard transform tells which directions are worth trying.
+
+Seo and Kim, 2009, "Fast Intra Mode Selection Algorithm Based on Edge Activity in Transform Domain".
+"""
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_4X4

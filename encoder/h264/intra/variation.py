@@ -1,4 +1,7 @@
-"""`variation`: Lee, Kim, Sin and Chung, 2008, "Fast Intra Prediction using Pixel Variation in H.264"."""
+"""`variation`: differences between a few samples pick one block size and a handful of modes.
+
+Lee, Kim, Sin and Chung, 2008, "Fast Intra Prediction using Pixel Variation in H.264".
+"""
 
 from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
 from cython.cimports.bitskip.encoder.h264.intra.variation import SCORES

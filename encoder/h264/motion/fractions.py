@@ -35,7 +35,7 @@ for fraction in range(16):
 
 
 def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y: int, spare: Plane) -> Plane:
-    """The luma prediction for a vector within the site's reach: in the reference itself, or else in `spare`."""
+    """The luma prediction for a vector within reach: in the reference itself, or else in `spare`."""
     fraction = 4 * (y & 3) + (x & 3)
     pair, halves = BETWEEN[fraction], site.halves[ref_idx]
     left = 16 * site.place.x + 4 * (block & 3) + (x >> 2)

@@ -1,4 +1,4 @@
-"""`predictive`, our own: start from the best of the vectors that are already known nearby, and walk downhill."""
+"""`predictive`, our own: start from the best of the vectors known nearby, and walk downhill."""
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_16X16, shape_width

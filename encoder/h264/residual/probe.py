@@ -9,7 +9,7 @@ from cython.cimports.libc.stdint import int32_t
 
 
 def is_quiet(site: Site, candidate: Candidate) -> bool:
-    """Whether the candidate's samples, taken as an inter prediction, would get levels in no more blocks than the effort tolerates."""
+    """Whether the candidate's samples, as an inter prediction, would leave levels in few enough blocks."""
     coefficients = cython.declare(int32_t[64])
     levels = cython.declare(int32_t[16])
     dc = cython.declare(int32_t[4])

@@ -23,7 +23,8 @@ def settle_levels(
     bits = block_bits(levels, scan, size, significant, table)
     saved = 0
     remaining = significant if price else 0
-    # Dropping a level seldom saves more than 8 bits, nor lowering one more than 3. A lone 1 is settled below, where the whole block is weighed.
+    # Dropping a level seldom saves more than 8 bits, nor lowering one more than 3.
+    # A lone 1 is settled below, where the whole block is weighed.
     drop_limit = price * 8 if quantiser.rdoq and significant & (significant - 1) else 0
     lower_limit = price * 3 if quantiser.rdoq else 0
     while remaining:

@@ -54,7 +54,7 @@ def test_each_faster_search_computes_fewer_sads():
 
 
 def test_full_search_counts_every_position_for_every_size():
-    """One macroblock that stands still: seven sizes of sixteen 4x4 units, at 5 x 5 positions and 17 fractions."""
+    """One still macroblock: seven sizes of sixteen 4x4 units, at 5 x 5 positions and 17 fractions."""
     grey = np.full((16, 16), 128, np.uint8)
     counters = packets_of([grey, grey], preset="reference", range=2)[1].counters
     assert (counters["sads"], counters["satds"]) == (7 * 16 * 25, 7 * 16 * 17)

@@ -1,4 +1,4 @@
-"""A user's own decisions: they are obeyed, and whatever they return the stream is legal or the error clear."""
+"""A user's decisions are obeyed, and whatever they return the stream is legal or the error clear."""
 
 import runpy
 from pathlib import Path

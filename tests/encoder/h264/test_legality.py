@@ -44,6 +44,13 @@ def test_the_level(size, fps, references, options, level):
     assert Headers(bitskip.Options(**options), blank(*size, fps), keyint, references).level.name == level
 
 
+@pytest.mark.parametrize(("qp", "keyint"), [(4, 1), (20, 0), (32, 250), (44, 1)])
+def test_the_level_holds_the_rate_of_pure_noise(qp, keyint):
+    frame = replace(picture(np.random.default_rng(0), "noise", 176, 144), display=blank(2, 2).display)
+    level = Headers(bitskip.Options(qp=qp), frame, keyint, int(keyint != 1)).level
+    assert 30 * 8 * len(stream_of(packets_of([frame], qp=qp))) <= 1000 * level.bitrate
+
+
 def test_more_references_than_any_level_holds():
     with pytest.raises(bitskip.OptionError, match="no level allows more than 5 references"):
         Headers(bitskip.Options(), blank(8192, 4320), 0, 6)
