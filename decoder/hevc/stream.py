@@ -73,7 +73,7 @@ class HevcDecoder:
             self._pool.shutdown(cancel_futures=True)
 
     def _goes_on_after(self, error: StreamError, kind: int) -> bool:
-        """A stream may start in the middle. A missing feature ends it, unless damage may have feigned that."""
+        """A stream may start in the middle. A missing feature ends it, unless damage could be the cause."""
         has_started = self._counter.pictures > 0
         if isinstance(error, UnsupportedError):
             return self._settings.conceal and has_started and units.is_random_access(kind)
