@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from bitskip.conformance.compare import first_difference
 from bitskip.conformance.metrics import PlaneMeans, frame_psnr, frame_ssim
 from bitskip.conformance.report import Check, Finding
 from bitskip.conformance.words import counted
-from bitskip.decoder.codec import Observer
+from bitskip.decoder.codec import DEEP_PCM, Observer
 from bitskip.media import raw
 from bitskip.media.arrays import Picture, frames_of, with_even_size
 from bitskip.media.clip import at_depth, read
@@ -45,14 +46,22 @@ class Tally:
 class SyntaxCheck(Tally, Observer):
     """What the decoder says of syntax and level limits."""
 
-    def __init__(self) -> None:
+    def __init__(self, strict: bool) -> None:
         super().__init__()
+        self._strict = strict
+        self._warnings: list[Finding] = []
         self.features: list[str] = []
         self.whole = True
         self._unsupported: UnsupportedError | None = None
 
     def violation(self, error: StreamError) -> None:
         self.note(Finding.of(error))
+
+    def excess(self, error: StreamError) -> None:
+        if self._strict:
+            self.violation(error)
+        else:
+            self._warnings.append(Finding.of(error))
 
     def feature(self, name: str) -> None:
         self.features.append(name)
@@ -67,7 +76,10 @@ class SyntaxCheck(Tally, Observer):
     def result(self) -> Check:
         if self._unsupported:
             return Check("skipped", "the stream is not supported", (Finding.of(self._unsupported),))
-        return self.verdict(self.whole, "no breach of the syntax or of the level's limits")
+        passed = "no breach of the syntax or of the level's limits"
+        if self._warnings:
+            passed = f"with {counted(len(self._warnings), 'warning')}, which --strict makes a fault"
+        return replace(self.verdict(self.whole, passed), warnings=tuple(self._warnings))
 
 
 class ChecksumCheck(Tally):
@@ -98,10 +110,11 @@ class FFmpegCheck(Tally):
         super().__init__()
         self._chunks: Iterator[bytes] | None = chunks
         self._features = features
+        self._pcm_may_be_the_cause = False
         self._theirs: Iterator[Frame] = iter(())
 
     def add(self, frame: Frame, codec: str) -> None:
-        if self._features or self.faults:
+        if self._obstacles() or self.faults:
             self._chunks, self._theirs = None, iter(())  # or the stream would be kept for them
             return
         if self._chunks:
@@ -114,14 +127,19 @@ class FFmpegCheck(Tally):
         if theirs is None:
             self.note(Finding("FFmpeg gives no such picture", frame.coding.index))
         elif difference := first_difference(frame, theirs, "FFmpeg's picture"):
+            self._pcm_may_be_the_cause = DEEP_PCM in self._features
             self.note(Finding(difference.text, frame.coding.index, difference.macroblock))
 
     def result(self, whole: bool) -> Check:
-        if self._features:
-            return Check("skipped", f"FFmpeg cannot judge a stream with {' and '.join(self._features)}")
+        if obstacles := self._obstacles():
+            return Check("skipped", f"FFmpeg cannot judge a stream with {' and '.join(obstacles)}")
         if whole and not self.faults and (extra := sum(1 for _ in self._theirs)):
             self.note(Finding(f"FFmpeg gives {counted(self.frames + extra, 'picture')}, not {self.frames}"))
         return self.verdict(whole, f"the same pictures in {counted(self.frames, 'frame')}")
+
+    def _obstacles(self) -> list[str]:
+        """FFmpeg deblocks deep I_PCM at a wrong QP. That seldom shows, so it counts only if it does."""
+        return [name for name in self._features if name != DEEP_PCM or self._pcm_may_be_the_cause]
 
 
 class SourceCheck(Tally):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bitskip.decoder.codec import Observer
 from bitskip.decoder.stream import Decoder
 from bitskip.picture.errors import StreamError, VerificationError
 
@@ -44,10 +45,15 @@ def first_difference(ours: Frame, theirs: Frame, their_name: str) -> Difference 
     return min(found, key=lambda difference: difference.macroblock or 0, default=None)
 
 
+class _Intolerant(Observer):
+    def violation(self, error: StreamError) -> None:
+        raise VerificationError(f"the encoder's stream breaks the standard: {error}")
+
+
 def round_tripped(packets: Iterable[Packet], threads: int = 0) -> Generator[Packet]:
-    """Passes the packets on, and raises unless each decodes to the reconstruction that it carries."""
+    """Passes the packets on, and raises unless each is legal and decodes to its own reconstruction."""
     waiting: deque[Packet] = deque()
-    with Decoder(threads=threads, checksums=True) as decoder:
+    with Decoder(threads=threads, checksums=True, observer=_Intolerant()) as decoder:
         for packet in packets:
             waiting.append(packet)
             _compare(decoder.decode(packet.data), waiting)

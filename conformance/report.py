@@ -34,6 +34,7 @@ class Check:
     status: Literal["passed", "failed", "skipped"]
     detail: str
     findings: tuple[Finding, ...] = ()
+    warnings: tuple[Finding, ...] = ()  # breaches that fail it only when verifying strictly
 
 
 @dataclass(frozen=True)

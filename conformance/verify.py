@@ -17,24 +17,30 @@ from bitskip.picture.frame import Frame
 
 
 def verify(
-    stream: Source, source: Source | Iterable[Picture] | None = None, *, threads: int = 0
+    stream: Source,
+    source: Source | Iterable[Picture] | None = None,
+    *,
+    strict: bool = False,
+    threads: int = 0,
 ) -> Verification:
     """Checks syntax, level limits and checksums, and compares the pictures with FFmpeg's.
 
     Given the `source` that was encoded, it also measures PSNR and SSIM. Faults in the stream are reported
     in the result; only a file that cannot be opened as a stream or as pictures raises an error.
+    With `strict`, a macroblock with too many bits or vectors is a fault instead of a warning.
     """
     with Stream(stream) as opened:
-        return verify_stream(opened, source, threads)
+        return verify_stream(opened, source, strict, threads)
 
 
 def verify_stream(
     stream: Stream,
     source: Source | Iterable[Picture] | None,
-    threads: int = 0,
+    strict: bool,
+    threads: int,
     on_frame: Callable[[], object] = lambda: None,
 ) -> Verification:
-    syntax, checksums, quality = SyntaxCheck(), ChecksumCheck(), SourceCheck(source)
+    syntax, checksums, quality = SyntaxCheck(strict), ChecksumCheck(), SourceCheck(source)
     ours, theirs = itertools.tee(_until_damage(stream, syntax))
     ffmpeg = FFmpegCheck(theirs, syntax.features)
     del theirs  # the check drops its copy when it gives up, which must free the chunks kept for it

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 OUT_OF_MEMORY = "there is not enough memory to decode this stream"
 
 
+DEEP_PCM = "I_PCM above 8 bits"
+
+
 @dataclass
 class UnitReport:
     """One NAL unit, as far as it could be parsed."""
@@ -45,8 +48,12 @@ class Observer:
     def violation(self, error: StreamError) -> None:
         """A breach of the standard that does not stop decoding: a quirk, a level limit, concealed damage."""
 
+    def excess(self, error: StreamError) -> None:
+        """A violation that JM and x264 commit too: a macroblock with too many bits or vectors."""
+        self.violation(error)
+
     def feature(self, name: str) -> None:
-        """The first use of "slice groups", "arbitrary slice order" or "redundant slices"."""
+        """The first use of "slice groups", "arbitrary slice order", "redundant slices" or DEEP_PCM."""
 
 
 @dataclass(frozen=True)

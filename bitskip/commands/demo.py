@@ -30,7 +30,7 @@ def demo(
         clip = list(draw_clip(WIDTH, HEIGHT, FRAMES))
         for name, title, options in VARIANTS:
             stream = bitskip.encode(clip, qp=QP, **options)
-            results.append((name, title, stream, bitskip.verify(stream, clip)))
+            results.append((name, title, stream, bitskip.verify(stream, clip, strict=True)))
             advance()
     print(f"Drew {FRAMES} frames of {WIDTH}x{HEIGHT} and encoded them at QP {QP}.")
     _print_table(results)

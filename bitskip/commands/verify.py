@@ -21,6 +21,7 @@ def verify(
     source: Annotated[
         str | None, typer.Option(metavar="FILE", help="The pictures that were encoded, for PSNR and SSIM.")
     ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     threads: Annotated[int, typer.Option(metavar="N", help="0: all cores.")] = 0,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
@@ -28,7 +29,9 @@ def verify(
     if stream == source == "-":
         raise OptionError("STREAM and --source cannot both be standard input")
     with Stream(terminal.source(stream)) as opened, terminal.stream_progress("Verifying", opened) as advance:
-        result = verify_stream(opened, None if source is None else terminal.source(source), threads, advance)
+        result = verify_stream(
+            opened, None if source is None else terminal.source(source), strict, threads, advance
+        )
     if json:
         terminal.print_json({"ok": result.ok} | asdict(result))
     elif result.codec:
@@ -45,6 +48,8 @@ def _print_report(result: Verification) -> None:
         print(f"{name:<10} {check.status:<8} {check.detail}")
         for finding in check.findings:
             print(f"  {terminal.printable(str(finding))}")
+        for warning in check.warnings:
+            print(f"  warning: {warning}")
     if result.frames:
         print(f"MD5 {result.md5}")
     if result.psnr and result.ssim:

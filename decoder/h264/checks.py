@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264.levels import BITRATE_FACTORS, Demand, Level
 from bitskip.bitstream.h264.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
-from bitskip.decoder.h264.survey import survey
+from bitskip.decoder.codec import DEEP_PCM
+from bitskip.decoder.h264.survey import Survey, survey
 from bitskip.picture.errors import StreamError
 
 if TYPE_CHECKING:
@@ -83,12 +85,9 @@ def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
     yield from sequence.level.breaches(Demand(*size, sps.profile_idc, _fixed_rate(sequence), frames))
 
 
-def _macroblock_breaches(job: PictureJob, level: Level) -> Iterator[tuple[str, int | None]]:
-    sequence, decoder, found = job.sequence, job.decoder, survey(job.picture)
-    allowed_bits = 128 + sequence.depth * (384 if sequence.sps.chroma_format_idc else 256)
-    if decoder and decoder.largest_macroblock > allowed_bits:
-        yield f"a macroblock takes more than {allowed_bits} bits", decoder.largest_address
-    if decoder and decoder.longest_level_prefix and sequence.sps.profile_idc in (BASELINE, MAIN, EXTENDED):
+def _macroblock_breaches(job: PictureJob, found: Survey, level: Level) -> Iterator[tuple[str, int | None]]:
+    is_high = job.sequence.sps.profile_idc not in (BASELINE, MAIN, EXTENDED)
+    if job.decoder and job.decoder.longest_level_prefix and not is_high:
         yield "a level_prefix above 15 needs a High profile", None
     for name, reach, limit in (
         ("horizontal", found.horizontal, level.horizontal_range),
@@ -96,8 +95,13 @@ def _macroblock_breaches(job: PictureJob, level: Level) -> Iterator[tuple[str, i
     ):
         if reach.value >= 4 * limit:
             yield f"level {level.name} allows {name} vectors of up to {limit} samples", reach.address
-    if 0 < level.vectors_per_two_macroblocks < found.vectors_in_two.value:
-        limit = level.vectors_per_two_macroblocks
+
+
+def _macroblock_excesses(job: PictureJob, found: Survey, level: Level) -> Iterator[tuple[str, int]]:
+    allowed_bits = 128 + job.sequence.depth * (384 if job.sequence.sps.chroma_format_idc else 256)
+    if job.decoder and job.decoder.largest_macroblock > allowed_bits:
+        yield f"a macroblock takes more than {allowed_bits} bits", job.decoder.largest_address
+    if 0 < (limit := level.vectors_per_two_macroblocks) < found.vectors_in_two.value:
         yield f"level {level.name} allows {limit} vectors in two macroblocks", found.vectors_in_two.address
 
 
@@ -149,12 +153,19 @@ class Checker:
                     "stray data follows the last macroblock", bit=coded.end - coded.unread_bits
                 )
                 self.report_once(coded.unit.locate(error, job.picture.index))
-        level = job.sequence.level
-        if self._observer and level:
-            for reason, address in (*_macroblock_breaches(job, level), *self._rate_breaches(job, level)):
-                self.report_once(
-                    StreamError(reason, frame=job.picture.index, macroblock=address, byte=job.offset)
-                )
+        if self._observer and job.sequence.level:
+            self._check_records(job, job.sequence.level, self._observer)
+
+    def _check_records(self, job: PictureJob, level: Level, observer: Observer) -> None:
+        found = survey(job.picture)
+        fault = partial(StreamError, frame=job.picture.index, byte=job.offset)
+        for reason, address in (*_macroblock_breaches(job, found, level), *self._rate_breaches(job, level)):
+            self.report_once(fault(reason, macroblock=address))
+        for reason, address in _macroblock_excesses(job, found, level):
+            if self._is_new(reason):
+                observer.excess(fault(reason, macroblock=address))
+        if found.has_pcm and job.sequence.depth > 8 and self._is_new(DEEP_PCM):
+            observer.feature(DEEP_PCM)
 
     def _rate_breaches(self, job: PictureJob, level: Level) -> Iterator[tuple[str, None]]:
         """A.3.1: no schedule within the level can deliver a stream that overflows this leaky bucket."""

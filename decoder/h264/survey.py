@@ -1,4 +1,4 @@
-"""Looks over the motion in a decoded picture's records."""
+"""Looks over a decoded picture's records."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    I_PCM,
     INTER,
     SHAPE_8X8,
     Macroblock,
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 Extreme = namedtuple("Extreme", "value address")
 # The indices of the pictures predicted from; then Extremes: of vector components and of counts of vectors.
-Survey = namedtuple("Survey", "used_pictures horizontal vertical vectors_in_two")
+Survey = namedtuple("Survey", "used_pictures horizontal vertical vectors_in_two has_pcm")
 
 
 def keep_larger(largest: Largest, value: int, address: int) -> None:
@@ -60,12 +61,14 @@ def survey(decoded: DecodedPicture) -> Survey:
         found[index].value = found[index].address = 0
     used = cython.declare(cython.ulonglong, 0)
     previous = cython.declare(cython.int, 0)
+    pcm_count = cython.declare(cython.int, 0)
     with cython.nogil:
         for address in range(picture.width_in_mbs * picture.height_in_mbs):
             mb = picture.macroblocks + address
             count = vector_count(mb)
             keep_larger(found + 2, previous + count, address)
             previous = count
+            pcm_count += mb.kind == I_PCM
             for which in range(0 if is_intra(mb) else 2):
                 for block in range(16):
                     keep_larger(found, reach_of(mb.vectors[which][block].x), address)
@@ -75,4 +78,5 @@ def survey(decoded: DecodedPicture) -> Survey:
     pictures = [
         picture_index for number, picture_index in enumerate(decoded.reference_indices) if used >> number & 2
     ]
-    return Survey(pictures, *[Extreme(found[index].value, found[index].address) for index in range(3)])
+    extremes = [Extreme(found[index].value, found[index].address) for index in range(3)]
+    return Survey(pictures, extremes[0], extremes[1], extremes[2], pcm_count > 0)

@@ -24,7 +24,7 @@ CALLS = {
     "encode": "(pictures, options=None, *, fps=None, **changes)",
     "decode": "(source, *, threads=0, conceal=False, blocks=False)",
     "convert": "(source)",
-    "verify": "(stream, source=None, *, threads=0)",
+    "verify": "(stream, source=None, *, strict=False, threads=0)",
     "study": "(plan, output, *, clips=(), frames=None, jobs=None, scheduler=None, fresh=False)",
     "Encoder": "(options=None, *, reconstruct=False, **changes)",
     "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, observer=None)",
@@ -42,7 +42,7 @@ FIELDS = {
     "Choices": "qp intra_sizes inter_shapes modes_4x4 modes_8x8 modes_16x16 chroma_modes",
     "Block": "frame x y qp source above left corner most_probable_mode predictions",
     "Verification": "codec frames md5 checks psnr ssim",
-    "Check": "status detail findings",
+    "Check": "status detail findings warnings",
     "Finding": "reason frame macroblock element byte bit",
 }
 MEMBERS = {
@@ -69,7 +69,7 @@ FLAGS = {
     "--edge-chroma-threshold --variation-threshold --frame-decision --block-decision --size --fps --depth "
     "--recon --hash --verify --json",
     "decode": "-o --output --threads --conceal",
-    "verify": "--source --threads --json",
+    "verify": "--source --strict --threads --json",
     "convert": "-o --output",
     "inspect": "--json --trace --html --npz --frame --macroblock --arrays --conceal",
     "study": "-o --output --frames --jobs --scheduler --fresh --json",

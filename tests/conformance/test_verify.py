@@ -10,7 +10,7 @@ from bitskip.conformance import judge
 from bitskip.conformance.compare import first_difference, round_tripped
 from bitskip.encoding import packets_of
 from bitskip.media.drawing import draw_clip
-from tests.support.files import Trickle, ffmpeg_write
+from tests.support.files import Trickle, ffmpeg_write, noise_frame
 from tests.support.judges import ffmpeg_planes
 from tests.support.shared import SHARED, needs_shared
 
@@ -128,12 +128,42 @@ def test_ffmpeg_does_not_judge_what_it_gets_wrong(name, feature):
     assert check.status == "skipped" and feature in check.detail
 
 
+def test_too_many_bits_or_vectors_are_a_warning_unless_strict(tmp_path):
+    moving = [noise_frame(64, 48, seed=seed) for seed in range(3)]
+    settings = {"x264-params": "partitions=all:level=3:subme=1:scenecut=0:bframes=0", "qp": "10"}
+    stream = bytearray(ffmpeg_write(tmp_path / "a.h264", moving, **settings).read_bytes())
+    stream[split_units(bytes(stream))[0].offset + 3] = 31  # from 32 vectors in two macroblocks to 16
+    lenient, strict = (bitskip.verify(stream, strict=strict).checks["syntax"] for strict in (False, True))
+    assert (lenient.status, strict.status) == ("passed", "failed")
+    assert lenient.warnings == strict.findings
+    assert [finding.reason for finding in strict.findings] == [
+        "a macroblock takes more than 3200 bits",
+        "level 3.1 allows 16 vectors in two macroblocks",
+    ]
+
+
+def test_deep_pcm_excuses_ffmpeg_only_where_it_differs():
+    # Noise is coded as I_PCM at the lowest QP; its flat edges let the filter act on them.
+    frame = noise_frame(32, 16, 10)
+    for plane in frame.planes:
+        middle = plane.shape[1] // 2
+        plane[:, middle - 2 : middle], plane[:, middle:] = 500, 540
+
+    def checked(neighbour_qp):
+        choices = bitskip.Choices(qp=[[-12, neighbour_qp]])
+        return bitskip.verify(bitskip.encode(frame, frame_decision=lambda _: choices)).checks["ffmpeg"]
+
+    assert checked(0).status == "passed"
+    assert (checked(46).status, "I_PCM" in checked(46).detail) == ("skipped", True)
+
+
 def test_the_encoders_own_check_bites():
     packets = list(packets_of(CLIP, bitskip.Options(), reconstruct=True))
     assert len(ffmpeg_planes(b"".join(packet.data for packet in round_tripped(packets)))) == 3
     spoilt = with_sample_changed(packets[2].reconstruction, "y", 63, 47)
     for last, message in (
         (replace(packets[2], reconstruction=spoilt), r"frame 2, macroblock 11: Y at \(63, 47\)"),
+        (replace(packets[2], data=packets[2].data + b"\0\0\0junk" + packets[0].data), "breaks the standard"),
         (replace(packets[2], data=b""), "frame 2: the stream does not decode to a picture"),
         (replace(packets[2], data=packets[2].data[:-9]), "does not decode: frame 2"),
     ):
