@@ -21,7 +21,7 @@ from construct import Array, Construct, Renamed
 
 from bitskip.bitstream.fault import out_of_range
 from bitskip.bitstream.nal import stop_bit_position
-from bitskip.bitstream.trace import SyntaxElement, element_at, trailing_elements
+from bitskip.bitstream.trace import SyntaxElement, Trace, element_at, trailing_elements
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 UE_MAX = 2**32 - 2
@@ -57,7 +57,9 @@ def _value(number: Any, header: Header) -> Any:
 class BitSource:
     """An unescaped NAL unit being read. Give it a list as `trace` to collect its elements."""
 
-    def __init__(self, rbsp: bytes, position: int = 0, trace: list[SyntaxElement] | None = None) -> None:
+    def __init__(
+        self, rbsp: bytes, position: int = 0, trace: list[SyntaxElement | Trace] | None = None
+    ) -> None:
         self.rbsp = rbsp
         self.position = position
         self.end = stop_bit_position(rbsp)

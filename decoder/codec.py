@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     from collections.abc import Container, Iterator, Mapping
 
     from bitskip.bitstream.nal import NalUnit
-    from bitskip.bitstream.trace import SyntaxElement
+    from bitskip.bitstream.trace import SyntaxElement, Trace
     from bitskip.picture.errors import StreamError
     from bitskip.picture.frame import Frame
 
@@ -29,7 +29,13 @@ class UnitReport:
     name: str  # "SPS", "PPS", "SEI", "IDR slice", ...
     frame: int | None = None  # of a slice: its picture, in decoding order
     header: Mapping[str, Any] | None = None  # the values of a parameter set, SEI or slice header
-    elements: list[SyntaxElement] = field(default_factory=list)  # if it was traced
+    trace: list[SyntaxElement | Trace] = field(default_factory=list)  # empty unless it was traced
+
+    @property
+    def elements(self) -> Iterator[SyntaxElement]:
+        """The trace, element by element. All those of a large slice at once would take gigabytes."""
+        for part in self.trace:
+            yield from [part] if isinstance(part, tuple) else part
 
 
 class Observer:
@@ -44,6 +50,14 @@ class Observer:
 
     def unit(self, report: UnitReport) -> None:
         """Each NAL unit in stream order, a damaged one included. Slices come before their frame does."""
+
+    def wants_blocks(self, frame: int) -> bool:
+        """Whether this picture needs the block data that the decoder was asked for."""
+        return True
+
+    def decoded(self, frame: Frame) -> Frame:
+        """Each frame in decoding order, before it waits for its turn. What this returns is output."""
+        return frame
 
     def violation(self, error: StreamError) -> None:
         """A breach of the standard that does not stop decoding: a quirk, a level limit, concealed damage."""
@@ -65,6 +79,10 @@ class Settings:
     blocks: frozenset[str] = frozenset()  # names of the BlockData arrays to fill
     checksums: bool = False  # whether to fill Coding.checksum_matches
     observer: Observer | None = None  # without one, checks that only find violations are left out
+
+    def for_picture(self, index: int) -> Settings:
+        is_spared = self.blocks and self.observer and not self.observer.wants_blocks(index)
+        return replace(self, blocks=frozenset()) if is_spared else self
 
 
 class CodecDecoder(Protocol):

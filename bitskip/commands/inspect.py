@@ -12,8 +12,8 @@ from bitskip.decoder.stream import BLOCK_FIELDS
 from bitskip.inspection import printing
 from bitskip.inspection.arrays import ArrayFile
 from bitskip.inspection.selection import Selection
-from bitskip.inspection.survey import Survey
-from bitskip.inspection.viewer.page import ARRAYS, Page
+from bitskip.inspection.survey import BlockWriter, Survey
+from bitskip.inspection.viewer.page import Page
 from bitskip.media.output import is_standard_output, keep_partial, output_file, refuse_overwrite
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, OptionError
@@ -71,23 +71,21 @@ def _inspect(
     prints: bool,
 ) -> list[str]:
     """Returns the names of the files written. After a fault they are named as partial."""
-    blocks = [*(ARRAYS if html is not None else ()), *(arrays if npz is not None else ())]
     written: list[str] = []
     with suppress(_Unfinished), ExitStack() as stack:
         opened = stack.enter_context(Stream(terminal.source(stream)))
         files = {name: stack.enter_context(output_file(name)) for name in (html, npz) if name is not None}
-        page = Page(files[html], os.path.basename(stream), survey) if html is not None else None
-        saved = stack.enter_context(closing(ArrayFile(files[npz], arrays))) if npz is not None else None
-        writers = [writer for writer in (page, saved) if writer]
+        page = saved = None
+        if npz is not None:
+            saved = stack.enter_context(closing(ArrayFile(files[npz], arrays)))
+        if html is not None:
+            page = Page(files[html], os.path.basename(stream), survey, is_alone=not (saved or prints))
+        writers: list[BlockWriter] = [writer for writer in (page, saved) if writer]
+        survey.writers += writers
         # A bar would get in the way of a trace.
         bar = nullcontext(lambda: None) if prints else terminal.stream_progress("Inspecting", opened)
-        with bar as advance, closing(survey.run(opened, blocks, conceal)) as frames:
-            for frame in frames:
-                for writer in writers:
-                    writer.add(frame)
-                advance()
-                if page and page.overflowed and not (saved or prints):
-                    break
+        with bar as advance:
+            survey.run(opened, conceal, advance)
         if not survey.frames:
             raise _Unfinished
         for writer in writers:
@@ -95,8 +93,10 @@ def _inspect(
         if survey.error:
             written += filter(None, (keep_partial(file, name) for name, file in files.items()))
             raise _Unfinished
-        if page and page.overflowed:
-            terminal.note(f"the page is full after {counted(page.count, 'frame')}; --frame chooses others")
+        if page and page.first_left_out is not None:
+            terminal.note(
+                f"the page is full after {counted(len(page.frames), 'frame')}; --frame chooses others"
+            )
         written += files
     return written
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import io
 import zipfile
 from collections.abc import Iterable
 from typing import IO, Any
 
 import numpy as np
 
+from bitskip.inspection.survey import FrameFacts
 from bitskip.picture.frame import Frame
 
 VERSION = 1
@@ -17,35 +17,36 @@ VERSION = 1
 class ArrayFile:
     """Each frame has arrays of its own, such as "7/vectors", so that reading one does not load them all."""
 
-    def __init__(self, file: IO[bytes], names: Iterable[str]) -> None:
-        self._archive = zipfile.ZipFile(file, "w")
-        self._names = ["crop", "unit_size", *dict.fromkeys(names)]
-        self._kinds: dict[int, str] = {}
+    def __init__(self, file: IO[bytes], arrays: Iterable[str]) -> None:
+        self.arrays: Iterable[str] = list(dict.fromkeys(arrays))
+        self._archive = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+        self._frames: list[tuple[FrameFacts, tuple[int, int], int]] = []  # with the crop and the unit size
 
-    def add(self, frame: Frame) -> None:
-        assert frame.coding
-        index = frame.coding.index
-        self._kinds[index] = frame.coding.kind
-        self._write(f"{index}/size", (frame.width, frame.height))
-        for name in self._names:
+    def add(self, frame: Frame, facts: FrameFacts) -> None:
+        assert frame.blocks
+        self._frames.append((facts, frame.blocks.crop, frame.blocks.unit_size))
+        for name in self.arrays:
             value = getattr(frame.blocks, name)
-            if isinstance(value, tuple) and len(value) == 3:
+            if isinstance(value, tuple):
                 for plane, samples in zip("yuv", value, strict=True):
-                    self._write(f"{index}/{name}_{plane}", samples)
-            elif value is not None:
-                self._write(f"{index}/{name}", value)
+                    self._write(f"{facts.index}/{name}_{plane}", samples)
+            else:
+                self._write(f"{facts.index}/{name}", value)
 
     def finish(self) -> None:
+        frames, crops, unit_sizes = zip(*sorted(self._frames, key=lambda row: row[0].position), strict=True)
         self._write("version", VERSION)
-        self._write("frames", np.array(list(self._kinds), np.int64))
-        self._write("kinds", np.array(list(self._kinds.values()), "U1"))
+        self._write("frames", [facts.index for facts in frames])
+        self._write("kinds", [facts.kind for facts in frames])
+        self._write("sizes", [(facts.width, facts.height) for facts in frames])
+        self._write("crops", crops)
+        self._write("unit_sizes", unit_sizes)
         self.close()
 
     def close(self) -> None:
         self._archive.close()
 
     def _write(self, name: str, value: Any) -> None:
-        content = io.BytesIO()
-        np.save(content, value, allow_pickle=False)
-        # An entry made here has a fixed date, so the same stream gives the same file.
-        self._archive.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getbuffer(), zipfile.ZIP_DEFLATED, 1)
+        # An entry opened by name has a fixed date, so the same stream gives the same file.
+        with self._archive.open(f"{name}.npy", "w") as entry:
+            np.save(entry, value, allow_pickle=False)

@@ -5,11 +5,15 @@ from __future__ import annotations
 import json
 import textwrap
 from fractions import Fraction
+from itertools import groupby
+from operator import attrgetter
 
+from bitskip.bitstream.trace import SyntaxElement
 from bitskip.commands.terminal import JSON_VERSION
 from bitskip.conformance.words import counted
 from bitskip.decoder.codec import UnitReport
-from bitskip.inspection.survey import Record, Survey, leaves
+from bitskip.inspection.headers import Record, leaves
+from bitskip.inspection.survey import FrameFacts, Survey
 from bitskip.media.formats import TITLES
 
 WIDTH = 110
@@ -41,7 +45,7 @@ def amount_line(summary: Record) -> str:
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in summary["frame_types"].items())
     rate = "" if summary["kbps"] is None else f", {summary['kbps']:,.1f} kbit/s"
     part = "" if summary["whole"] else "Part of the stream: "
-    frames = counted(summary["frames"], "frame") + (kinds and f" ({kinds})")
+    frames = counted(summary["frames"], "frame") + (f" ({kinds})" if kinds else "")
     return f"{part}{frames}, {summary['slice_bytes']:,} bytes in slices{rate}"
 
 
@@ -51,7 +55,7 @@ def print_survey(survey: Survey) -> None:
     if summary["whole"]:
         print("NAL units:", ", ".join(f"{count:,} {name}" for name, count in summary["units"].items()))
     seis = 0
-    for header in survey.headers():
+    for header in survey.headers:
         seis += "SEI" in header["name"]
         if seis <= 2 or "SEI" not in header["name"]:
             _print_header(header)
@@ -70,45 +74,55 @@ def _print_header(header: Record) -> None:
     print(textwrap.indent(textwrap.fill("  ".join(pairs), WIDTH - 2, break_on_hyphens=False), "  "))
 
 
-def _print_frames(frames: list[Record]) -> None:
+def _print_frames(frames: list[FrameFacts]) -> None:
     """By hand, since Rich takes a minute over the frames of a film."""
-    columns = FRAME_COLUMNS | ({"concealed": "Concealed"} if any(row["concealed"] for row in frames) else {})
-    rows = [list(columns.values())]
-    for frame in sorted(frames, key=lambda frame: frame["index"]):
-        named = frame | {"kind": "IDR" if frame["is_idr"] else frame["kind"]}
-        rows.append([str(named[key]) for key in columns])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.rjust, row, widths)))
+    columns = FRAME_COLUMNS | ({"concealed": "Concealed"} if any(row.concealed for row in frames) else {})
+
+    def cell(frame: FrameFacts, key: str) -> str:
+        return "IDR" if key == "kind" and frame.is_idr else str(getattr(frame, key))
+
+    widths = {
+        key: max(len(title), *(len(cell(row, key)) for row in frames)) for key, title in columns.items()
+    }
+    print("  ".join(columns[key].rjust(width) for key, width in widths.items()))
+    for frame in frames:
+        print("  ".join(cell(frame, key).rjust(width) for key, width in widths.items()))
 
 
 def print_trace(unit: UnitReport) -> None:
     frame = "" if unit.frame is None else f" of frame {unit.frame}"
-    place = f"{counted(unit.size, 'byte')} at byte {unit.offset:,}"
-    lines = [f"{unit.name}{frame}: NAL unit type {unit.type}, {place}"]
-    macroblock = None
-    for element in unit.elements:
-        if element.macroblock not in (None, macroblock):
-            lines.append(f"  macroblock {element.macroblock}")
-        macroblock = element.macroblock
-        bits = element.bits
-        if len(bits) > BITS_SHOWN:
-            bits = f"{bits[:16]}... ({len(bits)})"
-        value = "" if element.value is None else element.value
-        lines.append(f"{element.bit:>9}  {element.name:<44} {bits:<{BITS_SHOWN}} {value:>6}".rstrip())
-    print("\n".join(lines), end="\n\n")
+    print(
+        f"{unit.name}{frame}: NAL unit type {unit.type}, {counted(unit.size, 'byte')} at byte {unit.offset:,}"
+    )
+    for macroblock, elements in groupby(unit.elements, attrgetter("macroblock")):
+        if macroblock is not None:
+            print(f"  macroblock {macroblock}")
+        print("\n".join(map(_trace_line, elements)))
+    print()
+
+
+def _trace_line(element: SyntaxElement) -> str:
+    name, bit, length, bits, value, _ = element
+    if length > BITS_SHOWN:
+        bits = f"{bits[:16]}... ({length})"
+    line = f"{bit:9}  {name.ljust(44)} {bits.ljust(BITS_SHOWN)}"
+    return line.rstrip() if value is None else f"{line} {value:6}"
 
 
 class JsonPrinter:
-    """One JSON object, whose "trace" comes first."""
+    """One JSON object, whose "trace" comes first. Long lists are printed a piece at a time."""
 
     def __init__(self) -> None:
         self._has_trace = False
 
     def print_trace(self, unit: UnitReport) -> None:
         record = {key: getattr(unit, key) for key in ("name", "type", "frame", "offset", "size")}
-        record["elements"] = [element._asdict() for element in unit.elements]
-        print("," if self._has_trace else '{\n  "trace": [', "\n    ", json.dumps(record), sep="", end="")
+        print("," if self._has_trace else '{\n  "trace": [')
+        print(f'    {json.dumps(record).removesuffix("}")}, "elements": [', end="")
+        for number, (_, elements) in enumerate(groupby(unit.elements, attrgetter("macroblock"))):
+            items = json.dumps([element._asdict() for element in elements])[1:-1]
+            print(f", {items}" if number else items, end="")
+        print("]}", end="")
         self._has_trace = True
 
     def print_survey(self, survey: Survey) -> None:
@@ -117,9 +131,11 @@ class JsonPrinter:
         record = {
             "version": JSON_VERSION,
             "summary": survey.summary(),
-            "headers": survey.headers(),
-            "frames": sorted(survey.frames, key=lambda frame: frame["index"]),
+            "headers": list(survey.headers),
             "error": error and {"reason": getattr(error, "reason", str(error)), **places},
         }
-        text = json.dumps(record, indent=2)
-        print("\n  ]," + text.removeprefix("{") if self._has_trace else text)
+        members = json.dumps(record, indent=2).removeprefix("{").removesuffix("\n}")
+        print("\n  ]," if self._has_trace else "{", members, ',\n  "frames": [', sep="", end="")
+        for number, frame in enumerate(survey.frames):
+            print("," if number else "", json.dumps(frame.as_record()), sep="\n    ", end="")
+        print("\n  ]\n}")

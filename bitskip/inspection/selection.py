@@ -32,6 +32,15 @@ class Selection:
     def __contains__(self, number: object) -> bool:
         return any(number in numbers for numbers in self.ranges)
 
+    def before(self, stop: int) -> Selection:
+        return Selection(
+            tuple(range(one.start, min(one.stop, stop)) for one in self.ranges if one.start < stop)
+        )
+
+    @property
+    def first(self) -> int:
+        return min(numbers[0] for numbers in self.ranges)
+
     @property
     def last(self) -> int:
         return max(numbers[-1] for numbers in self.ranges)

@@ -211,7 +211,8 @@ class PictureAssembler:
             self._spare, self._latest = {sequence.format: []}, None
         picture = DecodedPicture(self.picture_count, sequence, self._spare[sequence.format])
         self.picture_count += 1
-        job = PictureJob(self._settings, sequence, picture, coded.unit.offset, count, count)
+        settings = self._settings.for_picture(picture.index)
+        job = PictureJob(settings, sequence, picture, coded.unit.offset, count, count)
         if self._settings.conceal:
             job.is_tolerant, job.stand_in = True, self._latest and self._latest.picture
         return job

@@ -69,19 +69,18 @@ class PictureJob:
             self.frame = self._make_frame(holes, export)
 
     def _decode_slice(self, decoder: SliceDecoder, coded: CodedSlice) -> None:
-        trace = Trace(coded.start) if coded.report else None
+        trace = None
+        if coded.report and (observer := self.settings.observer):
+            trace = Trace(coded.rbsp[: -len(READ_PADDING)], coded.start, observer.macroblocks)
+            coded.report.trace.append(trace)
         try:
             decoder.decode(coded, trace)
         except StreamError as error:
             self.errors.append(coded.unit.locate(error.with_traceback(None), self.picture.index))
-            is_whole = False
-        else:
-            is_whole = True
-            coded.unread_bits = decoder.unread_bits
-        if trace and coded.report and self.settings.observer:
-            rbsp = coded.rbsp[: -len(READ_PADDING)]
-            coded.report.elements += trace.elements(rbsp, self.settings.observer.macroblocks)
-            coded.report.elements += trailing_elements(rbsp, trace.end) if is_whole else []
+            return
+        coded.unread_bits = decoder.unread_bits
+        if trace and coded.report:
+            coded.report.trace += trailing_elements(trace.rbsp, trace.end)
 
     def _fill_holes(self, decoder: SliceDecoder) -> list[int]:
         decoder.filter_rest()

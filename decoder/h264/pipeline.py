@@ -108,7 +108,9 @@ class Pipeline:
         job.picture.is_sound = _predicts_soundly(job) if job.is_shown is None else job.is_shown
         if job.picture.is_sound:
             self.has_shown = True
-            yield from self.output.add(job, job.frame)
+            observer = self._settings.observer
+            frame, job.frame = observer.decoded(job.frame) if observer else job.frame, None
+            yield from self.output.add(job, frame)
 
 
 def _predicts_soundly(job: PictureJob) -> bool:

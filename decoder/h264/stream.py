@@ -104,7 +104,7 @@ class H264Decoder:
         if kind in _ENDS_PICTURE:
             self._assembler.end_picture()
         is_traced = self._observer and self._observer.traces(None)
-        source = BitSource(unescape(unit.data), 0, report.elements if is_traced else None)
+        source = BitSource(unescape(unit.data), 0, report.trace if is_traced else None)
         if kind in (units.SPS, units.PPS) or units.is_abs_sps(unit.data):
             units.NAL_HEADER.parse(source)
             report.header = self._sets.read_pps(source) if kind == units.PPS else self._sets.read_sps(source)
@@ -148,8 +148,8 @@ class H264Decoder:
                 self._obstacle = StreamError(_NO_START) if report.frame is None else None
         finally:
             if self._observer and report.frame is not None and self._observer.traces(report.frame):
-                report.elements = source.trace or []
-        coded.report = report if report.elements else None
+                report.trace = source.trace or []
+        coded.report = report if report.trace else None
 
     def _coded_slice(self, unit: NalUnit, source: BitSource, header: Header) -> CodedSlice:
         sets = self._sets.activate(header.pic_parameter_set_id)

@@ -1,7 +1,6 @@
 """One picture: the stream's thread collects its slice segments, and any thread decodes them."""
 
 from collections import deque
-from collections.abc import Container
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -118,16 +117,12 @@ class PictureJob:
         if header.dependent_slice_segment_flag and (self._is_broken or self._start < 0):
             raise StreamError("the slice that this segment continues is lost", macroblock=address)
         self._start, self._is_broken = order, False
-        data_start, trace = source.position, None if source.trace is None else Trace(source.position)
-        try:
-            decoder.decode(header, source, trace)
-        finally:
-            if trace is not None and source.trace is not None:
-                source.trace += trace.elements(source.rbsp, self._traced_addresses())
+        data_start, trace = source.position, None
+        if source.trace is not None and (observer := self._settings.observer):
+            trace = Trace(source.rbsp, data_start, observer.macroblocks)
+            source.trace.append(trace)
+        decoder.decode(header, source, trace)
         self._check_tail(segment, data_start)
-
-    def _traced_addresses(self) -> Container[int] | None:
-        return self._settings.observer.macroblocks if self._settings.observer else None
 
     def _check_tail(self, segment: Segment, data_start: int) -> None:
         """What follows the last tree unit, and the entry points, which decoding has no need of."""

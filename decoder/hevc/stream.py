@@ -93,7 +93,7 @@ class HevcDecoder:
             continues = self._open is not None and not source.peek(17) & 1
             report.frame = self._counter.pictures - continues
         if observer.wants_units and observer.traces(report.frame):
-            source.trace = report.elements
+            source.trace = report.trace
         try:
             if kind in units.SLICES:
                 self._read_slice(unit, source, report)
@@ -151,7 +151,9 @@ class HevcDecoder:
                 reason = "the slice that this segment continues is lost"
                 raise StreamError(reason, macroblock=header.slice_segment_address)
             placement = self._counter.place(unit.data, header, parameters.sps)
-            self._open = PictureJob(segment, parameters, placement, self._settings)
+            self._open = PictureJob(
+                segment, parameters, placement, self._settings.for_picture(placement.index)
+            )
         self._open.add(segment)
         self._obstacle = None
         if self._observer.wants_units:  # the report must be whole now
@@ -185,7 +187,7 @@ class HevcDecoder:
             frame = job.frame(self._previous)
             if self._settings.conceal:
                 self._previous = [plane.copy() for plane in job.planes]  # the caller may draw on the frame
-            yield from self._output.push(frame, job.placement)
+            yield from self._output.push(self._observer.decoded(frame), job.placement)
 
     def _deliver_whole_pictures(self) -> Iterator[Frame]:
         """Before an error that was met between jobs. That error is why the open picture may be incomplete."""

@@ -121,7 +121,7 @@ def test_saved_arrays_are_the_decoders(streams, tmp_path, name):
 
 def test_only_chosen_arrays_and_frames_are_saved(streams, tmp_path):
     inspect(streams / "a.mp4", "--npz", tmp_path / "a.npz", "--arrays", "vectors", "--frame", 1)
-    expected = ["1/crop", "1/size", "1/unit_size", "1/vectors", "frames", "kinds", "version"]
+    expected = ["1/vectors", "crops", "frames", "kinds", "sizes", "unit_sizes", "version"]
     assert sorted(np.load(tmp_path / "a.npz")) == expected
 
 

@@ -1,25 +1,53 @@
-// Unpacks the frames that page.py packed. Positions are in luma samples of the coded picture.
+// Unpacks the frames that packing.py packed. Positions are in luma samples of the coded picture.
 
 const content = JSON.parse(document.getElementById("content").textContent);
+const packedFrames = content.frames.map((facts, number) => ({ ...facts, ...content.packed[number] })).sort((a, b) => a.position - b.position);
 const isHevc = content.codec === "hevc";
 const headerValues = content.headers.flatMap((header) => header.values);
 const smallestCodingUnit = 8 << headerValues.find(([name]) => name === "log2_min_luma_coding_block_size_minus3")?.[1];
 const ARRAY_TYPES = { uint8: Uint8Array, int8: Int8Array, int16: Int16Array, int32: Int32Array, float32: Float32Array };
 const RESIDUAL_GAIN = 4;
+const ENTRY_SIZE = 8;
+const MAX_BITS = 64; // shown of one element
 
-function inflate(base64) {
+function bytesOf(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate")));
+  return bytes;
+}
+
+function inflate(base64) {
+  return new Response(new Response(bytesOf(base64)).body.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+}
+
+/** The rows [bit, name, bits, length, value] of a slice's data that belong to a macroblock, or to none for null. */
+async function elementsOf(slice, address) {
+  const rows = [];
+  for (const piece of slice.pieces.filter(({ runs }) => runs.some(([owner]) => owner === address))) {
+    const [rbsp, columns] = [bytesOf(slice.rbsp), new Uint8Array(await inflate(piece.entries))];
+    const bitAt = (bit) => (rbsp[bit >> 3] >> (7 - (bit & 7))) & 1;
+    const entry = new DataView(new ArrayBuffer(ENTRY_SIZE));
+    let first = 0;
+    for (const [owner, start, count] of piece.runs) {
+      for (let i = first, bit = start; owner === address && i < first + count; i++) {
+        for (let byte = 0; byte < ENTRY_SIZE; byte++) entry.setUint8(byte, columns[(byte * columns.length) / ENTRY_SIZE + i]);
+        const length = Math.min(entry.getUint16(4, true), Math.max(8 * rbsp.length - bit, 0));
+        const bits = Array.from({ length: Math.min(length, MAX_BITS) }, (_, offset) => bitAt(bit + offset)).join("");
+        rows.push([bit, slice.names[entry.getUint16(6, true)], bits, length, entry.getInt32(0, true)]);
+        bit += length;
+      }
+      first += count;
+    }
+  }
+  return rows;
 }
 
 class Frame {
   #images = {};
-  #slices;
 
   static async unpack(packed) {
-    const buffer = await inflate(packed.samples).arrayBuffer();
+    const buffer = await inflate(packed.samples);
     const frame = Object.assign(new Frame(), packed, { arrays: {} });
     let offset = 0;
     for (const [name, type, size] of packed.layout) {
@@ -100,11 +128,11 @@ class Frame {
 
   /** The slice that holds a macroblock, with the elements of its header and of the macroblock. */
   async syntaxOf(address) {
-    this.#slices ??= Promise.all(this.syntax.map(async (slice) => (await inflate(slice).text()).split("\n")));
-    const elementsOf = (lines, owner) => lines.filter((line) => line.startsWith(`[${owner},`)).flatMap((line) => JSON.parse(line)[1]);
-    for (const lines of await this.#slices) {
-      const elements = elementsOf(lines, address);
-      if (elements.length) return { ...JSON.parse(lines[0]), header: elementsOf(lines, null), elements };
+    for (const slice of this.syntax) {
+      const elements = await elementsOf(slice, address);
+      if (!elements.length) continue;
+      const header = [...slice.header, ...(await elementsOf(slice, null))].sort(([a], [b]) => a - b);
+      return { name: slice.name, offset: slice.offset, header, elements };
     }
   }
 

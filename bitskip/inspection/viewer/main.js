@@ -65,26 +65,26 @@ function caption(frame) {
 }
 
 async function goTo(position) {
-  if (!content.frames[position]) return;
+  if (!packedFrames[position]) return;
   state.position = position;
-  const frame = await Frame.unpack(content.frames[position]);
+  const frame = await Frame.unpack(packedFrames[position]);
   if (position !== state.position) return; // the user has moved on
   state.frame = frame;
   if (frame.codedWidth !== stage.width || frame.codedHeight !== stage.height) state.point = state.colouring = null;
   stage.setSize(frame.codedWidth, frame.codedHeight);
   applyControls();
 
-  const place = `Frame ${frame.index} (${position + 1} of ${content.frames.length})`;
+  const place = `Frame ${frame.index} (${position + 1} of ${packedFrames.length})`;
   byId("frame").replaceChildren(element("b", {}, place), element("div", { className: "note" }, caption(frame)));
   [...byId("timeline").children].forEach((bar, index) => (bar.ariaCurrent = index === position));
   byId("previous").disabled = position === 0;
-  byId("next").disabled = position === content.frames.length - 1;
+  byId("next").disabled = position === packedFrames.length - 1;
   await showPanel();
 }
 
 function timeline() {
-  const largest = Math.max(...content.frames.map((frame) => frame.bytes), 1);
-  return content.frames.map((frame, position) =>
+  const largest = Math.max(...packedFrames.map((frame) => frame.bytes), 1);
+  return packedFrames.map((frame, position) =>
     element("button", {
       className: `kind-${frame.kind}`,
       style: `--size: ${4 + (96 * frame.bytes) / largest}%`,
@@ -103,14 +103,14 @@ function start() {
   byId("headers").append(...describeHeaders());
   byId("timeline").append(...timeline());
   controls.skipped.disabled = content.codec !== "abs";
-  controls.vectors.disabled = content.frames.every((frame) => frame.kind === "I");
+  controls.vectors.disabled = packedFrames.every((frame) => frame.kind === "I");
   byId("controls").onchange = applyControls;
 
   const actions = [
     ["previous", ["ArrowLeft"], () => goTo(state.position - 1)],
     ["next", ["ArrowRight"], () => goTo(state.position + 1)],
     [null, ["Home"], () => goTo(0)],
-    [null, ["End"], () => goTo(content.frames.length - 1)],
+    [null, ["End"], () => goTo(packedFrames.length - 1)],
     ["zoom-in", ["+", "="], () => stage.zoomBy(2)],
     ["zoom-out", ["-"], () => stage.zoomBy(0.5)],
     ["zoom-fit", ["0"], () => stage.fit()],

@@ -12,14 +12,11 @@ def assert_every_bit_is_traced(stream):
     decode_all(stream, observer=recorder)
     for unit, report in zip(split_units(stream), recorder.units, strict=True):
         assert report.offset == unit.offset
-        assert "".join(one.bits for one in report.elements) == "".join(
-            f"{byte:08b}" for byte in unescape(unit.data)
-        )
-        assert [one.bit for one in report.elements[1:]] == [
-            one.bit + one.length for one in report.elements[:-1]
-        ]
+        elements = list(report.elements)
+        assert "".join(one.bits for one in elements) == "".join(f"{byte:08b}" for byte in unescape(unit.data))
+        assert [one.bit for one in elements[1:]] == [one.bit + one.length for one in elements[:-1]]
         if report.frame is not None:
-            assert report.elements[-1].length <= 16  # so nothing hides in the trailing bits
+            assert elements[-1].length <= 16  # so nothing hides in the trailing bits
 
 
 @pytest.mark.parametrize("cabac", [0, 1])
@@ -38,7 +35,7 @@ def test_values_of_chosen_macroblocks_in_chosen_frames():
     tiny, recorder = Tiny(), Recorder(trace=True)
     recorder.macroblocks, recorder.traces = {4}, lambda frame: frame == 1
     decode_all(tiny.headers + tiny.idr(10) + tiny.inter(11, 1), observer=recorder)
-    assert [bool(unit.elements) for unit in recorder.units] == [False] * 4 + [True] * 2
+    assert [bool(unit.trace) for unit in recorder.units] == [False] * 4 + [True] * 2
     assert [(one.name, one.value, one.bits) for one in recorder.units[-1].elements if one.macroblock] == [
         ("mb_skip_run", 0, "1"),
         ("mb_type", 0, "1"),
@@ -52,7 +49,7 @@ def test_values_of_chosen_macroblocks_in_chosen_frames():
 def test_the_trace_runs_up_to_a_fault(kept):
     stream, recorder = x264_stream(count=1, cabac=0, qp=10), Recorder(trace=True)
     _, error = decode_until_error(stream[: split_units(stream)[-1].offset + kept], observer=recorder)
-    last = recorder.units[-1].elements[-1]
+    *_, last = recorder.units[-1].elements
     assert error.element
     assert last.bit + last.length == error.bit
 

@@ -135,7 +135,7 @@ def test_the_trace_runs_up_to_the_fault(clip):
     sets, pictures, _ = clip
     witness = Witness(traces=True)
     _, error = decode_until_error(sets + pictures[0][0][:-30], observer=witness)
-    assert witness.units[-1].elements[-1].macroblock == error.macroblock
+    assert list(witness.units[-1].elements)[-1].macroblock == error.macroblock
 
 
 @settings(max_examples=2 * settings().max_examples)
