@@ -117,8 +117,8 @@ def may_divide(site: Site, mb: Macroblock, quadrant: int, shape: int) -> bool:
 
 def is_compact(site: Site, mb: Macroblock, quadrant: int) -> bool:
     """A.3.3: MaxSubMbRectSize bounds the rectangle of reference samples that a divided quadrant reads."""
-    left = top = NO_COST + 0
-    right = bottom = -NO_COST
+    left = top = 1 << 16
+    right = bottom = -left
     for part in range(4):
         vector = mb.vectors[0][first_block_of(quadrant) + 4 * (part >> 1) + (part & 1)]
         x, y = 4 * (part & 1) + (vector.x >> 2), 4 * (part >> 1) + (vector.y >> 2)

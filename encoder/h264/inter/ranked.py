@@ -29,7 +29,7 @@ def decide_ranked(site: Site, contest: Contest) -> None:
     references = search_whole(site, cython.address(ranking))
     search_parts(site, cython.address(ranking), references)
 
-    least = NO_COST + 0
+    least = cython.declare(cython.int, NO_COST)
     for shape in range(4):
         if not site.allowed.inter_shapes >> shape & 1:
             ranking.costs[shape] = NO_COST
@@ -59,7 +59,7 @@ def search_whole(site: Site, ranking: Ranking) -> int:
     """16x16, in older pictures only while the match is poor. Gives the pictures worth searching for parts."""
     trial = cython.declare(Macroblock)
     start_motion(site, cython.address(trial), SHAPE_16X16)
-    least = NO_COST + 0
+    least = cython.declare(cython.int, NO_COST)
     for ref_idx in range(site.syntax.reference_count):
         cost = search_in(site, cython.address(trial), 0, SHAPE_16X16, ref_idx).cost
         if cost < least:

@@ -3,6 +3,7 @@
 Lee, Kim, Sin and Chung, 2008, "Fast Intra Prediction using Pixel Variation in H.264".
 """
 
+import cython
 from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
 from cython.cimports.bitskip.encoder.h264.intra.variation import SCORES
 from cython.cimports.bitskip.encoder.h264.site import (
@@ -81,7 +82,7 @@ def sizes(site: Site) -> int:
 
 def likeliest_direction(source: Plane, place: Plane, available: int) -> int:
     """From the two least scores. DC where no score is available."""
-    least = second = INT32_MAX + 0  # a score, with its number in the low bits
+    least = second = cython.cast(cython.int, INT32_MAX)  # a score, with its number in the low bits
     for number in range(8):
         score = SCORES[number]
         if available & score.needs:

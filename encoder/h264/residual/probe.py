@@ -14,7 +14,7 @@ def is_quiet(site: Site, candidate: Candidate) -> bool:
     levels = cython.declare(int32_t[16])
     dc = cython.declare(int32_t[4])
     kernels, kinds = cython.address(site.settings.transforms), cython.address(site.quality.inter)
-    tolerated = site.settings.effort.quiet_blocks + 0
+    tolerated = cython.declare(cython.int, site.settings.effort.quiet_blocks)
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
         kernels.transform_quadrant(source, prediction, coefficients)

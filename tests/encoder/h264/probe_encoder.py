@@ -12,9 +12,8 @@ from cython.cimports.bitskip.encoder.h264.inter import classes
 from cython.cimports.bitskip.encoder.h264.inter.partitions import start_motion, start_search
 from cython.cimports.bitskip.encoder.h264.intra import edge, variation
 from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
-from cython.cimports.bitskip.encoder.h264.motion.costs import fresh_sad
-from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
-from cython.cimports.bitskip.encoder.h264.motion.reuse import reused_sad
+from cython.cimports.bitskip.encoder.h264.motion.fractions import fraction_sad, predicted_block
+from cython.cimports.bitskip.encoder.h264.motion.reuse import shared_sad
 from cython.cimports.bitskip.encoder.h264.picture_coder import PictureCoder
 from cython.cimports.bitskip.encoder.h264.residual.quality import fill_quality
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_kernels
@@ -117,7 +116,7 @@ def searched(coder, address, block, shape, ref_idx, neighbours, positions=()):
     state.site.settings.motion.whole_samples(cython.address(search))
     sads = []
     for x, y in positions:
-        sads.append((reused_sad(cython.address(search), x, y), fresh_sad(cython.address(search), x, y)))
+        sads.append((shared_sad(cython.address(search), x, y), fraction_sad(cython.address(search), x, y)))
     return search.predicted, search.window, search.best, state.quality.search_price, sads
 
 

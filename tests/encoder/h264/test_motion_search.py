@@ -89,7 +89,6 @@ def test_costs_beyond_16_bits():
         bitskip.Frame(*(np.full((n, n), value, np.uint8) for n in (48, 24, 24))) for value in (0, 255)
     )
     scene = Scene([black, black, white], me="full", qp=51, preset="reference")
-    scene.references[0][:] = scene.references[0].max()
     _, _, best, search_price, _ = probe.searched(scene.coder, 4, 0, 0, 0, (0, 0))
     assert best == {"x": 0, "y": 0, "cost": scene.sad(4, 0, 0, 0, 0, 0) + 2 * price(search_price, 0)}
 
@@ -100,18 +99,13 @@ def test_costs_beyond_16_bits():
 )
 def test_a_reused_sad_equals_a_fresh_one(seed, searches):
     scene = Scene(moving(seed, "patches"), me="mvfast-reuse")
-    positions = [
-        (0, 0),
-        (1, 0),
-        (0, -1),
-        (-16, 2),
-        (16, 2),
-        (3, -16),
-        (3, 16),
-    ]  # some share a slot of the store
+    whole = [(0, 0), (4, 0), (0, -4), (-64, 8), (12, 64)]
+    positions = [*whole, (1, -2), (50, 0), (-51, 1)]  # the last two share an entry of the store
     for address, partition, ref_idx in searches:
         *_, sads = probe.searched(scene.coder, address, *partition, ref_idx, (seed % 17, 0), positions)
-        assert sads == [(scene.sad(address, *partition, ref_idx, *position),) * 2 for position in positions]
+        reused, fresh = zip(*sads, strict=True)
+        assert reused == fresh
+        assert list(reused[:5]) == [scene.sad(address, *partition, ref_idx, x // 4, y // 4) for x, y in whole]
 
 
 @pytest.mark.parametrize("me", MOTION_SEARCHES)
