@@ -31,7 +31,8 @@ HELPER void any_sad_four(Plane source, uint8_t **candidates, int stride, int *sa
     for (int i = 0; i < 4; i++) blocks[i] = (Plane){candidates[i], stride, 8};
     ROLLED for (int y = 0; y < height; y += 4) {
         UNROLLED for (int i = 0; i < 4; i++)
-            sums[i] = _mm_add_epi32(sums[i], sad_halves(moved(source, 0, y), moved(blocks[i], 0, y), width, 4));
+            sums[i] =
+                _mm_add_epi32(sums[i], sad_halves(moved(source, 0, y), moved(blocks[i], 0, y), width, 4));
     }
     store_16(sads, _mm_hadd_epi32(_mm_packus_epi32(sums[0], sums[1]), _mm_packus_epi32(sums[2], sums[3])));
 }
@@ -51,10 +52,11 @@ HELPER int any_ssd(Plane a, Plane b, int width, int height) {
 /* A row of 16 samples, or rows y and y + 4 of 8, through pair_stage. */
 HELPER __m256i staged_row(Plane block, int y, int width) {
     if (width == 16)
-        return pair_stage(_mm256_shuffle_epi8(
-            twice(load_16(row_of(block, y))),
-            _mm256_setr_epi64x(0x0706050403020100, 0x0706050403020100, 0x0f0e0d0c0b0a0908, 0x0f0e0d0c0b0a0908)));
-    return pair_stage(_mm256_blend_epi32(broadcast_8(row_of(block, y)), broadcast_8(row_of(block, y + 4)), 0xf0));
+        return pair_stage(_mm256_shuffle_epi8(twice(load_16(row_of(block, y))),
+                                              _mm256_setr_epi64x(0x0706050403020100, 0x0706050403020100,
+                                                                 0x0f0e0d0c0b0a0908, 0x0f0e0d0c0b0a0908)));
+    return pair_stage(
+        _mm256_blend_epi32(broadcast_8(row_of(block, y)), broadcast_8(row_of(block, y + 4)), 0xf0));
 }
 
 HELPER __m256i staged_difference(Plane a, Plane b, int y, int width) {
@@ -83,13 +85,14 @@ HELPER int any_satd(Plane a, Plane b, int width, int height) {
 }
 
 HELPER void any_copy(Plane target, Plane source, int width, int height) {
-    UNROLLED for (int y = 0; y < height; y++) store_row(row_of(target, y), load_row(row_of(source, y), width), width);
+    UNROLLED for (int y = 0; y < height; y++)
+        store_row(row_of(target, y), load_row(row_of(source, y), width), width);
 }
 
 HELPER void any_average(Plane target, Plane a, Plane b, int width, int height) {
     UNROLLED for (int y = 0; y < height; y++)
-        store_row(row_of(target, y), _mm_avg_epu8(load_row(row_of(a, y), width), load_row(row_of(b, y), width)),
-                  width);
+        store_row(row_of(target, y),
+                  _mm_avg_epu8(load_row(row_of(a, y), width), load_row(row_of(b, y), width)), width);
 }
 
 #define KERNELS_OF_SHAPE(W, H)                                                                               \
@@ -100,7 +103,9 @@ HELPER void any_average(Plane target, Plane a, Plane b, int width, int height) {
         any_sad_four(source, candidates, stride, sads, W, H);                                                \
     }                                                                                                        \
     KERNEL void copy_##W##x##H(Plane target, Plane source, int shape) { any_copy(target, source, W, H); }    \
-    KERNEL void average_##W##x##H(Plane target, Plane a, Plane b, int shape) { any_average(target, a, b, W, H); }
+    KERNEL void average_##W##x##H(Plane target, Plane a, Plane b, int shape) {                               \
+        any_average(target, a, b, W, H);                                                                     \
+    }
 
 KERNELS_OF_SHAPE(16, 16)
 KERNELS_OF_SHAPE(16, 8)
@@ -116,7 +121,8 @@ HELPER __m256i column_pair_sads(Plane a, Plane b, int y) {
     for (int i = y; i < y + 4; i++) {
         __m256i from_a = join(load_16(row_of(a, i)), load_16(row_of(a, i + 8)));
         __m256i from_b = join(load_16(row_of(b, i)), load_16(row_of(b, i + 8)));
-        sums = _mm256_add_epi16(sums, _mm256_maddubs_epi16(byte_distance(from_a, from_b), _mm256_set1_epi8(1)));
+        sums =
+            _mm256_add_epi16(sums, _mm256_maddubs_epi16(byte_distance(from_a, from_b), _mm256_set1_epi8(1)));
     }
     return sums;
 }
@@ -163,8 +169,8 @@ KERNEL uint64_t plane_ssd(Plane a, Plane b, int width, int height) {
 #endif
 
 #define OF_SHAPE(name, shape)                                                                                \
-    IF_X86(((__typeof__(&name##_4x4)[]){name##_16x16, name##_16x8, name##_8x16, name##_8x8, name##_8x4,      \
-                                        name##_4x8, name##_4x4}[shape]))
+    IF_X86(((__typeof__ (&name##_4x4)[]){name##_16x16, name##_16x8, name##_8x16, name##_8x8, name##_8x4,     \
+                                         name##_4x8, name##_4x4}[shape]))
 #define SAD_OF_SHAPE(shape) OF_SHAPE(sad, shape)
 #define SATD_OF_SHAPE(shape) OF_SHAPE(satd, shape)
 #define SSD_OF_SHAPE(shape) OF_SHAPE(ssd, shape)

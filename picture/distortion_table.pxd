@@ -5,7 +5,9 @@ from bitskip.picture.plane cimport Plane
 
 # One twin serves all shapes, so a kernel is told its own. The functions below spare callers that.
 ctypedef int (*Measure)(Plane a, Plane b, int shape) noexcept nogil
-ctypedef void (*MeasureFour)(Plane source, uint8_t** candidates, int stride, int* sads, int shape) noexcept nogil
+ctypedef void (*MeasureFour)(
+    Plane source, uint8_t** candidates, int stride, int* sads, int shape
+) noexcept nogil
 ctypedef void (*Copy)(Plane target, Plane source, int shape) noexcept nogil
 ctypedef void (*Average)(Plane target, Plane a, Plane b, int shape) noexcept nogil
 ctypedef void (*MeasureGrid)(Plane a, Plane b, uint16_t* sads) noexcept nogil
@@ -48,6 +50,8 @@ cdef inline void copy_block(const Distortion* table, int shape, Plane target, Pl
     table.copy[shape](target, source, shape)
 
 
-cdef inline void average_blocks(const Distortion* table, int shape, Plane target, Plane a, Plane b) noexcept nogil:
+cdef inline void average_blocks(
+    const Distortion* table, int shape, Plane target, Plane a, Plane b
+) noexcept nogil:
     # (a + b + 1) >> 1
     table.average[shape](target, a, b, shape)

@@ -69,12 +69,12 @@ def has_default_weights(references: References, index_0: int, index_1: int) -> b
         return index_0 < 0 or index_1 < 0 or references.implicit_weights[index_0][index_1] == 32
     for side in range(2):
         index = index_1 if side else index_0
-        for component in range(3 if index >= 0 else 0):
+        if index < 0:
+            continue
+        weights, offsets = references.weights[side][index], references.offsets[side][index]
+        for component in range(3):
             unit = cython.declare(cython.int, 1 << references.log2_denominators[min(component, 1)])
-            if (
-                references.weights[side][index][component] != unit
-                or references.offsets[side][index][component]
-            ):
+            if weights[component] != unit or offsets[component]:
                 return False
     return True
 
@@ -89,13 +89,12 @@ def weight_of(references: References, index_0: int, index_1: int, component: int
     side, index = (0, index_0) if index_0 >= 0 else (1, index_1)
     weight.first, weight.second = references.weights[side][index][component], 0
     weight.shift = references.log2_denominators[min(component, 1)]
-    weight.offset = references.offsets[side][index][component] * (1 << (depth - 8))
+    offset_unit = cython.declare(cython.int, 1 << (depth - 8))
+    weight.offset = offset_unit * references.offsets[side][index][component]
     if index_0 >= 0 and index_1 >= 0:
         weight.second = references.weights[1][index_1][component]
         weight.shift += 1
-        weight.offset = (
-            weight.offset + references.offsets[1][index_1][component] * (1 << (depth - 8)) + 1
-        ) >> 1
+        weight.offset = (weight.offset + offset_unit * references.offsets[1][index_1][component] + 1) >> 1
     return weight
 
 

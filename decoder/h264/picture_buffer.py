@@ -55,9 +55,11 @@ class PictureBuffer:
     records: Array
     planes: tuple[Array, ...]
 
-    def __cinit__(self, width_in_mbs: int, height_in_mbs: int, depth: int, monochrome: bool = False) -> None:
+    def __cinit__(self) -> None:
         pthread_mutex_init(cython.address(self.progress.lock), cython.NULL)
         pthread_cond_init(cython.address(self.progress.advanced), cython.NULL)
+
+    def __init__(self, width_in_mbs: int, height_in_mbs: int, depth: int, monochrome: bool = False) -> None:
         width, height = 16 * width_in_mbs, 16 * height_in_mbs
         columns, luma_rows = padded_width(width), height + 2 * PADDING
         self.memory = aligned_zeros(luma_rows * 3 // 2 + 1, columns, sample_type(depth))

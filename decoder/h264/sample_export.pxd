@@ -9,9 +9,12 @@ cdef void export_prediction(
     int32_t* values, const Target* target, const References* references, const Macroblock* mb, int available
 ) noexcept nogil
 cdef void export_residual(
-    int32_t* values, const Target* target, const Scaling* scaling, const Macroblock* mb, const Residual* residual
+    int32_t* values, const Target* target, const Scaling* scaling, const Macroblock* mb,
+    const Residual* residual
 ) noexcept nogil
 
 cdef Target over_buffer(const Target* target, uint16_t* buffer, int depth) noexcept nogil
 cdef void read_out(int32_t* values, const Target* scratch, int zero) noexcept nogil
-cdef void predict_intra(const Target* scratch, const Target* target, const Macroblock* mb, int available) noexcept nogil
+cdef void predict_intra(
+    const Target* scratch, const Target* target, const Macroblock* mb, int available
+) noexcept nogil

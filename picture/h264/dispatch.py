@@ -11,7 +11,7 @@ from cython.cimports.bitskip.picture.h264.transform import install_transform
 
 PLAIN = cython.declare(Kernels)
 AVX2 = cython.declare(Kernels)
-DEEP_AVX2 = cython.declare(Kernels)  # above 8 bits, only a kernel that reads no samples is not the plain one
+DEEP_AVX2 = cython.declare(Kernels)  # above 8 bits: plain, but for the one kernel that reads no samples
 
 
 def kernels_for(depth: int) -> Kernels:

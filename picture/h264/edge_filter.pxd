@@ -5,7 +5,8 @@ from bitskip.picture.plane cimport Plane
 
 cdef void install_edge_filter(Kernels* kernels, bint simd) noexcept
 
-cdef bint moves_alike(Motion p, int p_block, int p_list, Motion q, int q_block, int q_list) noexcept nogil
+cdef int picture_at(Motion motion, int block, int side) noexcept nogil
+cdef bint moves_alike(Motion p, int p_block, int p_side, Motion q, int q_block, int q_side) noexcept nogil
 cdef bint motion_differs(Motion p, int p_block, Motion q, int q_block) noexcept nogil
 cdef uint32_t compare_motion(Motion own, Motion left, Motion top) noexcept nogil
 cdef void filter_side_strongly(Plane line, int first, int step, int q0, int q1, bint smooth) noexcept nogil
@@ -14,5 +15,9 @@ cdef Plane line_across(Plane plane, int edge, int along, bint vertical) noexcept
 cdef void filter_edge(
     Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds, bint vertical
 ) noexcept nogil
-cdef void filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds) noexcept nogil
-cdef void filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds) noexcept nogil
+cdef void filter_vertical_edge(
+    Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds
+) noexcept nogil
+cdef void filter_horizontal_edge(
+    Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds
+) noexcept nogil

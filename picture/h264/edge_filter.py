@@ -15,41 +15,35 @@ from cython.cimports.bitskip.picture.plane import (
 )
 
 
-def moves_alike(p: Motion, p_block: int, p_list: int, q: Motion, q_block: int, q_list: int) -> bool:
-    p_quadrant, q_quadrant = p_block >> 2 & 2 | p_block >> 1 & 1, q_block >> 2 & 2 | q_block >> 1 & 1
-    if p.pictures[4 * p_list + p_quadrant] != q.pictures[4 * q_list + q_quadrant]:
-        return False
-    for axis in range(2):
-        if (
-            not -4
-            < p.vectors[32 * p_list + 2 * p_block + axis] - q.vectors[32 * q_list + 2 * q_block + axis]
-            < 4
-        ):
-            return False
-    return True
+def picture_at(motion: Motion, block: int, side: int) -> int:
+    return motion.pictures[4 * side + (block >> 2 & 2 | block >> 1 & 1)]
+
+
+def moves_alike(p: Motion, p_block: int, p_side: int, q: Motion, q_block: int, q_side: int) -> bool:
+    """Whether a prediction of one block and one of another, each from the list `side`, are a pair."""
+    p_vector, q_vector = p.vectors + 32 * p_side + 2 * p_block, q.vectors + 32 * q_side + 2 * q_block
+    is_near = bool(-4 < p_vector[0] - q_vector[0] < 4 and -4 < p_vector[1] - q_vector[1] < 4)
+    return is_near and picture_at(p, p_block, p_side) == picture_at(q, q_block, q_side)
 
 
 def motion_differs(p: Motion, p_block: int, q: Motion, q_block: int) -> bool:
     """8.7.2.1: true unless the two blocks' predictions can be paired off, in either order."""
-    for crossed in range(2):
-        if moves_alike(p, p_block, 0, q, q_block, crossed) and moves_alike(
-            p, p_block, 1, q, q_block, 1 - crossed
-        ):
+    for side in range(2):
+        if moves_alike(p, p_block, 0, q, q_block, side) and moves_alike(p, p_block, 1, q, q_block, 1 - side):
             return False
     return True
 
 
 def compare_motion(own: Motion, left: Motion, top: Motion) -> int:
-    bits = cython.declare(cython.uint, 0)
+    vertical = horizontal = 0
     for y in range(4):
         for x in range(4):
             block = 4 * y + x
-            beside = motion_differs(own if x else left, 4 * y + ((x - 1) & 3), own, block)
-            above = motion_differs(own if y else top, (block - 4) & 15, own, block)
-            bits |= cython.cast(cython.uint, beside) << (4 * x + y) | cython.cast(cython.uint, above) << (
-                16 + block
-            )
-    return bits
+            if motion_differs(own if x else left, 4 * y + ((x - 1) & 3), own, block):
+                vertical |= 1 << (4 * x + y)
+            if motion_differs(own if y else top, (block - 4) & 15, own, block):
+                horizontal |= 1 << block
+    return vertical | horizontal << 16
 
 
 def filter_side_strongly(line: Plane, first: int, step: int, q0: int, q1: int, smooth: bool) -> None:

@@ -9,8 +9,14 @@ cdef void filter_once(Plane target, Plane source, int width, int height, int dx,
 cdef void filter_twice(Plane target, Plane source, int width, int height) noexcept nogil
 cdef Plane half_samples(Plane scratch, Plane source, int width, int height, int x, int y) noexcept nogil
 cdef void put_mean(Plane target, Plane a, Plane b, int width, int height) noexcept nogil
-cdef void interpolate_luma(Plane target, Plane source, int width, int height, int fraction, bint average) noexcept nogil
-cdef void interpolate_component(Plane target, Plane source, int width, int height, int fraction, bint average) noexcept nogil
-cdef void interpolate_chroma(Plane target, Plane source, int width, int height, int fraction, bint average) noexcept nogil
+cdef void interpolate_luma(
+    Plane target, Plane source, int width, int height, int fraction, bint average
+) noexcept nogil
+cdef void interpolate_component(
+    Plane target, Plane source, int width, int height, int fraction, bint average
+) noexcept nogil
+cdef void interpolate_chroma(
+    Plane target, Plane source, int width, int height, int fraction, bint average
+) noexcept nogil
 cdef void weigh(Plane target, Plane second, int width, int height, const Weight* weight) noexcept nogil
 cdef void make_half_samples(const Plane* halves, Plane source, int width, int height) noexcept nogil

@@ -33,20 +33,26 @@ ctypedef void (*MeasureAll)(Plane source, void* predictions, int* satds) noexcep
 # Scale, transform and add. `coded` has a bit for each 4x4 block whose levels are to be read.
 ctypedef void (*AddBlock)(Plane block, const int32_t* levels, Scale scale) noexcept nogil
 ctypedef void (*AddBlocks)(Plane area, const int32_t* levels, Scale scale, int coded) noexcept nogil
-ctypedef void (*AddWithDc)(Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc) noexcept nogil
+ctypedef void (*AddWithDc)(
+    Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc
+) noexcept nogil
 
 # Up to 16x16 luma samples. `fraction` is 4 * yFrac + xFrac for luma and 8 * yFrac + xFrac for chroma. With
 # `average`, the result is averaged into the target. Up to 16 samples right of the block are read.
-ctypedef void (*Interpolate)(Plane target, Plane source, int width, int height, int fraction, bint average) noexcept nogil
+ctypedef void (*Interpolate)(
+    Plane target, Plane source, int width, int height, int fraction, bint average
+) noexcept nogil
 ctypedef void (*Weigh)(Plane target, Plane second, int width, int height, const Weight* weight) noexcept nogil
-# Fills three Planes with the samples b, h and j of figure 8-4. The width is a multiple of 16, the height even.
-# It reads 2 samples left of the area and above it, 3 below, and up to 8 to its right.
+# Fills three Planes with the samples b, h and j of figure 8-4. The width is a multiple of 16 and the height
+# is even. It reads 2 samples left of the area and above it, 3 below, and up to 8 to its right.
 ctypedef void (*MakeHalves)(const Plane* halves, Plane source, int width, int height) noexcept nogil
 
 # A bit for each 4 samples of edge across which motion differs: 4 vertical edges, then 4 horizontal ones.
 ctypedef uint32_t (*CompareMotion)(Motion own, Motion left, Motion top) noexcept nogil
 # One edge of a macroblock, 0 to 3. `strengths` has a byte for each quarter; a 4 holds for all of them.
-ctypedef void (*FilterEdge)(Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds) noexcept nogil
+ctypedef void (*FilterEdge)(
+    Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds
+) noexcept nogil
 
 cdef struct Kernels:
     Predict predict_4x4

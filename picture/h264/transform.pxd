@@ -14,9 +14,15 @@ cdef void inverse_8(int32_t* values, int start, int step) noexcept nogil
 cdef void add_rounded(Plane block, const int32_t* values, int size) noexcept nogil
 cdef void add_4x4_with_dc(Plane block, const int32_t* levels, Scale scale, int32_t dc) noexcept nogil
 cdef void add_dc(Plane block, int32_t dc) noexcept nogil
-cdef void add_square(Plane area, int across, const int32_t* levels, Scale scale, int coded, const int32_t* dc) noexcept nogil
+cdef void add_square(
+    Plane area, int across, const int32_t* levels, Scale scale, int coded, const int32_t* dc
+) noexcept nogil
 cdef void add_4x4(Plane block, const int32_t* levels, Scale scale) noexcept nogil
 cdef void add_8x8(Plane block, const int32_t* levels, Scale scale) noexcept nogil
 cdef void add_4x4_blocks(Plane area, const int32_t* levels, Scale scale, int coded) noexcept nogil
-cdef void add_16x16(Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc) noexcept nogil
-cdef void add_chroma(Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc) noexcept nogil
+cdef void add_16x16(
+    Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc
+) noexcept nogil
+cdef void add_chroma(
+    Plane area, const int32_t* levels, Scale scale, int coded, const int32_t* dc
+) noexcept nogil

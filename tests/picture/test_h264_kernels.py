@@ -72,7 +72,6 @@ def test_interpolation(rng, shape, average):
 
 @given(generators, st.integers(-128, 128), st.integers(-128, 128), st.integers(0, 8), st.integers(-128, 127))
 def test_weights(rng, first, second, shift, offset):
-    second = min(max(second, -128 - first), 128 - first)
     weight = {"first": first, "second": second, "shift": shift, "offset": offset}
     other = texture(rng, 16, 16)
     for size in [*SHAPES, (4, 2), (2, 4), (2, 2)]:

@@ -27,13 +27,16 @@ HELPER __m128i repeat_last(__m128i line) {
 }
 
 HELPER Taps taps_of(__m128i before, __m128i own, __m128i after, __m128i mean) {
-    return (Taps){twice(own), twice(_mm_avg_epu8(own, after)), twice(smooth(before, own, after)), twice(mean)};
+    return (Taps){twice(own), twice(_mm_avg_epu8(own, after)), twice(smooth(before, own, after)),
+                  twice(mean)};
 }
 
 HELPER __m256i pick_taps(Taps taps, __m256i indices) {
     __m256i bit_5 = _mm256_slli_epi16(indices, 2), bit_6 = _mm256_add_epi8(indices, indices);
-    __m256i low = _mm256_blendv_epi8(_mm256_shuffle_epi8(taps.one, indices), _mm256_shuffle_epi8(taps.two, indices), bit_5);
-    return _mm256_blendv_epi8(low, _mm256_blendv_epi8(_mm256_shuffle_epi8(taps.three, indices), taps.mean, bit_5), bit_6);
+    __m256i low = _mm256_blendv_epi8(_mm256_shuffle_epi8(taps.one, indices),
+                                     _mm256_shuffle_epi8(taps.two, indices), bit_5);
+    return _mm256_blendv_epi8(
+        low, _mm256_blendv_epi8(_mm256_shuffle_epi8(taps.three, indices), taps.mean, bit_5), bit_6);
 }
 
 HELPER Taps taps_4x4(Plane place, int available) {
@@ -42,7 +45,8 @@ HELPER Taps taps_4x4(Plane place, int available) {
     const uint8_t *above = row_of(place, -1);
     /* Loads no wider than the stores that made these samples need not wait for the cache. */
     __m128i left = _mm_cvtsi32_si128(left_upwards(place, 0)), top = load_4(above);
-    __m128i parts = _mm_unpacklo_epi64(_mm_insert_epi8(left, above[-1], 4), _mm_unpacklo_epi32(top, load_4(above + 4)));
+    __m128i parts =
+        _mm_unpacklo_epi64(_mm_insert_epi8(left, above[-1], 4), _mm_unpacklo_epi32(top, load_4(above + 4)));
     __m128i edge = _mm_shuffle_epi8(parts, load_16(ORDER[(available & TOP_RIGHT) != 0]));
     __m128i mean = mean_of_sides(sum_bytes(left), sum_bytes(top), 2, available);
     return taps_of(repeat_first(edge), edge, repeat_last(edge), mean);
@@ -53,9 +57,10 @@ KERNEL void predict_4x4(Plane target, Plane place, int mode, int available) {
 }
 
 KERNEL void predict_all_4x4(void *predictions, Plane place, int available) {
-    uint8_t(*blocks)[16] = predictions;
+    uint8_t (*blocks)[16] = predictions;
     Taps taps = taps_4x4(place, available);
-    for (int mode = 0; mode < 8; mode += 2) store_32(blocks + mode, pick_taps(taps, load_32(TAPS_4X4 + mode)));
+    for (int mode = 0; mode < 8; mode += 2)
+        store_32(blocks + mode, pick_taps(taps, load_32(TAPS_4X4 + mode)));
     store_16(blocks[8], low_half(pick_taps(taps, twice(load_16(TAPS_4X4[8])))));
 }
 
@@ -67,11 +72,12 @@ HELPER __m256i satd_against(__m256i blocks, __m256i source_sums, __m256i source_
 }
 
 KERNEL void satd_all_4x4(Plane source, void *predictions, int *satds) {
-    uint8_t(*blocks)[16] = predictions;
+    uint8_t (*blocks)[16] = predictions;
     __m256i sums, differences, pairs[4];
     hadamard_4x4_pair(twice(load_4x4(source)), &sums, &differences);
     for (int i = 0; i < 4; i++) pairs[i] = satd_against(load_32(blocks + 2 * i), sums, differences);
-    __m256i all = _mm256_hadd_epi16(_mm256_hadd_epi16(pairs[0], pairs[1]), _mm256_hadd_epi16(pairs[2], pairs[3]));
+    __m256i all =
+        _mm256_hadd_epi16(_mm256_hadd_epi16(pairs[0], pairs[1]), _mm256_hadd_epi16(pairs[2], pairs[3]));
     all = _mm256_madd_epi16(all, _mm256_set1_epi16(1));
     store_32(satds, _mm256_permutevar8x32_epi32(all, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
     satds[8] = sum_words(satd_against(twice(load_16(blocks[8])), sums, differences)) >> 1;
@@ -90,7 +96,8 @@ HELPER Edge smoothed_edge(Plane place, int available) {
     __m128i right = available & TOP_RIGHT ? load_8(above + 8) : _mm_set1_epi8(above[7]);
     __m128i top = _mm_unpacklo_epi64(load_8(above), right);
     __m128i first = _mm_unpacklo_epi64(left, _mm_alignr_epi8(top, corner, 15));
-    __m128i before_top = _mm_alignr_epi8(top, corner, 15), after_first = _mm_unpacklo_epi64(_mm_srli_si128(first, 1), top);
+    __m128i before_top = _mm_alignr_epi8(top, corner, 15),
+            after_first = _mm_unpacklo_epi64(_mm_srli_si128(first, 1), top);
     if (!(available & TOP_LEFT)) {
         before_top = repeat_first(top);
         after_first = _mm_insert_epi8(after_first, place.samples[-1], 7);
@@ -126,7 +133,7 @@ KERNEL void predict_8x8(Plane target, Plane place, int mode, int available) {
 }
 
 KERNEL void predict_all_8x8(void *predictions, Plane place, int available) {
-    uint8_t(*blocks)[64] = predictions;
+    uint8_t (*blocks)[64] = predictions;
     Edge edge = smoothed_edge(place, available);
     Taps first = first_taps(edge, available), last = last_taps(edge);
     UNROLLED for (int mode = 0; mode < 9; mode++)

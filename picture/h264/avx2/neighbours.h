@@ -21,7 +21,8 @@ HELPER __m128i mean_of_sides(__m128i left, __m128i top, int log2_size, int avail
         if (!(available & (LEFT | TOP))) return _mm_set1_epi8(-128);
         left = top = available & LEFT ? left : top;
     }
-    return _mm_broadcastb_epi8(_mm_mulhrs_epi16(_mm_add_epi16(left, top), _mm_set1_epi16(16384 >> log2_size)));
+    return _mm_broadcastb_epi8(
+        _mm_mulhrs_epi16(_mm_add_epi16(left, top), _mm_set1_epi16(16384 >> log2_size)));
 }
 
 HELPER __m128i sum_bytes(__m128i bytes) { return _mm_sad_epu8(bytes, _mm_setzero_si128()); }

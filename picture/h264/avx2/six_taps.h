@@ -4,7 +4,8 @@
 
 #if BITSKIP_X86
 typedef struct {
-    __m256i left, right; /* columns 0 to 7 and 8 to 15. Narrow blocks never use the right, so it costs nothing */
+    __m256i left,
+        right; /* columns 0 to 7 and 8 to 15. Narrow blocks never use the right, so it costs nothing */
 } Columns;
 
 HELPER __m256i load_rows(const uint8_t *row, ptrdiff_t stride, int width) {
@@ -16,7 +17,8 @@ HELPER __m256i weigh_pairs(__m256i pairs, int first, int second) {
 }
 
 HELPER __m256i six_taps(__m256i ab, __m256i cd, __m256i ef) {
-    return _mm256_add_epi16(_mm256_add_epi16(weigh_pairs(ab, 1, -5), weigh_pairs(ef, -5, 1)), weigh_pairs(cd, 20, 20));
+    return _mm256_add_epi16(_mm256_add_epi16(weigh_pairs(ab, 1, -5), weigh_pairs(ef, -5, 1)),
+                            weigh_pairs(cd, 20, 20));
 }
 
 /* Each of eight bytes from `first` on, with its successor. */
@@ -73,10 +75,12 @@ HELPER Columns between(Columns upper, Columns lower) {
 
 HELPER CentreDescent start_centre(const uint8_t *row, ptrdiff_t stride) {
     Columns minus_1 = taps_across(row - stride, stride), plus_1 = taps_across(row + stride, stride);
-    return (CentreDescent){between(taps_across(row - 2 * stride, 0), minus_1), minus_1, between(minus_1, plus_1), plus_1};
+    return (CentreDescent){between(taps_across(row - 2 * stride, 0), minus_1), minus_1,
+                           between(minus_1, plus_1), plus_1};
 }
 
-/* (a - 5 * b + 20 * c) >> 4 within 16 bits. The one sum that can saturate does so only far beyond 0 or 255. */
+/* (a - 5 * b + 20 * c) >> 4 within 16 bits. The one sum that can saturate does so only far beyond 0 or 255.
+ */
 HELPER __m256i taps_of_sums(__m256i r0, __m256i r1, __m256i r2, __m256i r3, __m256i r4, __m256i r5) {
     __m256i a = _mm256_add_epi16(r0, r5), b = _mm256_add_epi16(r1, r4), c = _mm256_add_epi16(r2, r3);
     __m256i quarter = _mm256_adds_epi16(_mm256_sub_epi16(_mm256_srai_epi16(_mm256_sub_epi16(a, b), 2), b), c);
@@ -85,9 +89,10 @@ HELPER __m256i taps_of_sums(__m256i r0, __m256i r1, __m256i r2, __m256i r3, __m2
 
 HELPER __m256i next_centre(CentreDescent *rows, const uint8_t *row, ptrdiff_t stride, int width) {
     Columns plus_3 = taps_across(row + 3 * stride, stride), plus_2 = between(rows->plus_1, plus_3);
-    Columns sums = {
-        taps_of_sums(rows->minus_2.left, rows->minus_1.left, rows->own.left, rows->plus_1.left, plus_2.left, plus_3.left),
-        taps_of_sums(rows->minus_2.right, rows->minus_1.right, rows->own.right, rows->plus_1.right, plus_2.right, plus_3.right)};
+    Columns sums = {taps_of_sums(rows->minus_2.left, rows->minus_1.left, rows->own.left, rows->plus_1.left,
+                                 plus_2.left, plus_3.left),
+                    taps_of_sums(rows->minus_2.right, rows->minus_1.right, rows->own.right,
+                                 rows->plus_1.right, plus_2.right, plus_3.right)};
     *rows = (CentreDescent){rows->own, rows->plus_1, plus_2, plus_3};
     return to_samples(sums, 6, width);
 }

@@ -16,7 +16,8 @@ HELPER __m256i scaled(const int32_t *levels, __m256i factors, int bits) {
     return down(plus(_mm256_mullo_epi32(load_32(levels), factors), _mm256_set1_epi32(1 << (bits - 1))), bits);
 }
 
-/* Whatever is added to the first coefficient reaches every sample unchanged: so do the DC and the rounding. */
+/* Whatever is added to the first coefficient reaches every sample unchanged: so do the DC and the rounding.
+ */
 HELPER __m256i plus_first(__m256i values, int32_t dc) {
     return plus(values, _mm256_zextsi128_si256(_mm_cvtsi32_si128(dc + 32)));
 }
@@ -28,15 +29,18 @@ HELPER __m256i inverse_4_along(__m256i d) {
     __m256i halved = _mm256_srav_epi32(d, _mm256_setr_epi32(0, 1, 0, 1, 0, 1, 0, 1));
     __m256i e = plus(_mm256_shuffle_epi32(d, 0x4e), /* e0, -e2, e1, e3 */
                      _mm256_sign_epi32(halved, _mm256_setr_epi32(1, -1, -1, 1, 1, -1, -1, 1)));
-    return plus(_mm256_shuffle_epi32(e, 0x28),
-                _mm256_sign_epi32(_mm256_shuffle_epi32(e, 0xd7), _mm256_setr_epi32(1, -1, 1, -1, 1, -1, 1, -1)));
+    return plus(
+        _mm256_shuffle_epi32(e, 0x28),
+        _mm256_sign_epi32(_mm256_shuffle_epi32(e, 0xd7), _mm256_setr_epi32(1, -1, 1, -1, 1, -1, 1, -1)));
 }
 
-HELPER void add_block(Plane block, const int32_t *levels, __m256i upper_factors, __m256i lower_factors, int32_t dc) {
+HELPER void add_block(Plane block, const int32_t *levels, __m256i upper_factors, __m256i lower_factors,
+                      int32_t dc) {
     const __m256i odd_row = _mm256_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1);
     __m256i upper = inverse_4_along(plus_first(scaled(levels, upper_factors, 4), dc));
     __m256i lower = inverse_4_along(scaled(levels + 8, lower_factors, 4));
-    __m256i g03 = plus(upper, _mm256_srav_epi32(lower, odd_row)), g12 = minus(_mm256_srav_epi32(upper, odd_row), lower);
+    __m256i g03 = plus(upper, _mm256_srav_epi32(lower, odd_row)),
+            g12 = minus(_mm256_srav_epi32(upper, odd_row), lower);
     __m256i g01 = _mm256_permute2x128_si256(g03, g12, 0x20), g32 = _mm256_permute2x128_si256(g03, g12, 0x31);
     __m256i residual = words_of(plus(g01, g32), minus(g01, g32)); /* rows 0, 3, 1, 2 */
     __m128i rows = _mm_unpacklo_epi64(_mm_unpacklo_epi32(load_4(row_of(block, 0)), load_4(row_of(block, 3))),
@@ -49,11 +53,13 @@ KERNEL void add_4x4(Plane block, const int32_t *levels, Scale scale) {
     add_block(block, levels, eight_factors(scale, 0), eight_factors(scale, 8), 0);
 }
 
-HELPER void add_coded_blocks(Plane area, int across, const int32_t *levels, Scale scale, unsigned coded, const int32_t *dc) {
+HELPER void add_coded_blocks(Plane area, int across, const int32_t *levels, Scale scale, unsigned coded,
+                             const int32_t *dc) {
     __m256i upper = eight_factors(scale, 0), lower = eight_factors(scale, 8);
     for (; coded; coded &= coded - 1) {
         unsigned i = lowest_bit(coded);
-        add_block(moved(area, 4 * (i % across), 4 * (i / across)), levels + 16 * i, upper, lower, dc ? dc[i] : 0);
+        add_block(moved(area, 4 * (i % across), 4 * (i / across)), levels + 16 * i, upper, lower,
+                  dc ? dc[i] : 0);
     }
 }
 
@@ -72,10 +78,12 @@ HELPER __m128i dc_steps(const int32_t *dc, int coded) {
 }
 
 HELPER void add_steps(Plane area, int width, __m128i steps, int first) {
-    __m128i places = _mm_add_epi8(_mm_setr_epi32(0, 0x01010101, 0x02020202, 0x03030303), _mm_set1_epi8(first));
+    __m128i places =
+        _mm_add_epi8(_mm_setr_epi32(0, 0x01010101, 0x02020202, 0x03030303), _mm_set1_epi8(first));
     __m128i rise = _mm_shuffle_epi8(steps, places), fall = _mm_shuffle_epi8(_mm_srli_si128(steps, 4), places);
     for (int y = 0; y < 4; y++)
-        store_row(row_of(area, y), _mm_subs_epu8(_mm_adds_epu8(load_row(row_of(area, y), width), rise), fall), width);
+        store_row(row_of(area, y), _mm_subs_epu8(_mm_adds_epu8(load_row(row_of(area, y), width), rise), fall),
+                  width);
 }
 
 KERNEL void add_16x16(Plane area, const int32_t *levels, Scale scale, int coded, const int32_t *dc) {
@@ -115,7 +123,8 @@ HELPER void inverse_8_across(__m256i *d) {
     __m256i e5 = plus(minus(d[7], d[1]), plus(d[5], down(d[5], 1)));
     __m256i e7 = plus(plus(d[3], d[5]), plus(d[1], down(d[1], 1)));
     __m256i even[4] = {plus(e0, e6), plus(e2, e4), minus(e2, e4), minus(e0, e6)};
-    __m256i odd[4] = {minus(e7, down(e1, 2)), minus(down(e3, 2), e5), plus(e3, down(e5, 2)), plus(e1, down(e7, 2))};
+    __m256i odd[4] = {minus(e7, down(e1, 2)), minus(down(e3, 2), e5), plus(e3, down(e5, 2)),
+                      plus(e1, down(e7, 2))};
     for (int i = 0; i < 4; i++) {
         d[i] = plus(even[i], odd[i]);
         d[7 - i] = minus(even[i], odd[i]);
@@ -134,7 +143,8 @@ KERNEL void add_8x8(Plane block, const int32_t *levels, Scale scale) {
         uint8_t *upper = row_of(block, y), *lower = row_of(block, y + 1);
         __m256i samples = _mm256_cvtepu8_epi16(_mm_unpacklo_epi32(load_8(upper), load_8(lower)));
         __m256i sums = _mm256_adds_epi16(samples, words_of(rows[y], rows[y + 1]));
-        store_8_pair(upper, lower, _mm_shuffle_epi32(_mm_packus_epi16(low_half(sums), high_half(sums)), 0xd8));
+        store_8_pair(upper, lower,
+                     _mm_shuffle_epi32(_mm_packus_epi16(low_half(sums), high_half(sums)), 0xd8));
     }
 }
 #endif
