@@ -71,10 +71,10 @@ def has_default_weights(references: References, index_0: int, index_1: int) -> b
         index = index_1 if side else index_0
         if index < 0:
             continue
-        weights, offsets = references.weights[side][index], references.offsets[side][index]
         for component in range(3):
             unit = cython.declare(cython.int, 1 << references.log2_denominators[min(component, 1)])
-            if weights[component] != unit or offsets[component]:
+            weight = references.weights[side][index][component]
+            if weight != unit or references.offsets[side][index][component]:
                 return False
     return True
 

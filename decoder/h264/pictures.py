@@ -22,7 +22,7 @@ class DecodedPicture:
 
     def __init__(self, index: int, sequence: Sequence, spare: list[PictureBuffer]) -> None:
         self.index = index  # in decoding order
-        self.buffer = spare.pop() if spare else PictureBuffer(*sequence.format)  # type: ignore[call-arg]
+        self.buffer = spare.pop() if spare else PictureBuffer(*sequence.format)
         self.buffer.reset()
         self._spare = spare
         self.reference_indices: list[
