@@ -10,7 +10,7 @@ from bitskip.conformance.compare import first_difference
 from bitskip.conformance.metrics import PlaneMeans, frame_psnr, frame_ssim
 from bitskip.conformance.report import Check, Finding
 from bitskip.conformance.words import counted
-from bitskip.decoder.codec import DEEP_PCM, Observer
+from bitskip.decoder.codec import Observer
 from bitskip.media import raw
 from bitskip.media.arrays import Picture, frames_of, with_even_size
 from bitskip.media.clip import at_depth, read
@@ -104,18 +104,20 @@ class ChecksumCheck(Tally):
 
 
 class FFmpegCheck(Tally):
-    """Stops at the first picture that differs, since those predicted from it differ too."""
+    """Stops at the first picture that differs, since those predicted from it differ too.
+
+    A difference proves nothing once the stream has used one of the `features` that FFmpeg gets wrong.
+    """
 
     def __init__(self, chunks: Iterator[bytes], features: list[str]) -> None:
         super().__init__()
         self._chunks: Iterator[bytes] | None = chunks
         self._features = features
-        self._pcm_may_be_the_cause = False
+        self._excuse = ""
         self._theirs: Iterator[Frame] = iter(())
 
     def add(self, frame: Frame, codec: str) -> None:
-        if self._obstacles() or self.faults:
-            self._chunks, self._theirs = None, iter(())  # or the stream would be kept for them
+        if self.faults:
             return
         if self._chunks:
             from bitskip.conformance.judge import ffmpeg_frames
@@ -125,21 +127,23 @@ class FFmpegCheck(Tally):
         self.frames += 1
         theirs = next(self._theirs, None)
         if theirs is None:
-            self.note(Finding("FFmpeg gives no such picture", frame.coding.index))
+            self._disagree(Finding("FFmpeg gives no such picture", frame.coding.index))
         elif difference := first_difference(frame, theirs, "FFmpeg's picture"):
-            self._pcm_may_be_the_cause = DEEP_PCM in self._features
-            self.note(Finding(difference.text, frame.coding.index, difference.macroblock))
+            self._disagree(Finding(difference.text, frame.coding.index, difference.macroblock))
 
     def result(self, whole: bool) -> Check:
-        if obstacles := self._obstacles():
-            return Check("skipped", f"FFmpeg cannot judge a stream with {' and '.join(obstacles)}")
-        if whole and not self.faults and (extra := sum(1 for _ in self._theirs)):
-            self.note(Finding(f"FFmpeg gives {counted(self.frames + extra, 'picture')}, not {self.frames}"))
+        if whole and (extra := sum(1 for _ in self._theirs)):
+            self._disagree(
+                Finding(f"FFmpeg gives {counted(self.frames + extra, 'picture')}, not {self.frames}")
+            )
+        if self._excuse:
+            return Check("skipped", f"FFmpeg cannot judge a stream with {self._excuse}")
         return self.verdict(whole, f"the same pictures in {counted(self.frames, 'frame')}")
 
-    def _obstacles(self) -> list[str]:
-        """FFmpeg deblocks deep I_PCM at a wrong QP. That seldom shows, so it counts only if it does."""
-        return [name for name in self._features if name != DEEP_PCM or self._pcm_may_be_the_cause]
+    def _disagree(self, finding: Finding) -> None:
+        self.note(finding)
+        self._excuse = " and ".join(self._features)
+        self._theirs = iter(())  # or the rest of the stream would be kept for it
 
 
 class SourceCheck(Tally):

@@ -16,9 +16,6 @@ if TYPE_CHECKING:
 OUT_OF_MEMORY = "there is not enough memory to decode this stream"
 
 
-DEEP_PCM = "I_PCM above 8 bits"
-
-
 @dataclass
 class UnitReport:
     """One NAL unit, as far as it could be parsed."""
@@ -67,7 +64,7 @@ class Observer:
         self.violation(error)
 
     def feature(self, name: str) -> None:
-        """The first use of "slice groups", "arbitrary slice order", "redundant slices" or DEEP_PCM."""
+        """The first use of something that FFmpeg may decode wrongly, such as "slice groups"."""
 
 
 @dataclass(frozen=True)

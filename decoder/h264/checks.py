@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264.levels import BITRATE_FACTORS, Demand, Level
 from bitskip.bitstream.h264.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
-from bitskip.decoder.codec import DEEP_PCM
 from bitskip.decoder.h264.survey import Survey, survey
 from bitskip.picture.errors import StreamError
 
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from bitskip.decoder.h264.sequence import Sequence
 
 SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"
+DEEP_PCM = "I_PCM above 8 bits"  # FFmpeg deblocks it at a wrong QP
 CABAC_TAIL = 16  # bits; encoders end the arithmetic code in slightly different ways
 MAX_REMEMBERED = 1024
 
