@@ -66,7 +66,7 @@ class Preset:
     refs: int = 3
     range: int = 16
     exhaustive: bool = False  # finish a candidate even when it has already lost
-    keeps_half_samples: bool = False
+    keeps_half_samples: bool = True
     effort: Effort = Effort()
     still: Tuning = STILL
     key: Tuning = KEY
@@ -94,16 +94,15 @@ SLOW = Effort(
 )
 PLAIN = Tuning()
 PRESETS = {
-    "fast": Preset(refs=1, effort=FAST),
+    "fast": Preset(refs=1, keeps_half_samples=False, effort=FAST),
     "medium": Preset(),
-    "slow": Preset(refs=5, keeps_half_samples=True, effort=SLOW),
+    "slow": Preset(refs=5, effort=SLOW),
     "reference": Preset(
         intra_decision="full",
         me="full",
         inter_decision="full",
         refs=5,
         exhaustive=True,
-        keeps_half_samples=True,
         still=PLAIN,
         key=PLAIN,
         predicted=PLAIN,

@@ -31,7 +31,7 @@ cdef inline BlockCode code_4x4(
 cdef inline BlockCode code_scan(
     const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels, int table
 ) noexcept nogil:
-    # For the blocks that are not 4x4.
+    # For chroma DC.
     return settled(quantiser, coefficients, levels, quantise(quantiser, coefficients, levels), table)
 
 

@@ -12,24 +12,39 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     first_block_of,
     raster_block,
 )
+from cython.cimports.bitskip.bitstream.h264.tables import INTERLEAVED_SCANS
 from cython.cimports.bitskip.decoder.h264.residual import add_luma_residual
 from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
-from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, code_scan, luma_table, record_count
+from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count, settled
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_luma_dc
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
+from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.plane import Plane
-from cython.cimports.libc.stdint import int32_t
+from cython.cimports.libc.stdint import int32_t, uint64_t
 from cython.cimports.libc.string import memset
 
 # What it takes to bring a quadrant, or the AC blocks of Intra 16x16, into the stream even if they are empty.
 QUADRANT_BITS = cython.declare(cython.int, 6)
 AC_BITS = cython.declare(cython.int, 18)
 
+SCAN_PLACES = cython.declare(cython.uchar[64])
+for place in range(64):
+    SCAN_PLACES[INTERLEAVED_SCANS[place]] = place
+
 
 def clear_quadrant(mb: Macroblock, quadrant: int) -> None:
     for part in range(4):
         record_count(mb, raster_block(4 * quadrant + part), 0)
+
+
+def interleaved(by_raster: int) -> int:
+    """Moves a bit for each level of an 8x8 block to its place in the four scans of CAVLC."""
+    by_scan = cython.declare(uint64_t, 0)
+    while by_raster:
+        by_scan |= cython.cast(uint64_t, 1) << SCAN_PLACES[lowest_bit(by_raster)]
+        by_raster &= by_raster - 1
+    return by_scan
 
 
 def code_8x8(site: Site, kinds: Quantisers, candidate: Candidate, quadrant: int, prediction: Plane) -> int:
@@ -38,12 +53,12 @@ def code_8x8(site: Site, kinds: Quantisers, candidate: Candidate, quadrant: int,
     mb = cython.address(candidate.mb)
     site.settings.transforms.transform_8x8(quadrant_in(site.luma, quadrant), prediction, coefficients)
     levels = candidate.residual.luma + 64 * quadrant
+    significant = interleaved(site.settings.transforms.quantise_8x8(kinds.luma_8x8, coefficients, levels))
     bits = count = worth = 0
-    for part in range(4):
+    for part in range(4 if significant else 0):
         block = raster_block(4 * quadrant + part)
-        code = code_scan(
-            cython.address(kinds.luma_8x8[part]), coefficients, levels, luma_table(site, mb, block)
-        )
+        own, table = significant >> 16 * part & 0xFFFF, luma_table(site, mb, block)
+        code = settled(kinds.luma_8x8 + part, coefficients, levels, own, table)
         mb.total_coeff[block] = code.count
         bits, count, worth = bits + code.bits, count + code.count, worth + code.worth
     if count == 0 or worth < QUADRANT_BITS * kinds.luma_4x4.bit_price:

@@ -1,7 +1,7 @@
 /* AVX2 versions of the kernels in transform.py. The transforms take 8-bit samples. */
 #pragma once
 #include "bitskip/encoder/h264/residual/quantiser.h"
-#include "bitskip/picture/simd.h"
+#include "bitskip/picture/h264/avx2/transform.h"
 
 #if BITSKIP_X86
 /* The core transform of the first (or second) four 16-bit values in each half, widened to 32 bits. */
@@ -59,6 +59,36 @@ KERNEL void transform_quadrant_avx2(Plane source, Plane prediction, int32_t *coe
     }
 }
 
+typedef int32_t Row __attribute__((vector_size(32)));
+
+/* Down the eight columns at once. */
+HELPER void core_8_columns(__m256i *rows) {
+    Row s[4], d[4], *r = (Row *)rows;
+    for (int i = 0; i < 4; i++) s[i] = r[i] + r[7 - i], d[i] = r[i] - r[7 - i];
+    Row odd0 = d[1] + d[2] + d[0] + (d[0] >> 1), odd1 = d[0] - d[3] - d[2] - (d[2] >> 1);
+    Row odd2 = d[0] + d[3] - d[1] - (d[1] >> 1), odd3 = d[1] - d[2] + d[3] + (d[3] >> 1);
+    r[0] = s[0] + s[3] + s[1] + s[2];
+    r[1] = odd0 + (odd3 >> 2);
+    r[2] = s[0] - s[3] + ((s[1] - s[2]) >> 1);
+    r[3] = odd1 + (odd2 >> 2);
+    r[4] = s[0] + s[3] - s[1] - s[2];
+    r[5] = odd2 - (odd1 >> 2);
+    r[6] = ((s[0] - s[3]) >> 1) - (s[1] - s[2]);
+    r[7] = (odd0 >> 2) - odd3;
+}
+
+KERNEL void transform_8x8_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+    __m256i rows[8];
+    for (int y = 0; y < 8; y++)
+        rows[y] = _mm256_sub_epi32(_mm256_cvtepu8_epi32(load_8(row_of(source, y))),
+                                   _mm256_cvtepu8_epi32(load_8(row_of(prediction, y))));
+    for (int pass = 0; pass < 2; pass++) {
+        core_8_columns(rows);
+        transpose_8x8(rows);
+    }
+    for (int y = 0; y < 8; y++) store_32(coefficients + 8 * y, rows[y]);
+}
+
 HELPER __m256i quantise_8(const Quantiser *quantiser, const int32_t *coefficients, int at) {
     __m256i values = load_32(coefficients + at);
     __m256i scaled = _mm256_mullo_epi32(_mm256_abs_epi32(values), load_32(quantiser->scale + at));
@@ -77,5 +107,15 @@ KERNEL int quantise_4x4_avx2(const Quantiser *quantiser, const int32_t *coeffici
     __m256i words = _mm256_packs_epi32(upper, lower);
     __m128i bytes = _mm_shuffle_epi8(_mm_packs_epi16(low_half(words), high_half(words)), zigzag);
     return (_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128())) ^ 0xFFFF) >> uncoded;
+}
+
+KERNEL uint64_t quantise_8x8_avx2(const Quantiser *quantiser, const int32_t *coefficients, int32_t *levels) {
+    uint64_t zeros = 0;
+    for (int at = 0; at < 64; at += 8) {
+        __m256i row = quantise_8(quantiser, coefficients, at);
+        store_32(levels + at, row);
+        zeros |= (uint64_t)_mm256_movemask_ps((__m256)_mm256_cmpeq_epi32(row, _mm256_setzero_si256())) << at;
+    }
+    return ~zeros;
 }
 #endif

@@ -4,12 +4,15 @@ import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.encoder.h264.residual.transform import (
     quantise_4x4_avx2,
+    quantise_8x8_avx2,
     transform_4x4_avx2,
+    transform_8x8_avx2,
     transform_quadrant_avx2,
 )
 from cython.cimports.bitskip.encoder.h264.residual.types import Coefficients, Quantiser, TransformKernels
 from cython.cimports.bitskip.picture.cpu import uses_avx2
 from cython.cimports.bitskip.picture.plane import Plane, at, sample
+from cython.cimports.libc.stdint import uint64_t
 
 
 def subtract(source: Plane, prediction: Plane, size: int, error: Coefficients) -> None:
@@ -90,15 +93,19 @@ def transform_chroma_dc(values: Coefficients) -> None:
     values[0], values[1], values[2], values[3] = a + b + c + d, a - b + c - d, a + b - c - d, a - b - c + d
 
 
+def level_of(quantiser: Quantiser, coefficient: int, scale: int) -> int:
+    scaled = max(coefficient, -coefficient) * scale
+    level = min((scaled + quantiser.rounding) >> quantiser.shift, quantiser.max_level)
+    return -level if coefficient < 0 else level
+
+
 def quantise(quantiser: Quantiser, coefficients: Coefficients, levels: Levels) -> int:
     """Quantises the positions in the quantiser's scan. Gives the bits of those that are not 0."""
     significant = 0
     for position in range(quantiser.size):
         i = quantiser.scan[position]
-        scaled = max(coefficients[i], -coefficients[i]) * quantiser.scale[i]
-        level = min((scaled + quantiser.rounding) >> quantiser.shift, quantiser.max_level)
-        levels[i] = -level if coefficients[i] < 0 else level
-        significant |= min(level, 1) << position
+        levels[i] = level_of(quantiser, coefficients[i], quantiser.scale[i])
+        significant |= (1 if levels[i] else 0) << position
     return significant
 
 
@@ -107,15 +114,26 @@ def quantise_4x4(quantiser: Quantiser, coefficients: Coefficients, levels: Level
     return quantise(quantiser, coefficients, levels)
 
 
+def quantise_8x8(quantiser: Quantiser, coefficients: Coefficients, levels: Levels) -> int:
+    significant = cython.declare(uint64_t, 0)
+    for i in range(64):
+        levels[i] = level_of(quantiser, coefficients[i], quantiser.scale[i])
+        significant |= cython.cast(uint64_t, levels[i] != 0) << i
+    return significant
+
+
 def transform_kernels(depth: int) -> TransformKernels:
     kernels = cython.declare(TransformKernels)
     kernels.transform_4x4 = transform_4x4
     kernels.transform_quadrant = transform_quadrant
     kernels.transform_8x8 = transform_8x8
     kernels.quantise_4x4 = quantise_4x4
+    kernels.quantise_8x8 = quantise_8x8
     if uses_avx2():
+        kernels.quantise_8x8 = quantise_8x8_avx2
         kernels.quantise_4x4 = quantise_4x4_avx2
         if depth == 8:
             kernels.transform_4x4 = transform_4x4_avx2
             kernels.transform_quadrant = transform_quadrant_avx2
+            kernels.transform_8x8 = transform_8x8_avx2
     return kernels

@@ -1,4 +1,4 @@
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 
 from bitskip.picture.plane cimport Plane
 
@@ -39,12 +39,14 @@ cdef struct BlockCode:
 
 ctypedef void (*Transform)(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
 ctypedef int (*Quantise)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
+ctypedef uint64_t (*QuantiseAll)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
 
 cdef struct TransformKernels:
     Transform transform_4x4
     Transform transform_quadrant  # four 4x4 blocks, in raster order
     Transform transform_8x8
     Quantise quantise_4x4  # gives the bits, in coding order, of the levels that are not 0
+    QuantiseAll quantise_8x8  # the same in raster order
 
 cdef struct Tuning:  # how a preset quantises one kind of picture
     double lambda_factor  # on the papers' 0.85 * 2^((QP - 12) / 3)

@@ -52,6 +52,15 @@ def quantised(coefficients, qp, kind, tuning):
     return transform_kernels(8).quantise_4x4(quantiser, values, out), levels.tolist()
 
 
+def quantised_8x8(coefficients, qp, tuning):
+    quality, levels = cython.declare(Quality), np.full(64, 99, np.int32)
+    own = cython.declare(Tuning, tuning)
+    fill_quality(cython.address(quality), qp, qp, cython.address(own))
+    values = cython.cast(cython.pointer(int32_t), address_of(coefficients))
+    out = cython.cast(cython.pointer(int32_t), address_of(levels))
+    return transform_kernels(8).quantise_8x8(quality.intra.luma_8x8, values, out), levels.tolist()
+
+
 def counted_and_written_bits(levels, size, table):
     buffer, writer = cython.declare(cython.uchar[256]), cython.declare(BitWriter)
     values = cython.cast(cython.pointer(int32_t), address_of(levels))

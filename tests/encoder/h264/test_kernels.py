@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from bitskip.encoder.h264.presets import Tuning
-from bitskip.encoder.h264.residual.quality import FORWARD_4X4
+from bitskip.encoder.h264.residual.quality import CLASSES_8X8, FORWARD_4X4, FORWARD_8X8
 from tests.encoder.h264 import probe_encoder as probe
 
 CORE_4 = np.array([[1, 1, 1, 1], [2, 1, -1, -2], [1, -1, -1, 1], [1, -2, 2, -1]])
@@ -54,6 +54,24 @@ def test_the_dead_zone_quantiser(coefficients, qp, kind):
     )
     assert levels == expected.tolist()
     assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
+
+
+@given(
+    arrays(np.int32, 64, elements=st.integers(-900, 900) | st.integers(-65_472, 65_472)), st.integers(0, 63)
+)
+def test_the_8x8_quantiser(coefficients, qp):
+    scales = np.take(FORWARD_8X8[qp % 6], np.tile(CLASSES_8X8, (2, 2))).ravel()
+    shift = 16 + qp // 6
+    expected = np.sign(coefficients) * (np.abs(coefficients) * scales + 2 * round(2**shift / 6) >> shift)
+    tuning = dataclasses.asdict(Tuning()) | {"max_level": 2**17 - 1}
+    significant, levels = probe.quantised_8x8(coefficients, qp, tuning)
+    assert levels == expected.tolist()
+    assert significant == sum(1 << i for i in range(64) if levels[i])
+
+
+@given(arrays(np.uint8, (2, 8, 8), elements=st.integers(0, 255) | st.sampled_from([0, 255])))
+def test_the_8x8_transform_rounds_as_its_twin_does(blocks):
+    assert np.array_equal(probe.transforms(*blocks, 8)[2], probe.transforms(*blocks.astype(np.uint16), 10)[2])
 
 
 levels = st.sampled_from([0, 0, 1, -1]) | st.integers(-40, 40) | st.integers(-(2**17), 2**17 - 1)
