@@ -17,6 +17,7 @@ cdef struct TraceLog:
     const char* names[MAX_NAMES]
     int name_count
     int position  # where the next element starts
+    int end  # of the NAL unit
     int macroblock  # that the next element belongs to; -1 for none
     int logged_macroblock  # that the last one belongs to
     bint out_of_memory

@@ -22,15 +22,14 @@ Run = namedtuple("Run", "macroblock start end entries")
 ENTRY = struct.Struct("=iHH")  # as TraceEntry
 
 
-def element_at(
-    rbsp: bytes, name: str, start: int, end: int, value: int | None, macroblock: int | None = None
-) -> SyntaxElement:
+def _bits(rbsp: bytes, start: int, end: int) -> str:
+    covering = rbsp[start >> 3 : (end + 7) >> 3]
+    return format(int.from_bytes(covering, "big"), f"0{8 * len(covering)}b")[start & 7 :][: end - start]
+
+
+def element_at(rbsp: bytes, name: str, start: int, end: int, value: int | None) -> SyntaxElement:
     start, end = min(start, 8 * len(rbsp)), min(end, 8 * len(rbsp))
-    marked = int.from_bytes(b"\1" + rbsp[start >> 3 : (end + 7) >> 3], "big")
-    first = len("0b1") + (start & 7)
-    return SyntaxElement(
-        name, start, end - start, bin(marked)[first : first + end - start], value, macroblock
-    )
+    return SyntaxElement(name, start, end - start, _bits(rbsp, start, end), value, None)
 
 
 def trailing_elements(rbsp: bytes, start: int) -> list[SyntaxElement]:
@@ -41,6 +40,8 @@ def trailing_elements(rbsp: bytes, start: int) -> list[SyntaxElement]:
 
 
 def log_element(log: TraceLog, name: bytes, end: int, value: int) -> None:
+    if log.position == log.end and end > log.end:
+        return  # CABAC reads on past a cut-off end, until the macroblock is done
     if log.macroblock != log.logged_macroblock:
         log.logged_macroblock = log.macroblock
         append_entry(log, NEW_MACROBLOCK, 0, log.macroblock)
@@ -52,7 +53,7 @@ def log_element(log: TraceLog, name: bytes, end: int, value: int) -> None:
         return
     log.names[number] = name
     log.name_count = max(log.name_count, number + 1)
-    length = min(max(end - log.position, 0), 0xFFFF)
+    length = min(max(min(end, log.end) - log.position, 0), 0xFFFF)
     append_entry(log, number, length, value)
     log.position += length
 
@@ -82,7 +83,7 @@ class Trace:
 
     def __init__(self, rbsp: bytes, start: int, macroblocks: Container[int] | None) -> None:
         self.rbsp, self.start, self.macroblocks = rbsp, start, macroblocks
-        self.log.position = start
+        self.log.position, self.log.end = min(start, 8 * len(rbsp)), 8 * len(rbsp)
         self.log.macroblock = self.log.logged_macroblock = -1
 
     def __dealloc__(self) -> None:
@@ -116,9 +117,8 @@ class Trace:
     def __iter__(self) -> Iterator[SyntaxElement]:
         names = self.names
         for run in self.runs():
-            whole = element_at(self.rbsp, "", run.start, run.end, None)
-            offset = 0
+            run_bits, offset = _bits(self.rbsp, run.start, run.end), 0
             for value, length, name in ENTRY.iter_unpack(run.entries):
-                bits = whole.bits[offset : offset + length]  # fewer, where CABAC reads past a cut-off end
-                yield SyntaxElement(names[name], whole.bit + offset, len(bits), bits, value, run.macroblock)
-                offset += len(bits)
+                bits = run_bits[offset : offset + length]
+                yield SyntaxElement(names[name], run.start + offset, length, bits, value, run.macroblock)
+                offset += length

@@ -16,7 +16,7 @@ from bitskip.inspection.survey import BlockWriter, Survey
 from bitskip.inspection.viewer.page import Page
 from bitskip.media.output import is_standard_output, keep_partial, output_file, refuse_overwrite
 from bitskip.media.stream import Stream
-from bitskip.picture.errors import BitskipError, OptionError
+from bitskip.picture.errors import BitskipError, OptionError, StreamError
 
 
 def inspect(
@@ -55,8 +55,10 @@ def inspect(
     written = _inspect(stream, survey, html, npz, _array_names(arrays), conceal, prints=json or trace)
     if json:
         as_json.print_survey(survey)
-    elif not trace and survey.codec:
+    elif not trace and (survey.frames or isinstance(survey.error, StreamError)) and survey.codec:
         _print_result(survey, written, terminal.results_file(html, npz))
+    if survey.macroblocks and not (survey.met_macroblock or survey.error):
+        terminal.note("the chosen macroblocks have no elements: they are outside the picture, or skipped")
     if survey.error:
         raise BitskipError(f"{survey.error}{''.join(f' (kept {name})' for name in written)}")
 

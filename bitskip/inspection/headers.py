@@ -21,6 +21,21 @@ H264_PROFILES = {
     244: "High 4:4:4 Predictive",
 }
 HEVC_PROFILES = {1: "Main", 2: "Main 10", 3: "Main Still Picture", 4: "Range Extensions"}
+HEVC_INTRA_PROFILES = {0xFA: "Main Intra", 0xDA: "Main 10 Intra"}  # Table A.2, by the first 8 constraint flags
+SEI_NAMES = {
+    0: "buffering period",
+    1: "picture timing",
+    3: "filler",
+    4: "registered user data",
+    5: "user data",
+    6: "recovery point",
+    45: "frame packing",
+    47: "display orientation",
+    129: "active parameter sets",
+    132: "picture hash",
+    137: "mastering display",
+    144: "content light level",
+}
 
 Record = dict[str, Any]
 
@@ -45,7 +60,8 @@ class Headers:
         sps = dict(leaves(next((header["values"] for header in self if "SPS" in header["name"]), {})))
         if "general_level_idc" in sps:
             profile, idc = sps["general_profile_idc"], sps["general_level_idc"]
-            return HEVC_PROFILES.get(profile, str(profile)), f"{idc / 30:.2g}" if idc else None
+            intra = HEVC_INTRA_PROFILES.get(sps["general_constraint_flags"] >> 36) if profile == 4 else None
+            return intra or HEVC_PROFILES.get(profile, str(profile)), f"{idc / 30:.2g}" if idc else None
         if "level_idc" not in sps:
             return None, None
         profile = sps["profile_idc"]

@@ -12,11 +12,12 @@ from bitskip.bitstream.trace import SyntaxElement
 from bitskip.commands.terminal import JSON_VERSION
 from bitskip.conformance.words import counted
 from bitskip.decoder.codec import UnitReport
-from bitskip.inspection.headers import Record, leaves
+from bitskip.inspection.headers import SEI_NAMES, Record, leaves
 from bitskip.inspection.survey import FrameFacts, Survey
 from bitskip.media.formats import TITLES
 
 WIDTH = 110
+SEIS_SHOWN = 3
 BITS_SHOWN = 32  # of one element; JSON has them all
 FRAME_COLUMNS = {
     "index": "Frame",
@@ -54,29 +55,39 @@ def print_survey(survey: Survey) -> None:
     print(format_line(summary), amount_line(summary), sep="\n")
     if summary["whole"]:
         print("NAL units:", ", ".join(f"{count:,} {name}" for name, count in summary["units"].items()))
-    seis = 0
+    seis_left = SEIS_SHOWN
     for header in survey.headers:
-        seis += "SEI" in header["name"]
-        if seis <= 2 or "SEI" not in header["name"]:
-            _print_header(header)
+        is_sei = "SEI" in header["name"]
+        seis_left -= is_sei
+        if not is_sei or seis_left >= 0:
+            _print_header(header, is_sei)
+    if seis_left < 0:
+        print("\n--json and --trace show more SEI.")
     if survey.frames:
         print()
         _print_frames(survey.frames)
 
 
-def _print_header(header: Record) -> None:
+def _print_header(header: Record, is_sei: bool) -> None:
+    """A parameter set has many values, so those that are 0 are left out."""
     repeats = f", {header['count']:,} times" if header["count"] > 1 else ""
     print(f"\n{header['name']} at byte {header['offset']:,}{repeats}")
-    values = (
-        (name, json.dumps(value, separators=(",", ":"))) for name, value in leaves(header["values"]) if value
-    )
-    pairs = [f"{name}={text}" for name, text in values] + ["(all else is 0)"]
-    print(textwrap.indent(textwrap.fill("  ".join(pairs), WIDTH - 2, break_on_hyphens=False), "  "))
+    pairs = []
+    for name, value in leaves(header["values"]):
+        if value or is_sei:
+            meaning = f" ({SEI_NAMES[value]})" if name == "payload_type" and value in SEI_NAMES else ""
+            pairs.append(f"{name}={json.dumps(value, separators=(',', ':'))}{meaning}")
+    text = "  ".join(pairs if is_sei else [*pairs, "(all else is 0)"])
+    print(textwrap.indent(textwrap.fill(text, WIDTH - 2, break_on_hyphens=False), "  "))
 
 
 def _print_frames(frames: list[FrameFacts]) -> None:
     """By hand, since Rich takes a minute over the frames of a film."""
-    columns = FRAME_COLUMNS | ({"concealed": "Concealed"} if any(row.concealed for row in frames) else {})
+    columns = dict(FRAME_COLUMNS)
+    if len({(row.width, row.height) for row in frames}) > 1:
+        columns |= {"width": "Width", "height": "Height"}
+    if any(row.concealed for row in frames):
+        columns["concealed"] = "Concealed"
 
     def cell(frame: FrameFacts, key: str) -> str:
         return "IDR" if key == "kind" and frame.is_idr else str(getattr(frame, key))

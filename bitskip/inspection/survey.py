@@ -82,6 +82,7 @@ class Survey(Observer):
         self.headers = Headers()
         self.error: BitskipError | None = None
         self.reached_end = False
+        self.met_macroblock = False  # of the chosen ones
         self.codec: str | None = None
         self._stream: Stream | None = None
         self._first: Frame | None = None
@@ -119,6 +120,8 @@ class Survey(Observer):
         if report.frame is None and report.header:
             self.headers.add(report)
         if self.traces(report.frame):
+            if self.macroblocks and not self.met_macroblock:
+                self.met_macroblock = any(element.macroblock is not None for element in report.elements)
             for reader in self.trace_readers:
                 reader(report)
         report.trace.clear()  # the decoder keeps a report for as long as it keeps its picture
@@ -140,6 +143,7 @@ class Survey(Observer):
     def summary(self) -> Record:
         """The format is that of the first frame; counts and rates are over the frames that were seen."""
         first, size = self._first, sum(frame.bytes for frame in self.frames)
+        kinds = Counter(frame.kind for frame in self.frames)
         fps = first.display.fps if first else None
         profile, level = self.headers.profile_and_level()
         return {
@@ -151,7 +155,7 @@ class Survey(Observer):
             "depth": first and first.depth,
             "fps": f"{fps.numerator}/{fps.denominator}" if fps else None,
             "frames": len(self.frames),
-            "frame_types": dict(Counter(frame.kind for frame in self.frames)),
+            "frame_types": {kind: kinds[kind] for kind in "IPB" if kinds[kind]},
             "slice_bytes": size,
             "kbps": float(8 * size * fps / len(self.frames) / 1000) if fps else None,
             "units": dict(self._units),

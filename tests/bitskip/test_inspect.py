@@ -78,6 +78,16 @@ def test_the_trace_accounts_for_every_bit(streams, name):
         assert "".join(element["bits"] for element in unit["elements"]) == "".join(f"{b:08b}" for b in data)
 
 
+def test_the_table_shows_sizes_once_they_change(tmp_path):
+    (tmp_path / "a.264").write_bytes(b"".join(bitskip.encode(draw_clip(size, 16, 1)) for size in (16, 48)))
+    assert [line.split()[-2] for line in inspect(tmp_path / "a.264").splitlines()[-3:]] == ["Width", "16", "48"]
+
+
+def test_macroblocks_outside_the_picture_get_a_note(streams):
+    status, _, errors = run("inspect", streams / "a.abs", "--trace", "--macroblock", 20)
+    assert (status, "outside the picture" in errors) == (0, True)
+
+
 def test_a_trace_of_chosen_frames_and_macroblocks(streams):
     chosen = (streams / "a.mp4", "--trace", "--frame", "0,2", "--macroblock", "3-4")
     result = inspect(*chosen, "--json")

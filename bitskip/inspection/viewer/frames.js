@@ -32,7 +32,7 @@ async function elementsOf(slice, address) {
     for (const [owner, start, count] of piece.runs) {
       for (let i = first, bit = start; owner === address && i < first + count; i++) {
         for (let byte = 0; byte < ENTRY_SIZE; byte++) entry.setUint8(byte, columns[(byte * columns.length) / ENTRY_SIZE + i]);
-        const length = Math.min(entry.getUint16(4, true), Math.max(8 * rbsp.length - bit, 0));
+        const length = entry.getUint16(4, true);
         const bits = Array.from({ length: Math.min(length, MAX_BITS) }, (_, offset) => bitAt(bit + offset)).join("");
         rows.push([bit, slice.names[entry.getUint16(6, true)], bits, length, entry.getInt32(0, true)]);
         bit += length;

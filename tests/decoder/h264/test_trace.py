@@ -54,6 +54,23 @@ def test_the_trace_runs_up_to_a_fault(kept):
     assert last.bit + last.length == error.bit
 
 
+def test_a_cabac_trace_ends_with_a_cut_off_unit():
+    stream, recorder = x264_stream(count=1, cabac=1, qp=10), Recorder(trace=True)
+    decode_until_error(stream[: split_units(stream)[-1].offset + 200], observer=recorder)
+    *_, last = recorder.units[-1].elements
+    assert last.bit + last.length == 8 * 200
+    assert sum(one.bit == 8 * 200 for one in recorder.units[-1].elements) < 8
+
+
+def test_block_data_is_made_on_demand_and_shown_in_decoding_order():
+    seen, recorder = [], Recorder()
+    recorder.wants_blocks = lambda frame: frame == 2
+    recorder.decoded = lambda frame: seen.append((frame.coding.index, bool(frame.blocks))) or frame
+    frames = decode_all(x264_stream(count=4, bframes=2, b_adapt=0), blocks=True, observer=recorder)
+    assert seen == [(0, False), (1, False), (2, True), (3, False)]
+    assert [frame.coding.index for frame in frames] == [0, 2, 3, 1]
+
+
 def test_no_unit_after_a_fault_is_reported():
     tiny, recorder = Tiny(), Recorder(trace=True)
     stream = (
