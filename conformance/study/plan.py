@@ -71,8 +71,9 @@ def _read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(data.decode(encoding))
     except OSError as error:
         raise OptionError(f"{error.strerror}; the built-in plans are {', '.join(built_in_names())}") from None
-    except UnicodeDecodeError:
-        raise OptionError("a plan is a TOML file in UTF-8, and this is not") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise OptionError(f"line {line} is not UTF-8; a plan is a TOML file, saved as UTF-8") from None
     except tomllib.TOMLDecodeError as error:
         raise OptionError(f"bad TOML: {error}") from None
 
@@ -90,8 +91,7 @@ def _plan(
     if frames is not None and _typed("frames", frames, int) < 1:
         raise OptionError(f"frames: must be 1 or more, not {frames}")
     variants = _variants(table, folder, qps)
-    anchor = table.get("anchor", next(iter(variants)))
-    anchors = _distinct("anchor", anchor if isinstance(anchor, list | tuple) else [anchor], str)
+    anchors = _distinct("anchor", _as_list(table.get("anchor", next(iter(variants)))), str)
     for name in anchors:
         _one_of("anchor", name, variants)
     paths = [Path(clip) for clip in clips] or _listed_clips(table, folder)
@@ -129,6 +129,8 @@ def _variants(table: Mapping[str, Any], folder: Path, qps: list[int]) -> dict[st
 
 def _options(key: str, table: Any, folder: Path) -> dict[str, Any]:
     options = dict(_typed(key, table, Mapping))
+    for name in options.keys() & KEYS:
+        raise OptionError(f"{key}.{name}: {name} is a key of the plan, so it goes above the first [table]")
     for name in SET_BY_STUDY.keys() & options.keys():
         raise OptionError(f"{key}.{name}: {SET_BY_STUDY[name]}")
     _known_keys(
@@ -137,7 +139,7 @@ def _options(key: str, table: Any, folder: Path) -> dict[str, Any]:
     for name in options.keys() & FUNCTION_OPTIONS:
         if not isinstance(options[name], str) or ":" not in options[name]:
             raise OptionError(f'{key}.{name}: must be "file.py:name", not {options[name]!r}')
-        options[name] = os.path.abspath(folder / options[name])
+        options[name] = os.path.abspath(folder / os.path.expanduser(options[name]))
         with _blame(f"{key}.{name}"), redirect_stdout(sys.stderr):
             load_functions({name: options[name]})
     return options
@@ -147,7 +149,7 @@ def _listed_clips(table: Mapping[str, Any], folder: Path) -> list[Path]:
     if "clips" not in table:
         raise OptionError("clips: there are none; name them after the plan, or in its key clips")
     paths = []
-    for name in _distinct("clips", table["clips"], str):
+    for name in map(os.path.expanduser, _distinct("clips", _as_list(table["clips"]), str)):
         matches = [] if (folder / name).exists() else sorted(glob.glob(name, root_dir=folder))
         paths += [folder / match for match in matches or [name]]
     return paths
@@ -196,6 +198,10 @@ def _typed(key: str, value: Any, kind: type) -> Any:
     if isinstance(value, bool) or not isinstance(value, (list, tuple, range) if kind is list else kind):
         raise OptionError(f"{key}: must be {KINDS[kind]}, not {'missing' if value is None else repr(value)}")
     return value
+
+
+def _as_list(names: Any) -> Any:
+    return [names] if isinstance(names, str) else names
 
 
 def _distinct(key: str, values: Any, kind: type) -> list[Any]:

@@ -38,6 +38,18 @@ def test_a_plan_as_any_editor_saves_it(path, encoding, newline):
     assert plan.variants == {"plain": {"keyint": 1}, "größer": {"keyint": 1, "abs": True}}
 
 
+def test_a_code_page_is_refused_at_its_line(path):
+    path.write_text(PLAN, "cp1252")
+    with pytest.raises(OptionError, match="line 9 is not UTF-8"):
+        load_plan(path)
+
+
+def test_a_single_clip_in_the_home_folder(path, monkeypatch):
+    monkeypatch.setenv("HOME", str(path.parent))
+    path.write_text(PLAN.replace('["*.y4m"]', '"~/b.y4m"'), "utf-8")
+    assert load_plan(path).clips == {"b": path.with_name("b.y4m")}
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -57,6 +69,7 @@ def test_a_plan_as_any_editor_saves_it(path, encoding, newline):
         ('clips = ["*.y4m"]', "", "clips: there are none"),
         ("keyint = 1", "keyint = -1", "options: keyint must be"),
         ("keyint = 1", "threads = 2", "options.threads: each run is timed on one thread"),
+        ("keyint = 1", "frames = 2", "options.frames: frames is a key of the plan, so it goes above"),
         ("[variants.plain]", "", "variants: a study needs two or more"),
         ("abs = true", "abs = 1", "variants.größer: abs must be true or false"),
         ("abs = true", "abs = true\ncodec = 'hevc'", "variants.größer: abs applies to H.264 only"),
