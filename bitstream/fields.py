@@ -26,24 +26,31 @@ from bitskip.picture.errors import StreamError, UnsupportedError
 
 UE_MAX = 2**32 - 2
 SE_MAX = 2**31 - 1
+_ABSENT = object()
 
 
-class Header(dict[str, Any]):
-    """The values of a syntax structure, as items and as attributes."""
+class Header(dict):  # type: ignore[type-arg]
+    """The values of a syntax structure, as items and as attributes. While it is read, "_" encloses it."""
 
     def __missing__(self, name: str) -> Any:
-        if "_" not in self:
+        if (value := look_up(self, name)) is _ABSENT:
             raise KeyError(name)
-        return self["_"][name]
+        return value
 
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return self[name]
-        except KeyError:
-            raise AttributeError(name) from None
+    def __getattribute__(self, name: str) -> Any:
+        value = look_up(self, name)
+        return dict.__getattribute__(self, name) if value is _ABSENT else value
 
     def __setattr__(self, name: str, value: Any) -> None:
         self[name] = value
+
+
+def look_up(header: Header | None, name: str) -> Any:
+    while header is not None:
+        if (value := dict.get(header, name, _ABSENT)) is not _ABSENT:
+            return value
+        header = dict.get(header, "_")
+    return _ABSENT
 
 
 Number = int | Callable[[Header], int]
@@ -54,8 +61,20 @@ def _value(number: Any, header: Header) -> Any:
     return number(header) if callable(number) else number
 
 
+def _long_number(rbsp: bytes, position: int, count: int) -> int:
+    first, size = position >> 3, (count + 14) >> 3
+    window = int.from_bytes(rbsp[first : first + size].ljust(size, b"\0"), "big")
+    return window >> (8 * size - (position & 7) - count) & ((1 << count) - 1)
+
+
 class BitSource:
     """An unescaped NAL unit being read. Give it a list as `trace` to collect its elements."""
+
+    rbsp: bytes
+    position: int
+    end: int
+    trace: list[SyntaxElement | Trace] | None
+    violations: list[StreamError]  # that did not stop the parsing
 
     def __init__(
         self, rbsp: bytes, position: int = 0, trace: list[SyntaxElement | Trace] | None = None
@@ -64,15 +83,20 @@ class BitSource:
         self.position = position
         self.end = stop_bit_position(rbsp)
         self.trace = trace
-        self.violations: list[StreamError] = []  # that did not stop the parsing
+        self.violations = []
 
     def more_data(self) -> bool:
         return self.position < self.end
 
     def peek(self, count: int) -> int:
-        first, size = self.position >> 3, (count + 14) >> 3
-        window = int.from_bytes(self.rbsp[first : first + size].ljust(size, b"\0"), "big")
-        return window >> (8 * size - (self.position & 7) - count) & ((1 << count) - 1)
+        """Zeros follow the end."""
+        if count > 48:
+            return _long_number(self.rbsp, self.position, count)
+        first, skipped = self.position >> 3, self.position & 7
+        window, one = 0, 1
+        for index in range(first, first + 7):
+            window = window << 8 | (self.rbsp[index] if 0 <= index < len(self.rbsp) else 0)
+        return window >> (56 - skipped - count) & ((one << count) - 1)
 
     def consume(self, length: int, name: str, value: int | None) -> None:
         end = self.position + length
@@ -181,9 +205,9 @@ class ue(Field):
         super().__init__(low, high, default)
 
     def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
-        window = source.peek(65)
-        zeros = min(65 - window.bit_length(), 32)  # 32 gives a value outside every range
-        return (window >> (64 - 2 * zeros) | 1 << zeros) - 1, 2 * zeros + 1
+        zeros = 32 - source.peek(32).bit_length()  # 32 gives a value outside every range
+        length = 2 * zeros + 1
+        return (source.peek(length) | 1 << zeros) - 1, length
 
     def encode(self, value: int, header: Header) -> tuple[int, int]:
         return value + 1, 2 * (value + 1).bit_length() - 1
@@ -262,8 +286,8 @@ class Extension(When):
         return source.more_data()
 
     def is_wanted(self, values: Mapping[str, Any], header: Header) -> bool:
-        defaults = self.defaults.items()
-        return any(values.get(name) not in (None, _value(default, header)) for name, default in defaults)
+        given = (name for name in self.defaults if values.get(name) is not None)
+        return any(values[name] != _value(self.defaults[name], header) for name in given)
 
 
 class Syntax(When):

@@ -178,7 +178,7 @@ class SliceHeaderParser:
         # The slices of a picture mostly differ in their start alone, so the latest rest is kept for reuse.
         self._known: dict[str, Any] = {}
         self._bits = Bits()
-        self._rest = Header()
+        self.rest = Header()  # the same object for as long as it is reused
 
     def parse(self, source: BitSource) -> Header:
         """From the NAL unit header on."""
@@ -192,11 +192,11 @@ class SliceHeaderParser:
             known == self._known and start + length <= source.end and source.peek(length) == self._bits.value
         )
         if not is_same or source.trace is not None:
-            self._rest = SLICE_REST.parse(source, **known)
+            self.rest = SLICE_REST.parse(source, **known)
             length, source.position = source.position - start, start
             self._known, self._bits = known, Bits(source.peek(length), length)
         source.position += length
-        header.update(self._rest)
+        header.update(self.rest)
         return header
 
 

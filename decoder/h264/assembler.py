@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.h264.slice_header import I_SLICE
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 MAX_SLICES = 36864  # in a picture: one for each macroblock at level 5.2
 
-_PICTURE_ELEMENTS = (
+_picture_elements = itemgetter(
     "frame_num",
     "is_idr",
     "idr_pic_id",
@@ -36,10 +37,9 @@ _PICTURE_ELEMENTS = (
 )
 
 
-def _picture_key(coded: CodedSlice) -> list[Any]:
+def _picture_key(coded: CodedSlice) -> tuple[Any, ...]:
     """7.4.1.2.4: what all slices of a picture have in common."""
-    header = coded.header
-    return [coded.sets.sequence, header.nal_ref_idc == 0, *(header[name] for name in _PICTURE_ELEMENTS)]
+    return coded.sets.sequence, coded.header.nal_ref_idc == 0, _picture_elements(coded.header)
 
 
 class CodedSequence:
@@ -81,12 +81,8 @@ class PictureAssembler:
         if len(job.slices) == MAX_SLICES or self._size > 2 * MAX_NAL_SIZE:
             limits = f"{MAX_SLICES} slices or {2 * MAX_NAL_SIZE >> 20} MiB"
             raise UnsupportedError(f"a picture exceeds the limit of {limits}", frame=job.picture.index)
-        coded.lists = self._run.references.lists(header, job.order_count)
-        if self._run.entry:
-            coded.lists = [
-                [one if one.picture else self._grey(self._run) for one in frames] for frames in coded.lists
-            ]
-        job.picture.name_references(coded.lists)
+        is_repeat = job.slices and coded.rest is job.slices[-1].rest
+        coded.lists = job.slices[-1].lists if is_repeat else self._make_lists(self._run, job, header)
         self._checker.check_slice(coded, job)
         job.slices.append(coded)
         return job.picture.index
@@ -111,11 +107,20 @@ class PictureAssembler:
         self.job = self._run = self._latest = None
         self._spare = {}
 
+    def _make_lists(self, run: CodedSequence, job: PictureJob, header: Header) -> list[list[Reference]]:
+        lists = run.references.lists(header, job.order_count)
+        if run.entry:
+            lists = [[one if one.picture else self._grey(run) for one in frames] for frames in lists]
+        job.picture.name_references(lists)
+        return lists
+
     def _continues(self, job: PictureJob, coded: CodedSlice) -> bool:
+        header, first = coded.header, job.slices[0]
         # Streams that are joined end to end may repeat all that tells two pictures apart.
-        is_copy = not coded.header.is_idr and coded.rbsp == job.slices[0].rbsp
-        starts_again = coded.header.first_mb_in_slice == 0 and self._has_first_macroblock and not is_copy
-        return not starts_again and _picture_key(coded) == _picture_key(job.slices[0])
+        is_copy = not header.is_idr and coded.rbsp == first.rbsp
+        if header.first_mb_in_slice == 0 and self._has_first_macroblock and not is_copy:
+            return False
+        return coded.rest is first.rest or _picture_key(coded) == _picture_key(first)
 
     def _start_picture(self, coded: CodedSlice) -> PictureJob | None:
         header, sequence = coded.header, coded.sets.sequence

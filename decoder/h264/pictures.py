@@ -25,9 +25,7 @@ class DecodedPicture:
         self.buffer = spare.pop() if spare else PictureBuffer(*sequence.format)
         self.buffer.reset()
         self._spare = spare
-        self.reference_indices: list[
-            int
-        ] = []  # the index of each picture that its records' ref_pictures name
+        self.reference_indices: list[int] = []  # of the pictures that its records' ref_pictures name
         self.is_sound = True  # False if it predicts from before the start of the stream
 
     def name_references(self, lists: list[list[Reference]]) -> None:
@@ -60,6 +58,7 @@ class CodedSlice:
     start: int  # of the slice data, in bits
     end: int
     header: Header
+    rest: Header  # slices whose headers differ in their first macroblock alone may share this object
     sets: ActiveSets
     report: UnitReport | None = None  # if the slice is to be traced
     lists: list[list[Reference]] = field(default_factory=list)

@@ -30,10 +30,12 @@ cdef class SliceDecoder:
     cdef int finished_rows
     cdef readonly int largest_macroblock
     cdef readonly int largest_address
-    cdef object owner, order_count, sets, group_key, groups, differences
+    cdef object owner, order_count, sets, rest, group_key, groups, differences
     cdef bint tolerant
+    cdef int slice_qp
 
     cdef int prepare(self, object coded) except -1
+    cdef int take_header(self, object coded) except -1
     cdef int activate(self, object sets) except -1
     cdef void decode_macroblocks(self) noexcept nogil
     cdef bint decode_macroblock(self, int x, int y) noexcept nogil

@@ -38,6 +38,7 @@ from bitskip.decoder.h264.slice_groups import next_addresses
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.slice_decoder import SliceConstants
 
+    from bitskip.bitstream.fields import Header
     from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture
     from bitskip.decoder.h264.sequence import ActiveSets
 
@@ -56,6 +57,7 @@ class SliceDecoder:
     largest_macroblock: int  # in bits of macroblock_layer()
     largest_address: int
     sets: ActiveSets
+    rest: Header | None
     group_key: tuple[ActiveSets, int]
 
     def __init__(
@@ -102,17 +104,26 @@ class SliceDecoder:
             deblock_row(self.picture, y)
 
     def prepare(self, coded: CodedSlice) -> int:
+        if coded.rest is not self.rest:
+            self.rest = None  # in case the header is refused half way
+            self.take_header(coded)
+            self.rest = coded.rest
+        self.splicer = coded.splicer
+        self.constants.number += 1
+        self.parser.address = coded.header["first_mb_in_slice"]
+        self.parser.qp = self.slice_qp
+        return 0
+
+    def take_header(self, coded: CodedSlice) -> int:
         header, pps = coded.header, coded.sets.pps
         if coded.sets is not self.sets:
             self.activate(coded.sets)
-        self.splicer = coded.splicer
         self.next_addresses = cython.NULL
         if pps["num_slice_groups_minus1"]:
             if self.group_key != (coded.sets, header.slice_group_change_cycle):
                 self.groups = next_addresses(coded.sets.sequence.sps, pps, header.slice_group_change_cycle)
                 self.group_key = (coded.sets, header.slice_group_change_cycle)
             self.next_addresses = cython.cast(cython.pointer(int32_t), address_of(self.groups))
-        self.constants.number += 1
         self.constants.filter_idc = header["disable_deblocking_filter_idc"]
         self.constants.filter_offset_a = 2 * header["slice_alpha_c0_offset_div2"]
         self.constants.filter_offset_b = 2 * header["slice_beta_offset_div2"]
@@ -120,8 +131,7 @@ class SliceDecoder:
         parser = cython.address(self.parser)
         set_parameters(cython.address(parser.slice), coded, self.owner.reference_indices)
         set_references(cython.address(self.references), coded, self.order_count)
-        parser.address = header["first_mb_in_slice"]
-        parser.qp = coded.qp + 6 * (parser.slice.depth - 8)
+        self.slice_qp = coded.qp + 6 * (parser.slice.depth - 8)
         self.colocated = cython.NULL
         if parser.slice.list_count == 2:
             set_colocation(cython.address(parser.colocated), coded, self.order_count, self.tolerant)

@@ -158,7 +158,8 @@ class H264Decoder:
         if header.first_mb_in_slice >= sets.sequence.macroblock_count:
             reason = out_of_range(header.first_mb_in_slice, 0, sets.sequence.macroblock_count - 1)
             raise StreamError(reason, element="first_mb_in_slice", bit=8)
-        return CodedSlice(unit, source.rbsp + READ_PADDING, source.position, source.end, header, sets)
+        rbsp = source.rbsp + READ_PADDING
+        return CodedSlice(unit, rbsp, source.position, source.end, header, self._headers.rest, sets)
 
     def _meet(self, error: StreamError, kind: int) -> None:
         """Raises the error, unless decoding goes on after it."""
