@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.fields import Header
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError
 
 MAX_MESSAGES = 256  # in one unit

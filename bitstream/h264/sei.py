@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bitskip.bitstream.fields import BitSource, Header, Syntax, flag, u, ue
+from bitskip.bitstream.fields import Header, Syntax, flag, u, ue
 from bitskip.bitstream.h264 import units
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.sei import parse_messages
 
 if TYPE_CHECKING:

@@ -5,9 +5,10 @@ from typing import Any
 
 from construct import Array, RepeatUntil, this
 
-from bitskip.bitstream.fields import Bits, BitSource, Header, Refuse, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.parameter_sets import LAST_MACROBLOCK, size_in_map_units
+from bitskip.bitstream.rbsp import Bits, BitSource
 from bitskip.picture.errors import StreamError
 
 P_SLICE, B_SLICE, I_SLICE = 0, 1, 2  # slice_type % 5

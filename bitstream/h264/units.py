@@ -1,7 +1,8 @@
 """7.3.1: the NAL unit header, and how ABS streams move three unit types out of a standard decoder's sight."""
 
-from bitskip.bitstream.fields import Bits, BitSource, Syntax, u
+from bitskip.bitstream.fields import Syntax, u
 from bitskip.bitstream.nal import frame_unit
+from bitskip.bitstream.rbsp import Bits, BitSource
 from bitskip.picture.errors import UnsupportedError
 
 SLICE, IDR_SLICE, SEI, SPS, PPS, DELIMITER, END_OF_SEQUENCE, END_OF_STREAM, FILLER = 1, *range(5, 13)

@@ -5,13 +5,14 @@ from typing import Any
 
 from construct import Array, this
 
-from bitskip.bitstream.fields import BitSource, Header, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Header, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.geometry import min_unit_log2, tree_log2
 from bitskip.bitstream.hevc.reference_sets import ReferenceSets
 from bitskip.bitstream.hevc.scaling_lists import SCALING_LISTS
 from bitskip.bitstream.hevc.vui import VUI
 from bitskip.bitstream.nal import frame_unit
+from bitskip.bitstream.rbsp import BitSource
 
 MAIN_PROFILE = 1
 MAX_TILE_COLUMNS, MAX_TILE_ROWS = 20, 22  # of the highest level

@@ -5,7 +5,8 @@ from typing import Any
 
 from construct import Array, Computed, Construct, this
 
-from bitskip.bitstream.fields import Bits, BitSource, Header, Syntax, When, flag, ue
+from bitskip.bitstream.fields import Header, Syntax, When, flag, ue
+from bitskip.bitstream.rbsp import Bits, BitSource
 
 MAX_PICTURES = 16
 

@@ -6,9 +6,10 @@ import numpy as np
 from construct import Array, this
 from numpy.typing import NDArray
 
-from bitskip.bitstream.fields import BitSource, Header, Syntax, When, u
+from bitskip.bitstream.fields import Header, Syntax, When, u
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.nal import frame_unit
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.hevc.hashes import HASH_SIZES, MD5, plane_hash
 
 PICTURE_HASH_TYPE = 132

@@ -5,11 +5,12 @@ from typing import Any
 
 from construct import Array, this
 
-from bitskip.bitstream.fields import BitSource, Header, Refuse, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.geometry import tree_count, tree_shape
 from bitskip.bitstream.hevc.reference_sets import MAX_PICTURES, REFERENCE_SET
 from bitskip.bitstream.nal import escape
+from bitskip.bitstream.rbsp import BitSource
 
 B_SLICE, P_SLICE, I_SLICE = range(3)
 

@@ -1,6 +1,7 @@
 """7.3.1.2: the NAL unit header and the types of units."""
 
-from bitskip.bitstream.fields import Bits, Syntax, u
+from bitskip.bitstream.fields import Syntax, u
+from bitskip.bitstream.rbsp import Bits
 
 TRAIL_R, RADL_N, RASL_N, RASL_R = 1, 6, 8, 9
 BLA_W_LP, IDR_W_RADL, IDR_N_LP, CRA = 16, 19, 20, 21

@@ -6,12 +6,13 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.fault import out_of_range
-from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.parameter_sets import EXTENDED
 from bitskip.bitstream.h264.sei import parse_sei
 from bitskip.bitstream.h264.slice_header import SliceHeaderParser
 from bitskip.bitstream.nal import READ_PADDING, NalUnit, unescape
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.decoder.codec import Settings, UnitReport
 from bitskip.decoder.h264.assembler import PictureAssembler
 from bitskip.decoder.h264.checks import Checker

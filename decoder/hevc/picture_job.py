@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.geometry import tree_count, tree_log2, window
 from bitskip.bitstream.nal import MAX_NAL_SIZE, NalUnit
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.trace import Trace, element_at, trailing_elements
 from bitskip.decoder.codec import Settings
 from bitskip.decoder.hevc.block_data import block_data

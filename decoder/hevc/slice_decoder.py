@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from bitskip.bitstream.fields import BitSource, Header
+    from bitskip.bitstream.fields import Header
+    from bitskip.bitstream.rbsp import BitSource
 
 TAP_NAMES = ("coefficients", "prediction", "residual")  # in the order of Canvas.taps
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import sei, slice_header, units
 from bitskip.bitstream.nal import NalUnit, unescape
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.sei import parse_messages
 from bitskip.decoder.codec import Observer, Settings, UnitReport
 from bitskip.decoder.hevc.checks import Checker

@@ -13,7 +13,7 @@ from bitskip.encoder.h264.level import ASSUMED_FPS, choose_level
 from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
-    from bitskip.bitstream.fields import Bits
+    from bitskip.bitstream.rbsp import Bits
     from bitskip.encoder.options import Options
     from bitskip.picture.frame import Frame
 

@@ -18,7 +18,7 @@ from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, code_s
 from cython.cimports.bitskip.picture.plane import at, cr_of, plane_over
 
 if TYPE_CHECKING:
-    from bitskip.bitstream.fields import Bits
+    from bitskip.bitstream.rbsp import Bits
     from bitskip.encoder.h264.headers import Headers
     from bitskip.encoder.h264.presets import Tuning
 

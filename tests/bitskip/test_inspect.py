@@ -80,7 +80,11 @@ def test_the_trace_accounts_for_every_bit(streams, name):
 
 def test_the_table_shows_sizes_once_they_change(tmp_path):
     (tmp_path / "a.264").write_bytes(b"".join(bitskip.encode(draw_clip(size, 16, 1)) for size in (16, 48)))
-    assert [line.split()[-2] for line in inspect(tmp_path / "a.264").splitlines()[-3:]] == ["Width", "16", "48"]
+    assert [line.split()[-2] for line in inspect(tmp_path / "a.264").splitlines()[-3:]] == [
+        "Width",
+        "16",
+        "48",
+    ]
 
 
 def test_macroblocks_outside_the_picture_get_a_note(streams):

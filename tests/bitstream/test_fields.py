@@ -6,7 +6,8 @@ from construct import Array, this
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bitskip.bitstream.fields import BitSource, Extension, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Extension, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError
 from tests.bitstream.probe_reader import read_all
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bitskip.bitstream.fields import BitSource, Header
+from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import cavlc_tables
 from bitskip.bitstream.h264.levels import Demand, level_of, lowest_level
 from bitskip.bitstream.h264.parameter_sets import PPS, SPS
@@ -13,6 +13,7 @@ from bitskip.bitstream.h264.scaling_lists import DEFAULT_LISTS, scaling_lists
 from bitskip.bitstream.h264.slice_header import SliceHeaderParser, build_slice_header
 from bitskip.bitstream.h264.vui import VUI, display_of, vui_of
 from bitskip.bitstream.nal import split_units, unescape
+from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Display
 from tests.support.x264 import x264_stream
