@@ -58,6 +58,7 @@ MASKS = (
     ("modes_8x8", 8, 9),
     ("modes_4x4", 4, 9),
 )
+MASK_CELLS = sum((16 // size) ** 2 for _, size, _ in MASKS)  # in one macroblock
 
 
 def pack_choices(choices: object, frame: Frame, may_set_qp: bool) -> NDArray[np.int32] | None:
@@ -81,7 +82,7 @@ def pack_choices(choices: object, frame: Frame, may_set_qp: bool) -> NDArray[np.
 def with_qp(packed: NDArray[np.int32] | None, qp: int) -> NDArray[np.int32]:
     """Fills in the picture's QP'Y. Without choices, one row that allows everything serves all macroblocks."""
     if packed is None:
-        packed = np.full((1, 1 + sum((16 // size) ** 2 for _, size, _ in MASKS)), -1, np.int32)
+        return np.array([[qp] + MASK_CELLS * [-1]], np.int32)
     packed[packed[:, 0] < 0, 0] = qp
     return packed
 

@@ -3,35 +3,32 @@
 from collections import Counter
 from typing import Any
 
-KINDS = ("i4x4", "i8x8", "i16x16", "pcm", "inter", "skip")
-SHAPES = ("16x16", "16x8", "8x16", "8x8", "8x4", "4x8", "4x4")
+# For each array of the struct Tally, the keys of its entries.
+KEYS = {
+    "kinds": [f"macroblocks.{kind}" for kind in ("i4x4", "i8x8", "i16x16", "pcm", "inter", "skip")],
+    "shapes": [f"partitions.{size}" for size in ("16x16", "16x8", "8x16", "8x8", "8x4", "4x8", "4x4")],
+    "modes_4x4": [f"modes.4x4.{mode}" for mode in range(9)],
+    "modes_8x8": [f"modes.8x8.{mode}" for mode in range(9)],
+    "modes_16x16": [f"modes.16x16.{mode}" for mode in range(4)],
+    "chroma_modes": [f"modes.chroma.{mode}" for mode in range(4)],
+}
 
 
 def picture_counters(
-    work: dict[str, Any], bits: dict[str, Any], tally: dict[str, Any], slice_bytes: int, uses_abs: bool
+    work: dict[str, int], bits: dict[str, int], tally: dict[str, Any], slice_bytes: int, uses_abs: bool
 ) -> Counter[str]:
-    counters = Counter(
-        {
-            "rd_costs": work["intra_rd_costs"] + work["inter_rd_costs"],
-            "rd_costs.intra": work["intra_rd_costs"],
-            "rd_costs.inter": work["inter_rd_costs"],
-            "sads": work["sads"],
-            "satds": work["satds"],
-            **{f"bits.{name}": count for name, count in bits.items()},
-            **{f"macroblocks.{name}": count for name, count in zip(KINDS, tally["kinds"], strict=False)},
-            **{f"partitions.{name}": count for name, count in zip(SHAPES, tally["shapes"], strict=True)},
-        }
-    )
-    for size, key in (
-        ("4x4", "modes_4x4"),
-        ("8x8", "modes_8x8"),
-        ("16x16", "modes_16x16"),
-        ("chroma", "chroma_modes"),
-    ):
-        counters.update({f"modes.{size}.{mode}": count for mode, count in enumerate(tally[key])})
+    counts = {
+        "rd_costs": work["intra_rd_costs"] + work["inter_rd_costs"],
+        "rd_costs.intra": work["intra_rd_costs"],
+        "rd_costs.inter": work["inter_rd_costs"],
+        "sads": work["sads"],
+        "satds": work["satds"],
+        **{f"bits.{name}": count for name, count in bits.items()},
+    }
     # Slice headers, padding and emulation prevention count as header, so that the classes add up.
-    counters["bits.header"] += 8 * slice_bytes - sum(bits.values())
+    counts["bits.header"] += 8 * slice_bytes - sum(bits.values())
+    for array, keys in KEYS.items():
+        counts.update(zip(keys, tally[array], strict=True))
     if uses_abs:
-        counters["abs.blocks"] = 16 * counters["macroblocks.i4x4"]
-        counters["abs.skipped"] = tally["abs_skipped"]
-    return +counters
+        counts |= {"abs.blocks": 16 * counts["macroblocks.i4x4"], "abs.skipped": tally["abs_skipped"]}
+    return Counter({key: count for key, count in counts.items() if count})

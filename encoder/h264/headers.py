@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.h264 import parameter_sets
@@ -62,23 +63,30 @@ class Headers:
         self.parameter_sets = parameter_sets.sps_unit(sps, options.abs) + parameter_sets.pps_unit(pps)
         self._complete_sps = parameter_sets.SPS.complete(sps)
         self._complete_pps = parameter_sets.PPS.complete(pps)
+        self._remembered_header = lru_cache(1024)(self._build_slice_header)
 
     def slice_header(self, first_mb: int, qp: int, position: Position) -> Bits:
-        sps, pps, since_idr = self._complete_sps, self._complete_pps, position.since_idr
-        active = min(since_idr, self.references)
+        frame_num = position.since_idr % (16 << self._complete_sps.log2_max_frame_num_minus4)
+        active = min(position.since_idr, self.references)
+        return self._remembered_header(first_mb, qp, frame_num, active, position.idr_count % 2)
+
+    def _build_slice_header(
+        self, first_mb: int, qp: int, frame_num: int, active: int, idr_pic_id: int
+    ) -> Bits:
+        """Only an IDR picture has no active references."""
         values = {
-            "nal_ref_idc": 2 if since_idr else 3,
-            "is_idr": since_idr == 0,
+            "nal_ref_idc": 2 if active else 3,
+            "is_idr": not active,
             "first_mb_in_slice": first_mb,
-            "slice_type": 5 + (P_SLICE if since_idr else I_SLICE),
-            "frame_num": since_idr % (16 << sps.log2_max_frame_num_minus4),
-            "idr_pic_id": position.idr_count % 2,
+            "slice_type": 5 + (P_SLICE if active else I_SLICE),
+            "frame_num": frame_num,
+            "idr_pic_id": idr_pic_id,
             "num_ref_idx_active_override_flag": active != self.references,
             "num_ref_idx_l0_active_minus1": max(active - 1, 0),
-            "slice_qp_delta": qp - 26 - pps.pic_init_qp_minus26,
+            "slice_qp_delta": qp - 26 - self._complete_pps.pic_init_qp_minus26,
             "disable_deblocking_filter_idc": not self.deblock,
         }
-        return build_slice_header(values, sps, pps, self.abs)
+        return build_slice_header(values, self._complete_sps, self._complete_pps, self.abs)
 
     def _sps(self) -> dict[str, Any]:
         right, bottom = -self.width % 16, -self.height % 16

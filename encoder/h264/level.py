@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bitskip.bitstream.h264.levels import LEVELS, Demand, Level, lowest_level
+from bitskip.media.planar import notify
 from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
@@ -35,7 +36,12 @@ def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, 
         inter = min(max(intra * _inter_share(options.qp), noise), pcm_bits)
         picture_bits = macroblocks * intra
         bitrate = macroblocks * float(fps) * (inter + (intra - inter) / keyint if keyint else inter)
-    return lowest_level(Demand(*size, fps, references, bitrate, int(picture_bits))) or LEVELS[-1]
+    level = lowest_level(Demand(*size, fps, references, bitrate, int(picture_bits)))
+    if level is None:
+        notify(
+            f"{first.width}x{first.height} at {float(fps):g} frames a second may exceed level 6.2, the highest"
+        )
+    return level or LEVELS[-1]
 
 
 def _busy_bits(qp: int) -> float:

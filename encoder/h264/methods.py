@@ -1,6 +1,5 @@
 """Puts together the decision methods and kernels of a sequence, from their names."""
 
-import dataclasses
 from typing import TYPE_CHECKING
 
 import cython
@@ -41,7 +40,7 @@ class Methods:
         choose_intra(cython.address(settings.intra), preset.intra_decision)
         choose_motion(cython.address(settings.motion), preset.me, headers.depth)
         choose_inter(settings, preset.inter_decision)
-        settings.effort = dataclasses.asdict(preset.effort)
+        settings.effort = vars(preset.effort)
         settings.thresholds = thresholds
         settings.exhaustive = preset.exhaustive
         settings.search_range = preset.range

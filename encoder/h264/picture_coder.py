@@ -1,6 +1,5 @@
 """One picture's compiled state, as a Python object. It keeps alive all that its pointers point to."""
 
-import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import cython
@@ -43,7 +42,7 @@ class PictureCoder:
         state.halves = cython.NULL
         if own.memory is not None:
             state.halves = own.halves
-        state.tuning = dataclasses.asdict(tuning) | {"max_level": headers.max_level}
+        state.tuning = vars(tuning) | {"max_level": headers.max_level}
         state.quality.qp = site.previous_qp = -1
         state.previous_vectors = 12  # the last macroblock of the picture before is not known yet
 
@@ -63,9 +62,11 @@ class PictureCoder:
 
     def predict_from(self, references: list[ReferencePicture]) -> None:
         """Makes it a P picture. The newest reference comes first."""
-        store = np.zeros(SAD_STORE_SIZE * cython.sizeof(StoredSads), np.uint8)
-        self.owners += [references, store]
-        self.state.memory.store = cython.cast(cython.pointer(StoredSads), address_of(store))
+        self.owners.append(references)
+        if self.state.site.settings.motion.stores_sads:
+            store = np.zeros(SAD_STORE_SIZE * cython.sizeof(StoredSads), np.uint8)
+            self.owners.append(store)
+            self.state.memory.store = cython.cast(cython.pointer(StoredSads), address_of(store))
         for ref_idx in range(len(references)):
             reference = cython.cast(ReferencePicture, references[ref_idx], typecheck=True)
             self.state.references.pictures[0][ref_idx] = cython.address(reference.buffer.picture)

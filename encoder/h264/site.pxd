@@ -99,6 +99,7 @@ cdef struct Search:  # for one block in one reference picture
 cdef struct MotionMethod:
     void (*whole_samples)(Search* search) noexcept nogil
     void (*fractions)(Search* search) noexcept nogil
+    bint stores_sads
 
 cdef struct StoredSads:  # of the sixteen 4x4 blocks, at one vector in one reference picture
     int macroblock

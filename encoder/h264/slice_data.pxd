@@ -8,7 +8,7 @@ from bitskip.encoder.h264.site cimport Allowed, Candidate, SearchMemory, Site, W
 from bitskip.picture.plane cimport Plane
 
 cdef struct Tally:  # of what was chosen
-    int64_t kinds[8]
+    int64_t kinds[6]  # up to P_SKIP
     int64_t shapes[7]
     int64_t modes_4x4[9]
     int64_t modes_8x8[9]

@@ -31,6 +31,7 @@ from cython.cimports.libc.stdlib import abs
 def use_reuse(method: MotionMethod) -> None:
     method.whole_samples = search_with_reuse
     method.fractions = refine_from_prediction
+    method.stores_sads = True
 
 
 def stored_at(site: Site, ref_idx: int, x: int, y: int) -> StoredSads:

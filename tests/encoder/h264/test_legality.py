@@ -51,6 +51,11 @@ def test_the_level_holds_the_rate_of_pure_noise(qp, keyint):
     assert 30 * 8 * len(stream_of(packets_of([frame], qp=qp))) <= 1000 * level.bitrate
 
 
+def test_a_rate_beyond_every_level_gets_a_notice():
+    with pytest.warns(bitskip.BitskipWarning, match="may exceed level 6.2"):
+        bitskip.encode(blank(176, 144, fps=10**6))
+
+
 def test_more_references_than_any_level_holds():
     with pytest.raises(bitskip.OptionError, match="no level allows more than 5 references"):
         Headers(bitskip.Options(), blank(8192, 4320), 0, 6)
