@@ -36,7 +36,7 @@ class Effort:
     flat_bits: int = 80  # no smaller blocks where the best RD cost so far is below this
 
     # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
-    skip_bits: int = 12
+    skip_bits: int = 25
     quiet_blocks: int = 0  # -1 turns that test off
 
     # Each of these is tried above a SATD cost.
@@ -74,7 +74,14 @@ class Preset:
 
 
 FAST = Effort(
-    flat_bits=130, skip_bits=20, quiet_blocks=2, split_bits=250, intra_bits=120, halves_bits=0, wide_bits=400
+    flat_bits=130,
+    skip_bits=50,
+    quiet_blocks=2,
+    split_bits=250,
+    intra_bits=140,
+    halves_bits=0,
+    wide_bits=400,
+    fraction_steps=1,
 )
 SLOW = Effort(
     block_margin=32,

@@ -8,6 +8,7 @@ from bitskip.encoder.h264.residual.rdoq cimport settle_levels
 from bitskip.encoder.h264.residual.transform cimport quantise
 from bitskip.encoder.h264.residual.types cimport BlockCode, Quantiser
 from bitskip.encoder.h264.site cimport Site
+from bitskip.picture.plane cimport Plane
 
 
 cdef inline BlockCode settled(
@@ -26,6 +27,21 @@ cdef inline BlockCode code_4x4(
 ) noexcept nogil:
     cdef int significant = site.settings.transforms.quantise_4x4(quantiser, coefficients, levels)
     return settled(quantiser, coefficients, levels, significant, table)
+
+
+cdef inline int transform_four(
+    const Site* site, const Quantiser* quantiser, Plane source, Plane prediction, int32_t* coefficients
+) noexcept nogil:
+    # The 4x4 blocks of an 8x8 area. Gives the bits of those that would get a level.
+    site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+    return site.settings.transforms.loud_blocks(quantiser, coefficients)
+
+
+cdef inline BlockCode code_part(
+    const Site* site, const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels, int table, bint loud
+) noexcept nogil:
+    # One of those blocks.
+    return code_4x4(site, quantiser, coefficients, levels, table) if loud else settled(quantiser, NULL, NULL, 0, table)
 
 
 cdef inline BlockCode code_scan(

@@ -6,9 +6,10 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import CB_BLOCKS, CB_DC_B
 from cython.cimports.bitskip.decoder.h264.residual import add_chroma_residual
 from cython.cimports.bitskip.encoder.h264.residual.blocks import (
     chroma_table,
-    code_4x4,
+    code_part,
     code_scan,
     record_count,
+    transform_four,
 )
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_chroma_dc
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
@@ -27,15 +28,16 @@ def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
     coefficients = cython.declare(int32_t[64])
     dc = cython.declare(int32_t[4])
     mb, residual = cython.address(candidate.mb), cython.address(candidate.residual)
+    quantiser = cython.address(kinds.chroma_ac)
     ac_bits = ac_worth = dc_bits = dc_worth = 0
     for plane in range(2):
         source, prediction = at(site.chroma, 8 * plane, 0), at(candidate.target.chroma, 8 * plane, 0)
-        site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+        loud = transform_four(site, quantiser, source, prediction, coefficients)
         for part in range(4):
             block = CB_BLOCKS + 4 * plane + part
             dc[part] = coefficients[16 * part]
             levels, table = residual.chroma[plane] + 16 * part, chroma_table(site, mb, block)
-            code = code_4x4(site, cython.address(kinds.chroma_ac), coefficients + 16 * part, levels, table)
+            code = code_part(site, quantiser, coefficients + 16 * part, levels, table, loud >> part & 1)
             record_count(mb, block, code.count)
             ac_bits, ac_worth = ac_bits + code.bits, ac_worth + code.worth
         transform_chroma_dc(dc)
@@ -43,7 +45,7 @@ def code_chroma(site: Site, kinds: Quantisers, candidate: Candidate) -> None:
         mb.coded_blocks |= min(code.count, 1) << (CB_DC_BLOCK + plane)
         dc_bits, dc_worth = dc_bits + code.bits, dc_worth + code.worth
 
-    price = kinds.chroma_ac.bit_price
+    price = quantiser.bit_price
     if not mb.coded_blocks >> CB_BLOCKS & 0xFF or ac_worth < AC_BITS * price:
         memset(mb.total_coeff + CB_BLOCKS, 0, 8)
         mb.coded_blocks &= ~(0xFF << CB_BLOCKS)

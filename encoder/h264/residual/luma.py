@@ -15,7 +15,14 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.bitstream.h264.tables import INTERLEAVED_SCANS
 from cython.cimports.bitskip.decoder.h264.residual import add_luma_residual
 from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
-from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count, settled
+from cython.cimports.bitskip.encoder.h264.residual.blocks import (
+    code_4x4,
+    code_part,
+    luma_table,
+    record_count,
+    settled,
+    transform_four,
+)
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_luma_dc
 from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
@@ -34,8 +41,11 @@ for place in range(64):
 
 
 def clear_quadrant(mb: Macroblock, quadrant: int) -> None:
-    for part in range(4):
-        record_count(mb, raster_block(4 * quadrant + part), 0)
+    first = first_block_of(quadrant)
+    mb.total_coeff[first] = mb.total_coeff[first + 1] = mb.total_coeff[first + 4] = mb.total_coeff[
+        first + 5
+    ] = 0
+    mb.coded_blocks &= ~(0x33 << first)
 
 
 def interleaved(by_raster: int) -> int:
@@ -74,12 +84,15 @@ def code_inter_quadrant(site: Site, candidate: Candidate, quadrant: int) -> int:
     mb = cython.address(candidate.mb)
     quantiser = cython.address(site.quality.inter.luma_4x4)
     source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
-    site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+    loud = transform_four(site, quantiser, source, prediction, coefficients)
+    if not loud:
+        clear_quadrant(mb, quadrant)
+        return 0
     bits = count = worth = 0
     for part in range(4):
         block = raster_block(4 * quadrant + part)
-        levels = candidate.residual.luma + 16 * block
-        code = code_4x4(site, quantiser, coefficients + 16 * part, levels, luma_table(site, mb, block))
+        levels, table = candidate.residual.luma + 16 * block, luma_table(site, mb, block)
+        code = code_part(site, quantiser, coefficients + 16 * part, levels, table, loud >> part & 1)
         record_count(mb, block, code.count)
         bits, count, worth = bits + code.bits, count + code.count, worth + code.worth
     if count and worth < QUADRANT_BITS * quantiser.bit_price:
@@ -109,12 +122,12 @@ def code_luma_16x16(site: Site, candidate: Candidate) -> None:
     bits = worth = 0
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
-        site.settings.transforms.transform_quadrant(source, prediction, coefficients)
+        loud = transform_four(site, quantiser, source, prediction, coefficients)
         for part in range(4):
             block = raster_block(4 * quadrant + part)
             dc[block] = coefficients[16 * part]
-            levels = candidate.residual.luma + 16 * block
-            code = code_4x4(site, quantiser, coefficients + 16 * part, levels, luma_table(site, mb, block))
+            levels, table = candidate.residual.luma + 16 * block, luma_table(site, mb, block)
+            code = code_part(site, quantiser, coefficients + 16 * part, levels, table, loud >> part & 1)
             record_count(mb, block, code.count)
             bits, worth = bits + code.bits, worth + code.worth
     if not mb.coded_blocks & 0xFFFF or worth < AC_BITS * quantiser.bit_price:

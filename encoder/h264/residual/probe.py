@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
+from cython.cimports.bitskip.encoder.h264.residual.blocks import transform_four
 from cython.cimports.bitskip.encoder.h264.residual.transform import quantise, transform_chroma_dc
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site
 from cython.cimports.bitskip.picture.plane import at
@@ -11,16 +12,14 @@ from cython.cimports.libc.stdint import int32_t
 def is_quiet(site: Site, candidate: Candidate) -> bool:
     """Whether the candidate's samples, as an inter prediction, would leave levels in few enough blocks."""
     coefficients = cython.declare(int32_t[64])
-    levels = cython.declare(int32_t[16])
+    levels = cython.declare(int32_t[4])
     dc = cython.declare(int32_t[4])
     kernels, kinds = cython.address(site.settings.transforms), cython.address(site.quality.inter)
     tolerated = cython.declare(cython.int, site.settings.effort.quiet_blocks)
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
-        kernels.transform_quadrant(source, prediction, coefficients)
-        for part in range(4):
-            if kernels.quantise_4x4(cython.address(kinds.luma_4x4), coefficients + 16 * part, levels):
-                tolerated -= 1
+        loud = transform_four(site, cython.address(kinds.luma_4x4), source, prediction, coefficients)
+        tolerated -= (loud & 1) + (loud >> 1 & 1) + (loud >> 2 & 1) + (loud >> 3)
         if tolerated < 0:
             return False
     for plane in range(2):

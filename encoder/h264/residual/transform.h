@@ -109,6 +109,19 @@ KERNEL int quantise_4x4_avx2(const Quantiser *quantiser, const int32_t *coeffici
     return (_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128())) ^ 0xFFFF) >> uncoded;
 }
 
+KERNEL int loud_blocks_avx2(const Quantiser *quantiser, const int32_t *coefficients) {
+    __m256i upper = load_32(quantiser->scale), lower = load_32(quantiser->scale + 8), peaks[4];
+    for (int block = 0; block < 4; block++, coefficients += 16)
+        peaks[block] = _mm256_max_epi32(_mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients)), upper),
+                                        _mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients + 8)), lower));
+    __m256i most_for_zero = _mm256_set1_epi32((1 << quantiser->shift) - quantiser->rounding - 1);
+    for (int block = 0; block < 4; block++) peaks[block] = _mm256_cmpgt_epi32(peaks[block], most_for_zero);
+    /* Packing leaves each block four bytes of each half. */
+    __m256i loud = _mm256_packs_epi16(_mm256_packs_epi32(peaks[0], peaks[1]), _mm256_packs_epi32(peaks[2], peaks[3]));
+    __m128i quiet = _mm_cmpeq_epi32(_mm_or_si128(low_half(loud), high_half(loud)), _mm_setzero_si128());
+    return _mm_movemask_ps((__m128)quiet) ^ 15;
+}
+
 KERNEL uint64_t quantise_8x8_avx2(const Quantiser *quantiser, const int32_t *coefficients, int32_t *levels) {
     uint64_t zeros = 0;
     for (int at = 0; at < 64; at += 8) {

@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.encoder.h264.residual.transform import (
+    loud_blocks_avx2,
     quantise_4x4_avx2,
     quantise_8x8_avx2,
     transform_4x4_avx2,
@@ -122,6 +123,14 @@ def quantise_8x8(quantiser: Quantiser, coefficients: Coefficients, levels: Level
     return significant
 
 
+def loud_blocks(quantiser: Quantiser, coefficients: Coefficients) -> int:
+    loud = 0
+    for i in range(64):
+        if level_of(quantiser, coefficients[i], quantiser.scale[i & 15]):
+            loud |= 1 << (i >> 4)
+    return loud
+
+
 def transform_kernels(depth: int) -> TransformKernels:
     kernels = cython.declare(TransformKernels)
     kernels.transform_4x4 = transform_4x4
@@ -129,7 +138,9 @@ def transform_kernels(depth: int) -> TransformKernels:
     kernels.transform_8x8 = transform_8x8
     kernels.quantise_4x4 = quantise_4x4
     kernels.quantise_8x8 = quantise_8x8
+    kernels.loud_blocks = loud_blocks
     if uses_avx2():
+        kernels.loud_blocks = loud_blocks_avx2
         kernels.quantise_8x8 = quantise_8x8_avx2
         kernels.quantise_4x4 = quantise_4x4_avx2
         if depth == 8:

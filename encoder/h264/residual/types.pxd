@@ -40,6 +40,7 @@ cdef struct BlockCode:
 ctypedef void (*Transform)(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
 ctypedef int (*Quantise)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
 ctypedef uint64_t (*QuantiseAll)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
+ctypedef int (*Screen)(const Quantiser* quantiser, const int32_t* coefficients) noexcept nogil
 
 cdef struct TransformKernels:
     Transform transform_4x4
@@ -47,6 +48,7 @@ cdef struct TransformKernels:
     Transform transform_8x8
     Quantise quantise_4x4  # gives the bits, in coding order, of the levels that are not 0
     QuantiseAll quantise_8x8  # the same in raster order
+    Screen loud_blocks  # the bits of those of four 4x4 blocks that would get a level
 
 cdef struct Tuning:  # how a preset quantises one kind of picture
     double lambda_factor  # on the papers' 0.85 * 2^((QP - 12) / 3)

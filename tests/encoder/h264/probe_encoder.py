@@ -39,6 +39,7 @@ def transforms(source, prediction, depth):
 
 
 def quantised(coefficients, qp, kind, tuning):
+    """The levels of the first of four blocks, and which of the four would get any."""
     quality, levels = cython.declare(Quality), np.full(16, 99, np.int32)
     own = cython.declare(Tuning, tuning)
     fill_quality(cython.address(quality), qp, qp, cython.address(own))
@@ -49,7 +50,12 @@ def quantised(coefficients, qp, kind, tuning):
         )
     values = cython.cast(cython.pointer(int32_t), address_of(coefficients))
     out = cython.cast(cython.pointer(int32_t), address_of(levels))
-    return transform_kernels(8).quantise_4x4(quantiser, values, out), levels.tolist()
+    kernels = transform_kernels(8)
+    return (
+        kernels.quantise_4x4(quantiser, values, out),
+        levels.tolist(),
+        kernels.loud_blocks(quantiser, values),
+    )
 
 
 def quantised_8x8(coefficients, qp, tuning):

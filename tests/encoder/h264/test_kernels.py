@@ -1,7 +1,5 @@
 """The forward transforms, the quantiser and the bit counter, against plain formulas."""
 
-import dataclasses
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -35,25 +33,23 @@ def test_the_transforms_are_their_matrices(depth, data):
     assert np.abs(large - CORE_8 @ error @ CORE_8.T).max() < 12  # its halves and quarters are rounded down
 
 
-@given(
-    arrays(np.int32, 16, elements=st.integers(-300, 300) | st.integers(-130_944, 130_944)),
-    st.integers(0, 63),
-    st.sampled_from(["4x4", "ac", "dc"]),
-)
-def test_the_dead_zone_quantiser(coefficients, qp, kind):
+@given(st.integers(0, 2**32), st.integers(0, 63), st.sampled_from(["4x4", "ac", "dc"]))
+def test_the_dead_zone_quantiser(seed, qp, kind):
+    rng = np.random.default_rng(seed)
+    limits = 130_944 >> rng.integers(0, 17, (4, 1))
+    coefficients = rng.integers(-limits, limits + 1, (4, 16)).astype(np.int32)
     classes = [0] * 16 if kind == "dc" else np.tile([0, 2, 0, 2, 2, 1, 2, 1], 2)
-    shift = 15 + qp // 6
     scaled = np.abs(coefficients.astype(int)) * np.take(FORWARD_4X4[qp % 6], classes)
-    extra = kind == "dc"
+    shift, extra = 15 + qp // 6, kind == "dc"
     expected = np.sign(coefficients) * np.minimum(
-        (scaled + (round(2**shift / 3) << extra)) >> shift + extra, 2063
+        scaled + (round(2**shift / 3) << extra) >> shift + extra, 2063
     )
-    expected[0] *= kind != "ac"
-    significant, levels = probe.quantised(
-        coefficients, qp, kind, dataclasses.asdict(Tuning()) | {"max_level": 2063}
-    )
-    assert levels == expected.tolist()
+    expected[:, 0] *= kind != "ac"
+
+    significant, levels, loud = probe.quantised(coefficients, qp, kind, vars(Tuning()) | {"max_level": 2063})
+    assert levels == expected[0].tolist()
     assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
+    assert loud == sum(1 << block for block in range(4) if expected[block].any())
 
 
 @given(
@@ -63,7 +59,7 @@ def test_the_8x8_quantiser(coefficients, qp):
     scales = np.take(FORWARD_8X8[qp % 6], np.tile(CLASSES_8X8, (2, 2))).ravel()
     shift = 16 + qp // 6
     expected = np.sign(coefficients) * (np.abs(coefficients) * scales + 2 * round(2**shift / 6) >> shift)
-    tuning = dataclasses.asdict(Tuning()) | {"max_level": 2**17 - 1}
+    tuning = vars(Tuning()) | {"max_level": 2**17 - 1}
     significant, levels = probe.quantised_8x8(coefficients, qp, tuning)
     assert levels == expected.tolist()
     assert significant == sum(1 << i for i in range(64) if levels[i])
