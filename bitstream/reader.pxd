@@ -57,6 +57,11 @@ cdef inline int leading_zeros(uint64_t bits) noexcept nogil:
     return 63 - highest_bit(bits | 1)
 
 
+cdef inline int with_sign(int magnitude, int is_negative) noexcept nogil:
+    # Without a branch, since signs cannot be predicted. `is_negative` is 0 or 1.
+    return (magnitude ^ -is_negative) + is_negative
+
+
 cdef inline void consume(BitReader* reader, int length, const char* name, int64_t value) noexcept nogil:
     # Steps over an element whose length and value came from `peek`.
     reader.position += length
@@ -87,7 +92,7 @@ cdef inline int read_golomb(BitReader* reader, const char* name, bint is_signed,
         fail(reader, "the Exp-Golomb code is too long" if start + 28 < reader.end else "the NAL unit ends too early", name)
         return max(low, 0)
     value = bits >> (64 - length)
-    value = ((value >> 1) ^ -(value & 1)) + (value & 1) if is_signed else value - 1
+    value = with_sign(value >> 1, value & 1) if is_signed else value - 1
     consume(reader, length, name, value)
     if unlikely(value < low or value > high):
         set_range_fault(&reader.fault, name, start, value, low, high)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections import deque
 from dataclasses import fields
-from importlib import import_module
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
@@ -32,6 +31,17 @@ def codec_of(unit: NalUnit) -> str | None:
     if data[0] & 0x9F == 31 and data[1:4] == b"ABS":
         return "abs"
     return "hevc" if data[:2] in (b"\x40\x01", b"\x42\x01") else None
+
+
+def _decoder_for(codec: str, settings: Settings) -> CodecDecoder:
+    """Loads that codec alone."""
+    if codec == "hevc":
+        from bitskip.decoder.hevc.stream import HevcDecoder
+
+        return HevcDecoder(settings)
+    from bitskip.decoder.h264.stream import H264Decoder
+
+    return H264Decoder(settings)
 
 
 def _thread_count(threads: int | None) -> int:
@@ -157,10 +167,7 @@ class Decoder:
     def _run_codec(
         self, name: str, first: list[NalUnit], rest: Iterator[NalUnit | None]
     ) -> Iterator[Frame | None]:
-        package, title = ("hevc", "HevcDecoder") if name == "hevc" else ("h264", "H264Decoder")
-        codec: CodecDecoder = getattr(import_module(f"bitskip.decoder.{package}.stream"), title)(
-            self._settings
-        )
+        codec = _decoder_for(name, self._settings)
         observer = self._settings.observer
         try:
             for units in (first, rest):

@@ -35,6 +35,7 @@ cdef int cabac_sub_type(SliceParser* parser) noexcept nogil
 cdef bint cabac_transform_size(SliceParser* parser) noexcept nogil
 cdef int cabac_intra_mode(SliceParser* parser) noexcept nogil
 cdef int cabac_chroma_mode(SliceParser* parser) noexcept nogil
+cdef int pattern_bin(SliceParser* parser, int quadrant, int left, int top) noexcept nogil
 cdef int cabac_pattern(SliceParser* parser) noexcept nogil
 cdef int cabac_qp_delta(SliceParser* parser, int limit) noexcept nogil
 cdef int cabac_ref_idx(SliceParser* parser, int list, int quadrant) noexcept nogil

@@ -18,8 +18,15 @@ from cython.cimports.bitskip.bitstream.arithmetic import (
 )
 from cython.cimports.bitskip.bitstream.fault import set_fault, set_range_fault
 from cython.cimports.bitskip.bitstream.h264.macroblock import B_SKIP, I_8X8, P_SKIP, Macroblock
-from cython.cimports.bitskip.bitstream.h264.parser import CONTEXT_COUNT, SliceParser, bit_position, noted
-from cython.cimports.bitskip.bitstream.reader import fail
+from cython.cimports.bitskip.bitstream.h264.parser import (
+    CONTEXT_COUNT,
+    SliceParser,
+    bit_position,
+    mode_flag_name,
+    mode_remainder_name,
+    noted,
+)
+from cython.cimports.bitskip.bitstream.reader import fail, with_sign
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP
 
 from bitskip.bitstream.h264.cabac_tables import initial_values
@@ -169,13 +176,13 @@ def cabac_transform_size(parser: SliceParser) -> bool:
 
 
 def cabac_intra_mode(parser: SliceParser) -> int:
-    """rem_intra_pred_mode, or -1 for the predicted mode."""
-    if noted(parser, b"prev_intra_pred_mode_flag", decide(parser, PREDICTED_MODE_FLAG)):
+    """The remainder, or -1 for the predicted mode."""
+    if noted(parser, mode_flag_name(parser.mb), decide(parser, PREDICTED_MODE_FLAG)):
         return -1
     value = 0
     for place in range(3):
         value |= decide(parser, REMAINING_MODE) << place
-    return noted(parser, b"rem_intra_pred_mode", value)
+    return noted(parser, mode_remainder_name(parser.mb), value)
 
 
 def cabac_chroma_mode(parser: SliceParser) -> int:
@@ -189,15 +196,21 @@ def cabac_chroma_mode(parser: SliceParser) -> int:
     return noted(parser, b"intra_chroma_pred_mode", mode)
 
 
+def pattern_bin(parser: SliceParser, quadrant: int, left: int, top: int) -> int:
+    """`left` and `top` are the patterns that hold the quadrant's neighbours."""
+    is_left_empty, is_top_empty = ~left >> (quadrant ^ 1) & 1, ~top >> (quadrant ^ 2) & 1
+    return decide(parser, LUMA_PATTERN + is_left_empty + 2 * is_top_empty) << quadrant
+
+
 def cabac_pattern(parser: SliceParser) -> int:
     """9.3.3.1.1.4. An I_PCM macroblock has the pattern of one with all blocks coded."""
     around = cython.address(parser.around)
     left = cython.declare(cython.int, around.left.coded_block_pattern if around.available & LEFT else 15)
     top = cython.declare(cython.int, around.top.coded_block_pattern if around.available & TOP else 15)
-    pattern = decide(parser, LUMA_PATTERN + (~left >> 1 & 1) + (~top >> 1 & 2))
-    pattern |= decide(parser, LUMA_PATTERN + (~pattern & 1) + (~top >> 2 & 2)) << 1
-    pattern |= decide(parser, LUMA_PATTERN + (~left >> 3 & 1) + (~pattern << 1 & 2)) << 2
-    pattern |= decide(parser, LUMA_PATTERN + (~pattern >> 2 & 1) + (~pattern & 2)) << 3
+    pattern = pattern_bin(parser, 0, left, top)
+    pattern |= pattern_bin(parser, 1, pattern, top)
+    pattern |= pattern_bin(parser, 2, left, pattern)
+    pattern |= pattern_bin(parser, 3, pattern, pattern)
     if parser.slice.has_chroma and decide(parser, CHROMA_PATTERN + (left > 15) + 2 * (top > 15)):
         pattern |= 16 << decide(parser, CHROMA_PATTERN + 4 + (left >> 5) + 2 * (top >> 5))
     return noted(parser, b"coded_block_pattern", pattern)
@@ -219,6 +232,7 @@ def cabac_qp_delta(parser: SliceParser, limit: int) -> int:
 
 
 def has_later_reference(mb: Macroblock, list: int, quadrant: int) -> bool:
+    """Whether a ref_idx above 0 was sent for the quadrant."""
     return (mb.ref_idx[list][quadrant] > 0) & ~mb.direct_quadrants >> quadrant
 
 
@@ -253,7 +267,7 @@ def cabac_vector_difference(parser: SliceParser, component: int, around: int, na
     if size == 9:
         size += cabac_escape(parser, 3, name)
     sign = decode_bypass(cython.address(parser.engine))
-    return noted(parser, name, (size ^ -sign) + sign)
+    return noted(parser, name, with_sign(size, sign))
 
 
 def cabac_escape(parser: SliceParser, order: int, name: bytes) -> int:

@@ -10,6 +10,18 @@ cdef enum:  # Table 9-42: ctxBlockCat
 cdef enum:
     CODED_FLAG = 85
 
+cdef enum:  # sets of blocks, as bits of coded_blocks
+    LUMA_FIRST_COLUMN = 0x1111
+    LUMA_LATER_COLUMNS = 0xEEEE
+    LUMA_FIRST_ROW = 0x000F
+    LUMA_LATER_ROWS = 0xFFF0
+    CHROMA_FIRST_COLUMN = 0x550000
+    CHROMA_SECOND_COLUMN = 0xAA0000
+    CHROMA_FIRST_ROW = 0x330000
+    CHROMA_SECOND_ROW = 0xCC0000
+    DC_BLOCKS = 0x7000000
+    ALL_BLOCKS = 0x7FFFFFF
+
 cdef struct Outside:  # the coded_block_flags next to the macroblock, each at the bit of the block it touches
     uint32_t left
     uint32_t top

@@ -19,6 +19,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_16X16,
     I_PCM,
     LUMA_DC_BLOCK,
+    QUADRANT_BLOCKS,
     Levels,
     Macroblock,
     first_block_of,
@@ -26,7 +27,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 )
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, noted
 from cython.cimports.bitskip.bitstream.h264.tables import CHROMA_DC_SCAN, ZIGZAG_4X4, ZIGZAG_8X8, Scan
-from cython.cimports.bitskip.bitstream.reader import has_failed, unlikely
+from cython.cimports.bitskip.bitstream.reader import has_failed, unlikely, with_sign
 from cython.cimports.bitskip.bitstream.trace import log_element
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP
 from cython.cimports.libc.stdint import uint8_t
@@ -34,13 +35,23 @@ from cython.cimports.libc.string import memset
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.bitstream.h264.cabac_residual import (
+        ALL_BLOCKS,
         CHROMA_AC,
         CHROMA_DC,
+        CHROMA_FIRST_COLUMN,
+        CHROMA_FIRST_ROW,
+        CHROMA_SECOND_COLUMN,
+        CHROMA_SECOND_ROW,
         CODED_FLAG,
+        DC_BLOCKS,
         LUMA_4X4,
         LUMA_8X8,
         LUMA_AC,
         LUMA_DC,
+        LUMA_FIRST_COLUMN,
+        LUMA_FIRST_ROW,
+        LUMA_LATER_COLUMNS,
+        LUMA_LATER_ROWS,
         Outside,
     )
 
@@ -73,8 +84,8 @@ AFTER_MORE = [4, 4, 4, 4, 5, 6, 7, 7]
 def flags_of(mb: Macroblock, other: Macroblock, available: bool) -> int:
     """9.3.3.1.1.9: what a neighbour's coded_block_flags count as."""
     if not available:
-        return -is_intra(mb)
-    return other.coded_blocks | -(other.kind == I_PCM)
+        return ALL_BLOCKS if is_intra(mb) else 0
+    return ALL_BLOCKS if other.kind == I_PCM else other.coded_blocks
 
 
 def read_cabac_residual(parser: SliceParser) -> None:
@@ -82,8 +93,8 @@ def read_cabac_residual(parser: SliceParser) -> None:
     left = flags_of(mb, parser.around.left, parser.around.available & LEFT)
     top = flags_of(mb, parser.around.top, parser.around.available & TOP)
     outside = cython.declare(Outside)
-    outside.left = left >> 3 & 0x1111 | left >> 1 & 0x550000 | left & 0x7000000
-    outside.top = top >> 12 & 0xF | top >> 2 & 0x330000 | top & 0x7000000
+    outside.left = left >> 3 & LUMA_FIRST_COLUMN | left >> 1 & CHROMA_FIRST_COLUMN | left & DC_BLOCKS
+    outside.top = top >> 12 & LUMA_FIRST_ROW | top >> 2 & CHROMA_FIRST_ROW | top & DC_BLOCKS
 
     first = cython.declare(cython.int, mb.kind == I_16X16)
     if first:
@@ -97,7 +108,7 @@ def read_cabac_residual(parser: SliceParser) -> None:
             count = min(read_block(parser, LUMA_8X8, residual.luma + 64 * quadrant, ZIGZAG_8X8), 16)
             mb.total_coeff[corner] = mb.total_coeff[corner + 1] = count
             mb.total_coeff[corner + 4] = mb.total_coeff[corner + 5] = count
-            mb.coded_blocks |= 0x33 << corner
+            mb.coded_blocks |= QUADRANT_BLOCKS << corner
             continue
         for part in range(4):
             block = corner + (part & 1) + 2 * (part & 2)
@@ -120,9 +131,9 @@ def read_flagged_block(
     parser: SliceParser, outside: Outside, category: int, block: int, levels: Levels, scan: Scan
 ) -> None:
     """coded_block_flag, and the levels if it is set."""
-    mb = parser.mb
-    left = outside.left | mb.coded_blocks << 1 & 0xAAEEEE
-    top = outside.top | mb.coded_blocks << 4 & 0xFFF0 | mb.coded_blocks << 2 & 0xCC0000
+    mb, own = parser.mb, parser.mb.coded_blocks
+    left = outside.left | own << 1 & (LUMA_LATER_COLUMNS | CHROMA_SECOND_COLUMN)
+    top = outside.top | own << 4 & LUMA_LATER_ROWS | own << 2 & CHROMA_SECOND_ROW
     context = parser.contexts + CODED_FLAG + 4 * category + (left >> block & 1) + 2 * (top >> block & 1)
     if noted(parser, b"coded_block_flag", decode_decision(cython.address(parser.engine), context)):
         memset(levels, 0, 4 * 4 if category == CHROMA_DC else 16 * 4)
@@ -185,6 +196,6 @@ def read_block(parser: SliceParser, category: int, levels: Levels, scan: Scan) -
             history = AFTER_ONE[history]
         traced(parser, engine, b"coeff_abs_level_minus1", size - 1)
         sign = traced(parser, engine, b"coeff_sign_flag", decode_bypass(engine))
-        levels[scan[places[index]]] = (size ^ -sign) + sign
+        levels[scan[places[index]]] = with_sign(size, sign)
     parser.engine = copy
     return count

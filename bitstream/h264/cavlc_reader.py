@@ -19,6 +19,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     CB_DC_BLOCK,
     I_16X16,
     LUMA_DC_BLOCK,
+    QUADRANT_BLOCKS,
     Levels,
     first_block_of,
 )
@@ -33,6 +34,7 @@ from cython.cimports.bitskip.bitstream.reader import (
     peek,
     read_bits,
     unlikely,
+    with_sign,
 )
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memset
@@ -83,7 +85,7 @@ def read_luma(parser: SliceParser) -> None:
                 read_block(
                     parser, parser.residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, token
                 )
-                mb.coded_blocks |= 0x33 << corner
+                mb.coded_blocks |= QUADRANT_BLOCKS << corner
             else:
                 memset(parser.residual.luma + 16 * block, 0, 16 * 4)
                 read_block(parser, parser.residual.luma + 16 * block, ZIGZAG_4X4 + first, 16 - first, token)
@@ -111,10 +113,10 @@ def read_chroma(parser: SliceParser) -> None:
 
 
 def look_up(lookup: Symbol, count: int, bits: int) -> Symbol:
+    """The code at the top of `bits`, found by its leading zeros and the `count` bits after its first 1."""
     zeros = leading_zeros(bits | cython.cast(cython.ulonglong, 1) << (63 - MAX_ZEROS))
-    return lookup[
-        ((zeros - 1) << count) + cython.cast(cython.int, bits << zeros >> (63 - count) | 1 << count)
-    ]
+    following = cython.cast(cython.int, bits << zeros << 1 >> (64 - count))
+    return lookup[(zeros << count) + following]
 
 
 def read_token(reader: BitReader, table: int, size: int) -> int:
@@ -139,15 +141,16 @@ def read_escaped_level(parser: SliceParser, suffix_length: int) -> int:
         return (14 << suffix_length) + read_bits(reader, suffix_length or 4, b"level_suffix")
     if prefix > 15:
         parser.longest_level_prefix = max(parser.longest_level_prefix, prefix)
-    first = 15 << max(suffix_length, 1)
-    return first + (1 << (prefix - 3)) - 4096 + read_bits(reader, prefix - 3, b"level_suffix")
+    code = (15 << max(suffix_length, 1)) + read_bits(reader, prefix - 3, b"level_suffix")
+    return code + (1 << (prefix - 3)) - 4096
 
 
 def read_levels(parser: SliceParser, values: Levels, total: int, trailing_ones: int) -> None:
     """9.2.2: from the last in scan order to the first."""
     reader = cython.address(parser.reader)
     signs = cython.cast(cython.int, peek(reader) >> 61)
-    values[0], values[1], values[2] = 1 - (signs >> 1 & 2), 1 - (signs & 2), 1 - (signs << 1 & 2)
+    for index in range(3):  # as if there were three trailing ones; other levels take the places of the rest
+        values[index] = 1 - 2 * (signs >> (2 - index) & 1)
     consume(reader, trailing_ones, b"trailing_ones_sign_flag", signs >> (3 - trailing_ones))
     suffix_length = cython.declare(cython.int, (total > 10) & (trailing_ones < 3))
     bias = cython.declare(cython.int, 2 if trailing_ones < 3 else 0)
@@ -163,7 +166,7 @@ def read_levels(parser: SliceParser, values: Levels, total: int, trailing_ones: 
             consume(reader, prefix + 1, b"level_prefix", prefix)
             consume(reader, suffix_length, b"level_suffix", suffix)
         magnitude = (code + bias + 2) >> 1
-        values[index] = (magnitude ^ -(code & 1)) + (code & 1)
+        values[index] = with_sign(magnitude, code & 1)
         bias = 0
         suffix_length = max(suffix_length, 1)
         suffix_length += (magnitude > 3 << (suffix_length - 1)) & (suffix_length < 6)
@@ -201,7 +204,8 @@ def read_block(parser: SliceParser, levels: Levels, scan: Scan, size: int, token
 def invert(lookup: Symbol, bits: int, codes: Code, count: int) -> None:
     """Fills a table for `look_up` from the codes of the values below `count`."""
     for index in range((MAX_ZEROS + 1) << bits):
-        pattern = (1 << bits | index & ((1 << bits) - 1)) << (30 - bits - (index >> bits))
+        zeros, following = index >> bits, index & ((1 << bits) - 1)
+        pattern = (1 << bits | following) << (30 - bits - zeros)  # 31 bits that start with that
         for value in range(count):
             if codes[value].length and pattern >> (31 - codes[value].length) == codes[value].value:
                 lookup[index].length = codes[value].length

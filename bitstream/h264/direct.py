@@ -11,6 +11,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     Macroblock,
     Vector,
     first_block_of,
+    quadrant_of,
     raster_block,
     same_vector,
     vector_of,
@@ -18,17 +19,20 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.bitstream.h264.motion import median_vector, motion_around, set_vectors
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, refer, reject
 
+CORNER_BLOCKS = [0, 3, 12, 15]
+
 
 def predict_direct(parser: SliceParser) -> None:
     if parser.colocated.records == cython.NULL:
         reject(parser, b"direct prediction needs a reference picture that is missing", cython.NULL)
         return
     colocated = parser.colocated.records + parser.address
+    size = direct_size(parser, colocated)
     if parser.slice.spatial_direct:
-        predict_spatial(parser, colocated)
+        predict_spatial(parser, colocated, size)
     else:
-        predict_temporal(parser, colocated)
-    name_shape(parser.mb, direct_size(parser, colocated))
+        predict_temporal(parser, colocated, size)
+    name_shape(parser.mb, size)
 
 
 def direct_size(parser: SliceParser, colocated: Macroblock) -> int:
@@ -44,17 +48,17 @@ def colocated_list(colocated: Macroblock, quadrant: int) -> int:
 
 def colocated_block(block: int, size: int) -> int:
     """8.4.1.2.1: a quadrant takes its motion from the macroblock's corner."""
-    return block | (block & 0b1010) >> 1 if size == 2 else block
+    return CORNER_BLOCKS[quadrant_of(block)] if size == 2 else block
 
 
 def least_reference(a: int, b: int) -> int:
-    """MinPositive."""
+    """MinPositive: as unsigned, -1 is the largest."""
     return a if cython.cast(cython.uint, a) < cython.cast(cython.uint, b) else b
 
 
-def predict_spatial(parser: SliceParser, colocated: Macroblock) -> None:
+def predict_spatial(parser: SliceParser, colocated: Macroblock, size: int) -> None:
     """8.4.1.2.2."""
-    mb, size = parser.mb, direct_size(parser, colocated)
+    mb = parser.mb
     references, vectors = cython.declare(cython.int[2]), cython.declare(Vector[2])
     for list in range(2):
         near = motion_around(mb, cython.address(parser.around), list, 0, 4)
@@ -73,11 +77,11 @@ def predict_spatial(parser: SliceParser, colocated: Macroblock) -> None:
             continue
         source = colocated_list(colocated, quadrant)
         moved = colocated.vectors[source][colocated_block(block, size)]
-        is_still = bool(
+        is_still = bool(  # colZeroFlag
             parser.colocated.is_short_term
             & (colocated.ref_idx[source][quadrant] == 0)
-            & (cython.cast(cython.uint, moved.x + 1) < 3)
-            & (cython.cast(cython.uint, moved.y + 1) < 3)
+            & (-1 <= moved.x <= 1)
+            & (-1 <= moved.y <= 1)
         )
         for list in range(2):
             if references[list] >= 0:
@@ -86,9 +90,9 @@ def predict_spatial(parser: SliceParser, colocated: Macroblock) -> None:
                 set_vectors(mb, list, block, size, size, vector)
 
 
-def predict_temporal(parser: SliceParser, colocated: Macroblock) -> None:
+def predict_temporal(parser: SliceParser, colocated: Macroblock, size: int) -> None:
     """8.4.1.2.3."""
-    mb, size = parser.mb, direct_size(parser, colocated)
+    mb = parser.mb
     index = 0
     while index < 16:
         block, quadrant = raster_block(index), index >> 2
@@ -101,10 +105,8 @@ def predict_temporal(parser: SliceParser, colocated: Macroblock) -> None:
         if ref_idx < 0:
             reject(parser, b"direct prediction needs a picture that is not in list 0", cython.NULL)
             return
-        moved, scale = (
-            colocated.vectors[source][colocated_block(block, size)],
-            parser.colocated.scales[ref_idx],
-        )
+        moved = colocated.vectors[source][colocated_block(block, size)]
+        scale = parser.colocated.scales[ref_idx]
         forward = vector_of((scale * moved.x + 128) >> 8, (scale * moved.y + 128) >> 8)
         refer(parser, 0, block, size, size, ref_idx)
         refer(parser, 1, block, size, size, 0)

@@ -111,14 +111,8 @@ def read_partitions(parser: SliceParser, shape: int, lists: list[int], has_ref_i
         for part in range(count):
             if lists[part] >> which & 1:
                 block = part_start(shape, part)
-                refer(
-                    parser,
-                    which,
-                    block,
-                    width,
-                    height,
-                    read_ref_idx(parser, which, block) if has_ref_idx else 0,
-                )
+                ref_idx = read_ref_idx(parser, which, block) if has_ref_idx else 0
+                refer(parser, which, block, width, height, ref_idx)
     for which in range(parser.slice.list_count):
         for part in range(count):
             if not lists[part] >> which & 1:
@@ -145,7 +139,7 @@ def read_ref_idx(parser: SliceParser, list: int, block: int) -> int:
         name = b"ref_idx_l1"
     if last > 1:
         return read_ue(reader, name, last)
-    ref_idx = cython.cast(cython.int, ~peek(reader) >> 63)
+    ref_idx = cython.cast(cython.int, ~peek(reader) >> 63)  # te(v): one bit, inverted
     consume(reader, 1, name, ref_idx)
     return ref_idx
 
@@ -177,6 +171,7 @@ def differences_of(parser: SliceParser, mb: Macroblock, back: int) -> Difference
 def read_cabac_difference(
     parser: SliceParser, list: int, block: int, width: int, height: int, name: bytes
 ) -> Vector:
+    """Contexts need the sizes of the differences nearby. Each holds x + 256 y, so one sum serves both."""
     own = cython.address(parser.differences[parser.address & parser.ring_mask].sizes[list][block])
     left = (own - 1)[0] if block & 3 else differences_of(parser, parser.around.left, 1).sizes[list][block + 3]
     above = differences_of(parser, parser.around.top, parser.slice.width_in_mbs)

@@ -17,6 +17,9 @@ cdef enum:  # Indices of total_coeff and bits of coded_blocks, after the 16 luma
     CR_DC_BLOCK = 26
 
 cdef enum:
+    QUADRANT_BLOCKS = 0x33  # the bits of the first quadrant's four blocks
+
+cdef enum:
     DC_MODE = 2  # of Intra 4x4, 8x8 and 16x16
     NO_REFERENCE = -1  # ref_idx of a list that is not used
     NO_SLICE = -1  # slice of a macroblock that has not been decoded

@@ -33,7 +33,14 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
-from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, bit_position, noted, reject
+from cython.cimports.bitskip.bitstream.h264.parser import (
+    SliceParser,
+    bit_position,
+    mode_flag_name,
+    mode_remainder_name,
+    noted,
+    reject,
+)
 from cython.cimports.bitskip.bitstream.h264.tables import (
     INTER_LUMA_PATTERNS,
     INTER_PATTERNS,
@@ -67,10 +74,10 @@ def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
     parser.qp_delta = 0
     if parser.slice.cabac:
         reader = cython.address(parser.reader)
-        count = -reader.position & 7
-        if ~peek(reader) >> 1 >> (63 - count):
-            fail(reader, b"an alignment bit is 0", b"cabac_alignment_one_bit")
-        read_bits(reader, count, b"cabac_alignment_one_bit")
+        start, count = reader.position, -reader.position & 7
+        name = cython.declare(cython.p_const_char, b"cabac_alignment_one_bit")
+        if cython.cast(cython.int, read_bits(reader, count, name)) != (1 << count) - 1:
+            set_fault(cython.address(reader.fault), b"an alignment bit is 0", name, start)
         table = 1 + cabac_init_idc if parser.slice.list_count else 0
         start_contexts(parser, table, parser.qp - 6 * (parser.slice.depth - 8))
         start_engine(parser)
@@ -172,16 +179,16 @@ def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
     if mb_type:
         mb.kind = I_16X16
         mb.intra_16x16_mode = (mb_type - 1) & 3
-        mb.coded_block_pattern = ((mb_type - 1) >> 2) % 3 << 4 | (15 if mb_type > 12 else 0)
+        chroma_pattern = ((mb_type - 1) >> 2) % 3
+        mb.coded_block_pattern = chroma_pattern << 4 | (15 if mb_type > 12 else 0)
     elif parser.slice.transform_8x8_mode and read_transform_size(parser):
         mb.kind = I_8X8
         mb.transform_8x8 = True
         for quadrant in range(4):
             block = first_block_of(quadrant)
             read_intra_mode(parser, block)
-            mb.intra_modes[block + 1] = mb.intra_modes[block + 4] = mb.intra_modes[block + 5] = (
-                mb.intra_modes[block]
-            )
+            mode = mb.intra_modes[block]
+            mb.intra_modes[block + 1] = mb.intra_modes[block + 4] = mb.intra_modes[block + 5] = mode
     else:
         mb.kind = I_4X4
         parser.modes_position = parser.reader.position
@@ -205,10 +212,11 @@ def read_intra_mode(parser: SliceParser, block: int) -> None:
     if parser.slice.cabac:
         remainder = cabac_intra_mode(parser)
     else:
+        # The flag and the remainder at once, and without a branch.
         bits = cython.cast(cython.int, peek(reader) >> 60)
         is_predicted = bits >> 3
-        consume(reader, 1, b"prev_intra_pred_mode_flag", is_predicted)
-        consume(reader, 3 & (is_predicted - 1), b"rem_intra_pred_mode", bits)
+        consume(reader, 1, mode_flag_name(mb), is_predicted)
+        consume(reader, 3 * (1 - is_predicted), mode_remainder_name(mb), bits)
         remainder = bits | -is_predicted
     predicted = predicted_intra_mode(mb, cython.address(parser.around), block)
     mb.intra_modes[block] = predicted if remainder < 0 else remainder + (remainder >= predicted)
@@ -248,5 +256,8 @@ def read_qp(parser: SliceParser) -> None:
         parser.qp_delta = cabac_qp_delta(parser, limit)
     else:
         parser.qp_delta = read_se(cython.address(parser.reader), b"mb_qp_delta", -limit, limit - 1)
-    qp = parser.qp + parser.qp_delta
-    parser.qp = qp + 2 * limit * ((qp < 0) - (qp >= 2 * limit))
+    parser.qp += parser.qp_delta
+    if parser.qp < 0:
+        parser.qp += 2 * limit
+    elif parser.qp >= 2 * limit:
+        parser.qp -= 2 * limit

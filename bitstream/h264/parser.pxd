@@ -77,3 +77,15 @@ cdef inline void refer(SliceParser* parser, int list, int block, int width, int 
     if unlikely(picture < 0):
         reject(parser, "a reference picture is missing", NULL)
     set_reference(parser.mb, list, block, width, height, ref_idx, picture)
+
+
+cdef inline const char* mode_flag_name(const Macroblock* mb) noexcept nogil:
+    if mb.transform_8x8:
+        return "prev_intra8x8_pred_mode_flag"
+    return "prev_intra4x4_pred_mode_flag"
+
+
+cdef inline const char* mode_remainder_name(const Macroblock* mb) noexcept nogil:
+    if mb.transform_8x8:
+        return "rem_intra8x8_pred_mode"
+    return "rem_intra4x4_pred_mode"

@@ -5,6 +5,9 @@ from bitskip.picture.plane cimport Plane
 cdef enum:
     SCENE_CHANGE = 24  # the mean difference from the earlier picture above which it is not copied from
 
+cdef int[4] SIDES_X
+cdef int[4] SIDES_Y
+
 cdef bint is_decoded(const Picture* picture, int x, int y) noexcept nogil
 cdef void forget(Macroblock* mb) noexcept nogil
 cdef bint looks_alike(const Picture* picture, const Picture* earlier) noexcept nogil

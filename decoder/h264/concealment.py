@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
     from bitskip.decoder.h264.pictures import DecodedPicture
 
+SIDES_X = [-1, 0, 1, 0]
+SIDES_Y = [0, -1, 0, 1]
+
 
 def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[int]:
     """From an earlier picture if it is alike, else from the samples around. Returns the addresses."""
@@ -86,7 +89,7 @@ def guess_vector(picture: Picture, x: int, y: int) -> Vector:
     """The mean of the vectors into the first reference picture in the four decoded neighbours."""
     total_x = total_y = count = 0
     for side in range(4):
-        other_x, other_y = x + (side - 1) * (~side & 1), y + (side - 2) * (side & 1)
+        other_x, other_y = x + SIDES_X[side], y + SIDES_Y[side]
         if is_decoded(picture, other_x, other_y):
             other = picture.macroblocks + other_y * picture.width_in_mbs + other_x
             if other.ref_idx[0][0] == 0:

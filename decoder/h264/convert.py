@@ -41,11 +41,11 @@ class _Converter(H264Decoder):
             if not self._sets.has_abs and self._assembler.picture_count == 0 and codec_of(unit) == "hevc":
                 break
             self._waiting.append(unit)
-            deque(self.feed(unit), maxlen=0)
+            _discard(self.feed(unit))
             yield from self._ready_units()
         if not self._sets.has_abs:
             raise StreamError("this is not an ABS stream, so there is nothing to convert")
-        deque(self.finish(), maxlen=0)
+        _discard(self.finish())
         yield from self._ready_units()
 
     def _ready_units(self) -> Iterator[bytes]:
@@ -57,6 +57,11 @@ class _Converter(H264Decoder):
                 yield LONG_START_CODE + units.as_standard(self._slices.pop(offset, data))
             elif units.unit_type(data) not in units.ABS_SLICES:
                 yield LONG_START_CODE + data
+
+
+def _discard(frames: Iterable[object]) -> None:
+    for _ in frames:
+        pass
 
 
 def convert(chunks: Iterable[bytes]) -> Iterator[bytes]:
