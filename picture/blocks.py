@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    Planes = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]
+    Levels = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]
+    Planes = tuple[NDArray[np.int16], NDArray[np.int16], NDArray[np.int16]]
 
 
 class BlockType(IntEnum):
@@ -41,7 +42,7 @@ class BlockData:
     bits: NDArray[np.float32] | None = None  # a macroblock's or coding unit's bits, spread over its cells
     vectors: NDArray[np.int16] | None = None  # (..., 2, 2): list, then (x, y) in quarter samples
     references: NDArray[np.int32] | None = None  # (..., 2): Coding.index of each list's picture, or -1
-    coefficients: Planes | None = None  # levels, each at its place in its transform block
+    coefficients: Levels | None = None  # each at its place in its transform block
     prediction: Planes | None = None
     residual: Planes | None = None
     unfiltered: Planes | None = None  # the picture before the loop filters

@@ -187,14 +187,15 @@ class PictureAssembler:
             for frame_num in skipped[-run.references.capacity :]:
                 run.references.slide(Reference(None, frame_num % sequence.max_frame_num, 0))
             return
-        count = "a reference picture is" if len(skipped) == 1 else f"{len(skipped)} reference pictures are"
-        error = coded.unit.locate(
-            StreamError(f"{count} missing before this one", element="frame_num"), self.picture_count
-        )
+        has_lost_idr = skipped.start <= 0 < skipped.stop  # likelier than a loss just where frame_num wraps
+        lost = "a reference picture is" if len(skipped) == 1 else f"{len(skipped)} reference pictures are"
+        reason = f"{lost} missing before this one"
+        if has_lost_idr:
+            reason = f"an IDR picture is lost, or {reason}"
+        error = coded.unit.locate(StreamError(reason, element="frame_num"), self.picture_count)
         if not self._settings.conceal:
             raise error
         self._checker.report(error)
-        has_lost_idr = skipped.start <= 0 < skipped.stop  # likelier than a loss just where frame_num wraps
         if has_lost_idr:
             skipped, run.counter = range(skipped.stop), OrderCounter()
         for frame_num in skipped[-sequence.max_held_frames :]:  # a longer gap is likelier a damaged frame_num

@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 
 THREAD_NAME = "bitskip-decoder"
 MACROBLOCKS_IN_FLIGHT = 100_000  # bounds the memory that threads add
-LARGE_ARRAYS = {"coefficients", "prediction", "residual", "unfiltered"}  # each as large as four pictures
+LARGE_ARRAYS = {
+    "coefficients",
+    "prediction",
+    "residual",
+    "unfiltered",
+}  # each as large as two pictures or more
 
 
 class OutputOrder:
@@ -62,6 +67,7 @@ class Pipeline:
         self.output = OutputOrder(checker)
         self.has_failed = False
         self.has_shown = False
+        self.withheld = 0  # pictures that are not shown, since they are not sound
 
     def submit(self, job: PictureJob) -> None:
         if self._settings.threads == 1:
@@ -111,6 +117,8 @@ class Pipeline:
             observer = self._settings.observer
             frame, job.frame = observer.decoded(job.frame) if observer else job.frame, None
             yield from self.output.add(job, frame)
+        else:
+            self.withheld += 1
 
 
 def _predicts_soundly(job: PictureJob) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import deque
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,7 @@ from bitskip.decoder.h264.picture_job import MissingMacroblocks, PictureJob
 from bitskip.decoder.h264.pictures import CodedSlice
 from bitskip.decoder.h264.pipeline import Pipeline
 from bitskip.decoder.h264.sequence import MissingParameterSet, ParameterSets
-from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.picture.errors import BitskipWarning, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -44,6 +45,7 @@ class H264Decoder:
         self._assembler = PictureAssembler(settings, self._checker, self.submit)
         self._reports: deque[UnitReport] = deque()  # that wait for their picture's trace
         self._obstacle: StreamError | None = None  # why slices have been passed over since the last good one
+        self._passed_over = 0  # pictures before the first that can be decoded
 
     def feed(self, unit: NalUnit) -> Iterator[Frame]:
         kind = units.unit_type(unit.data)
@@ -66,6 +68,11 @@ class H264Decoder:
             raise self._obstacle
         if self._assembler.picture_count and not self._pipeline.has_shown:
             raise StreamError("the stream ends before it recovers from its start without an IDR picture")
+        if left_out := self._passed_over + self._pipeline.withheld:
+            notice = (
+                f"pictures that depend on what is missing from the stream are left out: {left_out} or more"
+            )
+            warnings.warn(notice, BitskipWarning, stacklevel=2)
 
     def salvage(self) -> Iterator[Frame]:
         """A picture that is still in the pipeline may have an earlier error, which is then raised instead."""
@@ -135,7 +142,8 @@ class H264Decoder:
 
     def _read_slice(self, unit: NalUnit, report: UnitReport) -> None:
         source = BitSource(unescape(unit.data), 0, [] if self._observer else None)
-        report.frame = self._assembler.likely_index(starts_picture=source.rbsp[1:2] >= b"\x80")
+        starts_picture = source.rbsp[1:2] >= b"\x80"  # first_mb_in_slice is 0
+        report.frame = self._assembler.likely_index(starts_picture)
         try:
             header = report.header = self._headers.parse(source)
             coded = self._coded_slice(unit, source, header)
@@ -148,6 +156,7 @@ class H264Decoder:
                 report.frame = self._assembler.add(coded)
                 self._obstacle = StreamError(_NO_START) if report.frame is None else None
         finally:
+            self._passed_over += starts_picture and not self._assembler.picture_count
             if self._observer and report.frame is not None and self._observer.traces(report.frame):
                 report.trace = source.trace or []
         coded.report = report if report.trace else None
@@ -175,7 +184,8 @@ class H264Decoder:
             goes_on = self._settings.conceal or isinstance(error, MissingParameterSet)
         if not goes_on:
             raise error
-        self._obstacle = error
+        if not (self._obstacle and self._obstacle.reason == error.reason):
+            self._obstacle = error
         if has_started:
             self._checker.report(error)
         else:

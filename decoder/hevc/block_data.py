@@ -40,6 +40,8 @@ def block_data(
         "references": lambda: np.full((*cells.shape, 2), -1, np.int32),
     }
     arrays: dict[str, Any] = {name: make() for name, make in makers.items() if name in wanted} | collected
+    for name in arrays.keys() & {"prediction", "residual"}:
+        arrays[name] = tuple(plane.astype(np.int16) for plane in arrays[name])
     if concealed:
         hole, size = _cells_of(concealed, sps, cells.shape), 1 << tree_log2(sps)
         fillers = {

@@ -156,7 +156,7 @@ class PictureJob:
             reason = "the picture is incomplete: a slice is missing"
             self._damage(IncompletePicture(reason, frame=self.placement.index, macroblock=address, byte=end))
         if "unfiltered" in self._settings.blocks:
-            decoder.arrays["unfiltered"] = tuple(plane.astype("int32") for plane in decoder.samples.arrays)
+            decoder.arrays["unfiltered"] = tuple(plane.astype("int16") for plane in decoder.samples.arrays)
         self.planes = decoder.finish()
         if self._settings.checksums and self.hash:
             self._matches = [

@@ -1,11 +1,16 @@
+import json
+
 import numpy as np
 import pytest
 
 import bitskip
+from bitskip.bitstream.trace import ENTRY
+from bitskip.inspection.viewer.packing import PIECE_SIZE
 from bitskip.inspection.viewer.page import MAX_FRAMES
 from bitskip.media.drawing import draw_clip
 from tests.support.browser import evaluate, needs_browser
 from tests.support.command import run
+from tests.support.files import ffmpeg_write
 
 pytestmark = needs_browser
 
@@ -97,6 +102,27 @@ def test_a_user_steps_zooms_switches_overlays_and_picks_a_block(
     side = max(frame.blocks.partition[41 // 4, 37 // 4, 0], 8) if "hevc" in options.values() else 16
     bits = frame.blocks.bits[41 // 4, 37 // 4] * (side // 4) ** 2
     assert len("".join(seen["codes"])) == pytest.approx(bits, abs=2)  # the syntax is that block's
+
+
+def test_b_frames_are_in_output_order_and_a_large_slice_has_the_syntax_of_the_trace(tmp_path):
+    noise, stream = np.random.default_rng(1).integers(0, 256, (4, 128, 192), np.uint8), tmp_path / "a.mp4"
+    frames = [bitskip.Frame(y, y[::2, ::2], y[1::2, ::2]) for y in noise]
+    ffmpeg_write(stream, frames, **{"x264-params": "bframes=2:b-adapt=0:scenecut=0:qp=26"})
+    (unit,) = json.loads(run("inspect", stream, "--trace", "--json", "--frame", 0)[1])["trace"]
+    assert len(unit["elements"]) * ENTRY.size > PIECE_SIZE
+    script = """
+        const box = canvas.getBoundingClientRect();
+        const [x, y] = [along(190, 192, canvas.width), along(126, 128, canvas.height)];
+        const where = { clientX: box.left + x, clientY: box.top + y };
+        for (const name of ["pointerdown", "pointerup"]) canvas.dispatchEvent(new window.PointerEvent(name, where));
+        await until("#block", "Syntax");
+        const rows = [...$(".syntax").rows].slice(1).map((row) => [...row.cells].map((cell) => cell.textContent));
+        return { rows, order: [...$("#timeline").children].map((bar) => bar.title.split(":")[0]) };
+    """
+    seen = evaluate(page_for(stream), USER + script, tmp_path)
+    assert seen["order"] == [f"Frame {index}" for index in (0, 2, 3, 1)]
+    last = [element for element in unit["elements"] if element["macroblock"] == 95]
+    assert seen["rows"] == [[str(one[key]) for key in ("bit", "name", "bits", "value")] for one in last]
 
 
 def test_a_long_file_says_so_and_its_name_stays_text(tmp_path):

@@ -62,6 +62,7 @@ def test_a_lost_picture_is_replaced_by_the_one_before(picture):
     assert_same_pictures(frames[: picture + 1], [*WHOLE[:picture], WHOLE[picture - 1]])
 
 
+@pytest.mark.filterwarnings("ignore:pictures that depend")
 def test_a_lost_first_picture():
     assert_same_pictures(decode_all(losing(0, 1, 2)), WHOLE[6:])
     frames = decode_all(losing(0, 1, 2), conceal=True)
@@ -99,6 +100,7 @@ def test_a_bad_abs_slice_spoils_no_other_picture():
 
 @settings(max_examples=5 * settings().max_examples)
 @given(st.sampled_from(MIXED), st.booleans(), st.randoms(use_true_random=True))
+@pytest.mark.filterwarnings("ignore:pictures that depend")
 def test_any_damage_has_the_same_outcome_for_any_thread_count(stream, conceal, random):
     units = [bytearray(unit.data) for unit in split_units(stream)]
     for _ in range(random.randint(1, 3)):

@@ -1,5 +1,7 @@
 """Streams from x264 decode to what FFmpeg makes of them."""
 
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -100,7 +102,11 @@ def test_a_late_start_gives_only_right_pictures(cut, options, early_headers):
     packets = x264_packets(count=34, **{"keyint": 9, "scenecut": 0, "bframes": 3, "b_adapt": 0} | options)
     whole = decode_all(b"".join(packets))
     stream = (without(packets[0], 5, 6) if early_headers else b"") + b"".join(packets[cut:])
-    frames = decode_all(stream)
+    with warnings.catch_warnings(record=True) as notices:
+        warnings.simplefilter("always")
+        frames = decode_all(stream)
+    left_out = len(packets) - cut - len(frames)
+    assert [str(one.message).split(": ")[-1] for one in notices] == [f"{left_out} or more"] * bool(left_out)
     if "intra_refresh" in options:
         assert len(frames) >= 7
     else:
@@ -108,6 +114,7 @@ def test_a_late_start_gives_only_right_pictures(cut, options, early_headers):
     assert_same_pictures(frames, whole[-len(frames) :])
 
 
+@pytest.mark.filterwarnings("ignore:pictures that depend")
 def test_a_start_at_an_i_picture_without_a_recovery_point():
     packets = x264_packets(count=20, keyint=9, scenecut=0, bframes=3, b_adapt=0, open_gop=1)
     stream = without(b"".join(packets[2:]), 6)
@@ -115,11 +122,24 @@ def test_a_start_at_an_i_picture_without_a_recovery_point():
     assert any("neither an IDR picture nor a recovery point" in text for text in violations_in(stream))
 
 
+@pytest.mark.filterwarnings("ignore:pictures that depend")
 def test_a_splice_at_a_recovery_point():
     first, packets = x264_stream(), x264_packets(count=20, keyint=9, scenecut=0, b_adapt=0, open_gop=1)
     start = next(index for index, packet in enumerate(packets) if index and packet[4] & 31 == 7)
     expected = decode_all(first) + decode_all(b"".join(packets))[9:]
     assert_same_pictures(decode_all(first + b"".join(packets[start:])), expected)
+
+
+def test_a_lost_idr_picture_is_named():
+    packets = x264_packets(count=12, keyint=6, scenecut=0, bframes=0)
+    frames, error = decode_until_error(b"".join(packets[:6] + packets[7:]))
+    assert (len(frames), error.frame, "an IDR picture is lost" in str(error)) == (6, 6, True)
+
+
+def test_a_missing_parameter_set_is_blamed_on_the_first_slice_that_needs_it():
+    stream = without(x264_stream(), 8)
+    _, error = decode_until_error(stream)
+    assert error.byte == next(unit.offset for unit in split_units(stream) if unit.data[0] & 31 == 5)
 
 
 def test_a_stream_with_nowhere_to_start_says_so():
