@@ -38,9 +38,7 @@ def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, 
         bitrate = macroblocks * float(fps) * (inter + (intra - inter) / keyint if keyint else inter)
     level = lowest_level(Demand(*size, fps, references, bitrate, int(picture_bits)))
     if level is None:
-        notify(
-            f"{first.width}x{first.height} at {float(fps):g} frames a second may exceed level 6.2, the highest"
-        )
+        notify(f"{first.width}x{first.height} at {float(fps):g} frames a second may exceed level 6.2")
     return level or LEVELS[-1]
 
 

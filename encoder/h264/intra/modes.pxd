@@ -1,4 +1,6 @@
 # Sets of intra modes, as bits.
+from libc.string cimport strchr
+
 from bitskip.encoder.h264.site cimport IntraBlock
 from bitskip.picture.plane cimport Plane, at, plane_over
 
@@ -14,9 +16,10 @@ cdef inline int users_choice(int allowed, int wanted, int dc) noexcept nogil:
 
 
 cdef inline int around_ring(int mode, int steps) noexcept nogil:
-    # The two modes so many steps away on the ring of directions 8, 1, 6, 4, 5, 0, 7, 3.
-    cdef int place = <long long>0x062437015 >> 4 * mode & 7
-    return 1 << (0x37054618 >> 4 * (place + steps & 7) & 15) | 1 << (0x37054618 >> 4 * (place - steps & 7) & 15)
+    # The two modes so many steps away on the ring of directions. DC is not on it.
+    cdef const char* ring = "81645073"
+    cdef int place = strchr(ring, c'0' + mode) - ring
+    return 1 << (ring[(place + steps) & 7] - c'0') | 1 << (ring[(place - steps) & 7] - c'0')
 
 
 cdef inline int mode_bits(const IntraBlock* block, int mode) noexcept nogil:
