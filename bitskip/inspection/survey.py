@@ -133,11 +133,12 @@ class Survey(Observer):
         assert frame.coding and self._stream
         self._latest = frame.coding.index
         if self._latest in self.chosen and (shown := self._stream.shown(frame)):
-            facts = self._waiting[self._latest] = FrameFacts.of(shown)
-            self.frames.append(facts)
-            self._first = self._first or replace(shown, blocks=None)
+            facts = FrameFacts.of(shown)
             for writer in tuple(self.writers):  # one that is full takes itself off the list
                 writer.add(shown, facts)
+            self.frames.append(facts)
+            self._waiting[facts.index] = facts
+            self._first = self._first or replace(shown, blocks=None)
         return replace(frame, blocks=None) if frame.blocks else frame
 
     def summary(self) -> Record:

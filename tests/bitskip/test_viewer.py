@@ -31,7 +31,8 @@ async function until(selector, text) {
 const press = (key) => document.dispatchEvent(new window.KeyboardEvent("keydown", { key }));
 const zoom = () => parseInt($("#zoom-fit").textContent) / 100;
 const along = (position, size, room) => (room - size * zoom()) / 2 + (position + 0.5) * zoom();
-const place = (x, y) => [along(x, 96, canvas.width), along(y, 64, canvas.height)];
+let coded = [96, 64];
+const place = (x, y) => [along(x, coded[0], canvas.width), along(y, coded[1], canvas.height)];
 const colourAt = (x, y) => [...canvas.getContext("2d").getImageData(...place(x, y), 1, 1).data.slice(0, 3)];
 function click(x, y) {
   const box = canvas.getBoundingClientRect();
@@ -111,12 +112,10 @@ def test_b_frames_are_in_output_order_and_a_large_slice_has_the_syntax_of_the_tr
     (unit,) = json.loads(run("inspect", stream, "--trace", "--json", "--frame", 0)[1])["trace"]
     assert len(unit["elements"]) * ENTRY.size > PIECE_SIZE
     script = """
-        const box = canvas.getBoundingClientRect();
-        const [x, y] = [along(190, 192, canvas.width), along(126, 128, canvas.height)];
-        const where = { clientX: box.left + x, clientY: box.top + y };
-        for (const name of ["pointerdown", "pointerup"]) canvas.dispatchEvent(new window.PointerEvent(name, where));
+        coded = [192, 128];
+        click(184, 120);
         await until("#block", "Syntax");
-        const rows = [...$(".syntax").rows].slice(1).map((row) => [...row.cells].map((cell) => cell.textContent));
+        const rows = [...$(".syntax").rows].slice(1).map((row) => row.innerText.split("\\t"));
         return { rows, order: [...$("#timeline").children].map((bar) => bar.title.split(":")[0]) };
     """
     seen = evaluate(page_for(stream), USER + script, tmp_path)
