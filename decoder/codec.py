@@ -53,7 +53,7 @@ class Observer:
         return True
 
     def decoded(self, frame: Frame) -> Frame:
-        """Each frame in decoding order, before it waits for its turn. What this returns is output."""
+        """Each frame to be output, in decoding order, before it waits its turn. The result takes its place."""
         return frame
 
     def violation(self, error: StreamError) -> None:

@@ -188,7 +188,9 @@ class HevcDecoder:
             frame = job.frame(self._previous)
             if self._settings.conceal:
                 self._previous = [plane.copy() for plane in job.planes]  # the caller may draw on the frame
-            yield from self._output.push(self._observer.decoded(frame), job.placement)
+            if job.placement.is_shown:
+                frame = self._observer.decoded(frame)
+            yield from self._output.push(frame, job.placement)
 
     def _deliver_whole_pictures(self) -> Iterator[Frame]:
         """Before an error that was met between jobs. That error is why the open picture may be incomplete."""

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import bitskip
+from bitskip.bitstream.hevc import units
 from bitskip.bitstream.nal import unescape
 from bitskip.inspection.selection import Selection
 from bitskip.media.drawing import draw_clip
+from tests.decoder.hevc.test_order import stream_of
 from tests.support.command import run
 from tests.support.files import ffmpeg_write
 
@@ -85,6 +87,13 @@ def test_the_table_shows_sizes_once_they_change(tmp_path):
         "16",
         "48",
     ]
+
+
+def test_a_picture_that_is_never_output_has_no_row(tmp_path):
+    pictures = [(units.IDR_W_RADL, 0), (units.TRAIL_R, 1, {"pic_output_flag": 0}), (units.TRAIL_R, 2)]
+    (tmp_path / "a.265").write_bytes(stream_of(*pictures))
+    frames = inspect(tmp_path / "a.265", "--json")["frames"]
+    assert [(frame["index"], frame["position"]) for frame in frames] == [(0, 0), (2, 1)]
 
 
 def test_macroblocks_outside_the_picture_get_a_note(streams):
