@@ -53,7 +53,7 @@ class Observer:
         return True
 
     def decoded(self, frame: Frame) -> Frame:
-        """Each frame to be output, in decoding order, before it waits its turn. The result takes its place."""
+        """Each frame to be output, in decoding order, before it waits its turn. The result replaces it."""
         return frame
 
     def violation(self, error: StreamError) -> None:
