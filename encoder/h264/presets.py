@@ -33,7 +33,7 @@ class Effort:
     # Intra. RDO tries what ranks within a margin of the first.
     block_margin: int = 0
     macroblock_margin: int = 0  # for 16x16 and chroma modes
-    flat_bits: int = 80  # no smaller blocks where the best RD cost so far is below this
+    flat_bits: int = 110  # no smaller blocks where the best RD cost so far is below this
 
     # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
     skip_bits: int = 25
@@ -74,7 +74,7 @@ class Preset:
 
 
 FAST = Effort(
-    flat_bits=130,
+    flat_bits=160,
     skip_bits=50,
     quiet_blocks=2,
     split_bits=250,
