@@ -53,7 +53,7 @@ class _Intolerant(Observer):
 def round_tripped(packets: Iterable[Packet], threads: int = 0) -> Generator[Packet]:
     """Passes the packets on, and raises unless each is legal and decodes to its own reconstruction."""
     waiting: deque[Packet] = deque()
-    with Decoder(threads=threads, checksums=True, observer=_Intolerant()) as decoder:
+    with Decoder(threads=threads, checksums=True, _observer=_Intolerant()) as decoder:
         for packet in packets:
             waiting.append(packet)
             _compare(decoder.decode(packet.data), waiting)

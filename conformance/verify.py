@@ -45,7 +45,7 @@ def verify_stream(
     ffmpeg = FFmpegCheck(theirs, syntax.features)
     del theirs  # the check drops its copy when it gives up, which must free the chunks kept for it
     digest, count = hashlib.md5(usedforsecurity=False), 0
-    with Decoder(threads=threads, checksums=True, observer=syntax) as decoder:
+    with Decoder(threads=threads, checksums=True, _observer=syntax) as decoder:
         for frame in _decoded(decoder, ours, syntax):
             checksums.add(frame)
             ffmpeg.add(frame, str(decoder.codec))

@@ -72,7 +72,7 @@ class Decoder:
     `conceal`: go on after damage, and list what was made up in `frame.coding.concealed`.
     `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
     `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
-    `observer`: internal; `verify` and `inspect` learn of headers and violations through it.
+    `_observer` is not public: `verify` and `inspect` learn of headers and violations through it.
     """
 
     def __init__(
@@ -82,12 +82,12 @@ class Decoder:
         conceal: bool = False,
         blocks: bool | Iterable[str] = False,
         checksums: bool = False,
-        observer: Observer | None = None,
+        _observer: Observer | None = None,
     ) -> None:
         count = _thread_count(threads)
-        if observer and observer.wants_units:
+        if _observer and _observer.wants_units:
             count = 1
-        self._settings = Settings(count, bool(conceal), _block_fields(blocks), bool(checksums), observer)
+        self._settings = Settings(count, bool(conceal), _block_fields(blocks), bool(checksums), _observer)
         self._chunks: deque[bytes | None] = deque()  # None ends a stream
         self._error: StreamError | None = None
         self._closed = False

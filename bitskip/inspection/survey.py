@@ -93,7 +93,7 @@ class Survey(Observer):
     def run(self, stream: Stream, conceal: bool, advance: Callable[[], None]) -> None:
         """A fault in the stream ends it, and is kept in `error`."""
         blocks = {name for writer in self.writers for name in writer.arrays}
-        self._stream, decoder = stream, Decoder(blocks=blocks, conceal=conceal, observer=self)
+        self._stream, decoder = stream, Decoder(blocks=blocks, conceal=conceal, _observer=self)
         try:
             with closing(frames_in(stream, decoder)) as frames:
                 for position, frame in enumerate(frames):

@@ -27,7 +27,7 @@ CALLS = {
     "verify": "(stream, source=None, *, strict=False, threads=0)",
     "study": "(plan, output, *, clips=(), frames=None, jobs=None, scheduler=None, fresh=False)",
     "Encoder": "(options=None, *, reconstruct=False, **changes)",
-    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, observer=None)",
+    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, _observer=None)",
 }
 FIELDS = {
     "Options": "codec abs profile preset qp bitrate keyint refs range slices threads deblock hash "

@@ -66,7 +66,7 @@ def stream(data):
             conceal=bool(switches & CONCEAL),
             blocks=bool(switches & BLOCKS),
             checksums=True,
-            observer=Tracer() if switches & TRACE else None,
+            _observer=Tracer() if switches & TRACE else None,
         ) as decoder:
             take_frames(digest, itertools.chain(decoder.decode(content), decoder.flush()))
         if switches & CONVERT and decoder.codec == "abs":

@@ -44,5 +44,5 @@ def decode_all(stream, **options):
 
 def violations_in(stream, **options):
     recorder = Recorder()
-    decode_all(stream, observer=recorder, **options)
+    decode_all(stream, _observer=recorder, **options)
     return recorder.violations

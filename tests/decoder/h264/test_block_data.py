@@ -61,7 +61,7 @@ def test_unfiltered_is_before_deblocking():
 
 def test_coefficients_and_bits_agree_with_the_trace():
     recorder = Recorder(trace=True)
-    frames = decode_all(x264_stream(**OPTIONS), blocks=True, observer=recorder)
+    frames = decode_all(x264_stream(**OPTIONS), blocks=True, _observer=recorder)
     for frame in frames:
         elements = [
             one for unit in recorder.units if unit.frame == frame.coding.index for one in unit.elements

@@ -147,7 +147,7 @@ def test_redundant_slices_are_passed_over():
     stream = (
         tiny.headers + tiny.idr(10) + tiny.idr(99, idr_pic_id=10, redundant_pic_cnt=1) + tiny.inter(11, 1)
     )
-    frames = decode_all(stream, observer=recorder)
+    frames = decode_all(stream, _observer=recorder)
     assert (labels(frames), listed(frames[1], 1)) == ([10, 11], [10])
     assert (recorder.features, recorder.violations) == (["redundant slices"], [])
 

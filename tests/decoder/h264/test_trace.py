@@ -9,7 +9,7 @@ from tests.support.x264 import x264_stream
 
 def assert_every_bit_is_traced(stream):
     recorder = Recorder(trace=True)
-    decode_all(stream, observer=recorder)
+    decode_all(stream, _observer=recorder)
     for unit, report in zip(split_units(stream), recorder.units, strict=True):
         assert report.offset == unit.offset
         elements = list(report.elements)
@@ -34,7 +34,7 @@ def test_every_bit_of_a_vector_is_traced(name):
 def test_values_of_chosen_macroblocks_in_chosen_frames():
     tiny, recorder = Tiny(), Recorder(trace=True)
     recorder.macroblocks, recorder.traces = {4}, lambda frame: frame == 1
-    decode_all(tiny.headers + tiny.idr(10) + tiny.inter(11, 1), observer=recorder)
+    decode_all(tiny.headers + tiny.idr(10) + tiny.inter(11, 1), _observer=recorder)
     assert [bool(unit.trace) for unit in recorder.units] == [False] * 4 + [True] * 2
     assert [(one.name, one.value, one.bits) for one in recorder.units[-1].elements if one.macroblock] == [
         ("mb_skip_run", 0, "1"),
@@ -48,7 +48,7 @@ def test_values_of_chosen_macroblocks_in_chosen_frames():
 @pytest.mark.parametrize("kept", [3, 200])
 def test_the_trace_runs_up_to_a_fault(kept):
     stream, recorder = x264_stream(count=1, cabac=0, qp=10), Recorder(trace=True)
-    _, error = decode_until_error(stream[: split_units(stream)[-1].offset + kept], observer=recorder)
+    _, error = decode_until_error(stream[: split_units(stream)[-1].offset + kept], _observer=recorder)
     *_, last = recorder.units[-1].elements
     assert error.element
     assert last.bit + last.length == error.bit
@@ -56,7 +56,7 @@ def test_the_trace_runs_up_to_a_fault(kept):
 
 def test_a_cabac_trace_ends_with_a_cut_off_unit():
     stream, recorder = x264_stream(count=1, cabac=1, qp=10), Recorder(trace=True)
-    decode_until_error(stream[: split_units(stream)[-1].offset + 200], observer=recorder)
+    decode_until_error(stream[: split_units(stream)[-1].offset + 200], _observer=recorder)
     *_, last = recorder.units[-1].elements
     assert last.bit + last.length == 8 * 200
     assert sum(one.bit == 8 * 200 for one in recorder.units[-1].elements) < 8
@@ -66,7 +66,7 @@ def test_block_data_is_made_on_demand_and_shown_in_decoding_order():
     seen, recorder = [], Recorder()
     recorder.wants_blocks = lambda frame: frame == 2
     recorder.decoded = lambda frame: seen.append((frame.coding.index, bool(frame.blocks))) or frame
-    frames = decode_all(x264_stream(count=4, bframes=2, b_adapt=0), blocks=True, observer=recorder)
+    frames = decode_all(x264_stream(count=4, bframes=2, b_adapt=0), blocks=True, _observer=recorder)
     assert seen == [(0, False), (1, False), (2, True), (3, False)]
     assert [frame.coding.index for frame in frames] == [0, 2, 3, 1]
 
@@ -79,5 +79,5 @@ def test_no_unit_after_a_fault_is_reported():
         + tiny.raw_row(10, 1, is_idr=True)
         + tiny.inter(11, 1)
     )
-    assert decode_until_error(stream, observer=recorder)[1].macroblock == 3
+    assert decode_until_error(stream, _observer=recorder)[1].macroblock == 3
     assert [unit.name for unit in recorder.units] == ["SPS", "PPS", "IDR slice"]

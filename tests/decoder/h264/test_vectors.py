@@ -61,5 +61,5 @@ def test_what_is_beyond_is_refused_by_name(name, feature, conceal):
 )
 def test_features_that_ffmpeg_cannot_judge_are_told(name, features):
     recorder = Recorder()
-    decode_all((SHARED / "vectors" / "baseline" / f"{name}.264").read_bytes(), observer=recorder)
+    decode_all((SHARED / "vectors" / "baseline" / f"{name}.264").read_bytes(), _observer=recorder)
     assert (recorder.features, recorder.violations) == (features, [])

@@ -68,7 +68,7 @@ def test_a_lost_slice(clip, lost, threads):
     assert "a slice is missing" in error.reason
 
     witness = Witness()
-    mended = decode(joined(sets, pictures), threads=threads, conceal=True, observer=witness, blocks=True)
+    mended = decode(joined(sets, pictures), threads=threads, conceal=True, _observer=witness, blocks=True)
     assert_same_pictures(mended[::2] + mended[3:], frames[::2] + frames[3:])
     assert [frame.coding.concealed for frame in mended] == [(), tuple(range(4 * lost, 4 * lost + 4)), (), ()]
     assert list(map(str, witness.violations)) == [str(error)]
@@ -115,7 +115,7 @@ def test_a_bad_header_is_blamed_for_the_hole_it_leaves(clip, threads):
 def test_a_stream_may_start_in_the_middle(clip):
     sets, pictures, frames = clip
     early, witness = joined(b"", pictures[:1]), Witness()
-    assert_same_pictures(decode(early + joined(sets, pictures[1:]), observer=witness), frames[1:])
+    assert_same_pictures(decode(early + joined(sets, pictures[1:]), _observer=witness), frames[1:])
     assert [error.reason for error in witness.violations] == ["PPS 0 has not been sent"] * 3
     assert decode_until_error(early + sets)[1].reason == "PPS 0 has not been sent"
 
@@ -134,7 +134,7 @@ def test_concealing_outlives_an_sps_that_damage_made_unsupported(clip):
 def test_the_trace_runs_up_to_the_fault(clip):
     sets, pictures, _ = clip
     witness = Witness(traces=True)
-    _, error = decode_until_error(sets + pictures[0][0][:-30], observer=witness)
+    _, error = decode_until_error(sets + pictures[0][0][:-30], _observer=witness)
     assert list(witness.units[-1].elements)[-1].macroblock == error.macroblock
 
 
@@ -149,7 +149,7 @@ def test_mutations_give_frames_or_an_error_whatever_the_threads(seed, conceal, e
     for place, length, replacement in edits:
         start = int(place**3 * len(stream))  # headers come first, and deserve more
         stream[start : start + length] = replacement
-    one = outcome(stream, threads=1, conceal=conceal, blocks=True, observer=Witness(), checksums=True)
+    one = outcome(stream, threads=1, conceal=conceal, blocks=True, _observer=Witness(), checksums=True)
     assert one == outcome(stream, threads=3, conceal=conceal)
 
 
@@ -161,14 +161,14 @@ def test_quirks_decode_and_those_that_break_the_standard_are_reported(clip):
     pictures[1].insert(1, b"".join(frame_unit(unit, long_start_code=False) + bytes(5) for unit in harmless))
     pictures[1].append(b"\0\0\3" * 3 + b"\0\0\1" + bytes([2 * units.END_OF_SEQUENCE, 1]))
     witness = Witness()
-    assert_same_pictures(decode(joined(sets, pictures) * 2, observer=witness), frames * 2)
+    assert_same_pictures(decode(joined(sets, pictures) * 2, _observer=witness), frames * 2)
     assert witness.violations == []
 
     pictures[2][0] += b"\x55"
     stream = joined(
         b"junk" + frame_unit(vps) + frame_unit(sps + b"\x12\x34") + frame_unit(pps), pictures[2:3]
     )
-    assert_same_pictures(decode(stream, observer=witness), frames[2:3])
+    assert_same_pictures(decode(stream, _observer=witness), frames[2:3])
     assert ["stray" in error.reason for error in witness.violations] == [True] * 3
 
 
@@ -178,7 +178,7 @@ def test_a_vui_that_is_cut_off():
     vps, sps, pps = (unescape(unit.data) for unit in split_units(sets))
     witness = Witness()
     frames = decode(
-        joined(b"".join(map(frame_unit, [vps, sps[:-3] + b"\x80", pps])), pictures), observer=witness
+        joined(b"".join(map(frame_unit, [vps, sps[:-3] + b"\x80", pps])), pictures), _observer=witness
     )
     assert_same_pictures(frames, decode(joined(sets, pictures)))
     assert [error.element for error in witness.violations] == ["time_scale"]
@@ -197,7 +197,7 @@ def test_wrong_entry_points_and_levels_are_reported():
     sps = {"general_level_idc": 30, "pic_width_in_luma_samples": 560}
     sets, [[segment]] = plain_pictures(1, sps=sps, pps={"entropy_coding_sync_enabled_flag": 1})
     witness = Witness(traces=True)
-    frames = decode(sets + segment, observer=witness)
+    frames = decode(sets + segment, _observer=witness)
     assert [error.reason for error in witness.violations] == [
         "level 1 allows 543 luma samples along a side, not 560"
     ]
@@ -206,7 +206,7 @@ def test_wrong_entry_points_and_levels_are_reported():
     )
     rbsp = bytearray(unescape(segment[4:]))
     rbsp[offset.bit // 8] ^= 128 >> offset.bit % 8
-    assert_same_pictures(decode(sets + frame_unit(bytes(rbsp)), observer=witness), frames)
+    assert_same_pictures(decode(sets + frame_unit(bytes(rbsp)), _observer=witness), frames)
     assert witness.violations[1].reason == "the entry points are wrong"
 
 

@@ -23,7 +23,7 @@ def test_ffmpeg_agrees_wherever_it_can_judge(seed, layout, across):
     pps = layout | {"pps_cb_qp_offset": seed % 19 - 12, "pps_cr_qp_offset": seed % 7}
     stream, _ = draw_stream(seed, pps=pps, slice_loop_filter_across_slices_enabled_flag=across)
     witness = Witness()
-    frames = decode(stream, observer=witness)
+    frames = decode(stream, _observer=witness)
     assume(not witness.features)
     assert_same_pictures(frames, ffmpeg_planes(stream, "hevc"))
 
@@ -47,7 +47,7 @@ def test_libde265_agrees(seed, layout, has_borders):
 def test_the_parser_finds_the_record_that_was_written(seed):
     stream, record = draw_stream(seed)
     witness = Witness()
-    blocks, cells = decode(stream, blocks=True, observer=witness)[0].blocks, record.cells
+    blocks, cells = decode(stream, blocks=True, _observer=witness)[0].blocks, record.cells
     is_pcm = cells["flags"] & PCM_FLAG != 0
     assert witness.violations == []
     assert np.array_equal(blocks.type, np.where(is_pcm, BlockType.PCM, BlockType.INTRA))
@@ -100,7 +100,7 @@ def test_only_the_arrays_that_were_asked_for_are_made():
 @given(seeds)
 def test_the_trace_accounts_for_every_bit(seed):
     stream, witness = draw_stream(seed)[0], Witness(traces=True)
-    assert_same_pictures(decode(stream, observer=witness), decode(stream))
+    assert_same_pictures(decode(stream, _observer=witness), decode(stream))
     for unit, report in zip(split_units(stream), witness.units, strict=True):
         assert "".join(element.bits for element in report.elements) == "".join(
             f"{byte:08b}" for byte in unescape(unit.data)

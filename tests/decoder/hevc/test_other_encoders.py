@@ -63,7 +63,7 @@ def x265(rng, width, height, count, options, format="yuv420p"):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_vectors_are_exact(path, md5, threads, each_instruction_set):
     witness = Witness()
-    frames = decode(path.read_bytes(), threads=threads, checksums=True, observer=witness)
+    frames = decode(path.read_bytes(), threads=threads, checksums=True, _observer=witness)
     assert hashlib.md5(b"".join(frame.tobytes() for frame in frames)).hexdigest() == md5
     assert all(frame.coding.checksum_matches for frame in frames)
     assert witness.violations == witness.features == []
@@ -73,7 +73,7 @@ def test_vectors_are_exact(path, md5, threads, each_instruction_set):
 @given(generators, st.integers(32, 100), st.integers(32, 70), x265_options)
 def test_x265_streams_match_their_own_hashes_and_ffmpeg(rng, columns, rows, options):
     stream, witness = x265(rng, 2 * columns, 2 * rows, 2, options), Witness()
-    frames = decode(stream, checksums=True, observer=witness)
+    frames = decode(stream, checksums=True, _observer=witness)
     assert [frame.coding.checksum_matches for frame in frames] == [True, True]
     assert [error for error in witness.violations if error.element != "general_level_idc"] == []
     if not witness.features:
@@ -89,7 +89,7 @@ def test_x265_crc():
 def test_x265_slices_and_hrd_parameters():
     options = {"slices": 3, "ctu": 32, "hrd": 1, "vbv-maxrate": 900, "vbv-bufsize": 900}
     stream, witness = x265(np.random.default_rng(1), 160, 192, 2, options), Witness(traces=True)
-    frames = decode(stream, observer=witness)
+    frames = decode(stream, _observer=witness)
     assert_same_pictures(frames, ffmpeg_planes(stream, "hevc"))
     assert frames[0].coding.slices == 3
     assert frames[0].display.fps == 25

@@ -110,7 +110,7 @@ def judge(packets, abs=False, ffmpeg=True):
     """The reconstruction is what our decoder and FFmpeg show, and the stream is legal. Gives our frames."""
     stream, expected = stream_of(packets), [packet.reconstruction for packet in packets]
     recorder = Recorder()
-    frames = decode_all(stream, observer=recorder, blocks=True)
+    frames = decode_all(stream, _observer=recorder, blocks=True)
     assert_same_pictures(frames, expected)
     assert recorder.violations == []
     if ffmpeg:

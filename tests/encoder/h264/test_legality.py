@@ -16,7 +16,7 @@ from tests.support.judges import ffmpeg_planes
 
 def headers_named(name, packets):
     recorder = Recorder(trace=True)
-    decode_all(stream_of(packets), observer=recorder)
+    decode_all(stream_of(packets), _observer=recorder)
     return [unit.header for unit in recorder.units if unit.name == name]
 
 

@@ -62,7 +62,7 @@ def rd_cost(packets, qp):
 def test_all_three_agree(rng, width, height, changes):
     frame, witness = drawn_frame(rng, width, height), Witness()
     stream, [packet] = encode([frame], hash=True, **changes)
-    [decoded] = decode(stream, checksums=True, observer=witness, blocks=["qp"])
+    [decoded] = decode(stream, checksums=True, _observer=witness, blocks=["qp"])
     assert_same_pictures([decoded], [packet.reconstruction])
     assert_same_pictures([decoded], ffmpeg_planes(stream, "hevc"))
     assert decoded.coding.checksum_matches
@@ -96,7 +96,7 @@ def test_slower_presets_compress_better():
 def test_the_reference_preset_uses_every_tool():
     rng, witness = np.random.default_rng(5), Witness(traces=True)
     frames = [*draw_clip(192, 128, 1), drawn_frame(rng, 192, 128), drawn_frame(rng, 192, 128)]
-    decoded = decode(encode(frames, preset="reference", qp=32)[0], observer=witness, blocks=True)
+    decoded = decode(encode(frames, preset="reference", qp=32)[0], _observer=witness, blocks=True)
     used = {element.name for unit in witness.units for element in unit.elements if element.value}
     assert used >= {"transform_skip_flag", "split_transform_flag", "sao_type_idx_luma", "sao_merge_left_flag"}
     assert set(np.unique([frame.blocks.partition for frame in decoded])) == {4, 8, 16, 32, 64}
@@ -154,7 +154,7 @@ def test_the_level_holds_size_rate_and_slices(size, fps, changes, level):
     witness = Witness(traces=True)
     decode(
         encode([Frame(*planes, display=Display(Fraction(fps)))], preset="fast", **changes)[0],
-        observer=witness,
+        _observer=witness,
     )
     assert {(unit.header.general_level_idc, unit.header.general_tier_flag) for unit in witness.units[:2]} == {
         level
