@@ -13,6 +13,7 @@ cdef struct Reach:  # how many reference samples are available in each stretch
 cdef short[35] ANGLES
 
 cdef void gather_references(Sides* sides, Plane block, int size, const Reach* reach) noexcept nogil
+cdef void end_sides(Sides* sides, int size) noexcept nogil
 cdef void smooth_references(
     const Kernels* kernels, References* references, int log2, bint strong
 ) noexcept nogil

@@ -51,18 +51,25 @@ def gather_references(sides: Sides, block: Plane, size: int, reach: Reach) -> No
     across = size + reach.above_right
     if across < 2 * size:
         memset(above + 1 + across, above[across], 2 * size - across)
+    end_sides(sides, size)
+
+
+def end_sides(sides: Sides, size: int) -> None:
+    """Angular prediction reads one sample past each side, with the weight 0."""
+    sides.above[2 * size + 1] = sides.left[2 * size + 1] = 0
 
 
 def smooth_references(kernels: Kernels, references: References, log2: int, strong: bool) -> None:
     """8.4.4.2.3: fills in the smoothed sides from the plain ones."""
     above, left = references.plain.above, references.plain.left
-    if not (strong and log2 == 5 and is_flat(above) and is_flat(left)):
+    if strong and log2 == 5 and is_flat(above) and is_flat(left):
+        corner, right, bottom = above[0], above[64], left[64]
+        for i in range(65):
+            references.smoothed.above[i] = ((64 - i) * corner + i * right + 32) >> 6
+            references.smoothed.left[i] = ((64 - i) * corner + i * bottom + 32) >> 6
+    else:
         kernels.smooth(references, log2)
-        return
-    corner, right, bottom = above[0], above[64], left[64]
-    for i in range(65):
-        references.smoothed.above[i] = ((64 - i) * corner + i * right + 32) >> 6
-        references.smoothed.left[i] = ((64 - i) * corner + i * bottom + 32) >> 6
+    end_sides(cython.address(references.smoothed), 1 << log2)
 
 
 def is_flat(side: cython.p_uchar) -> bool:
@@ -117,8 +124,7 @@ def predict_angular(target: Plane, sides: Sides, size: int, mode: int, filter_ed
     angle = ANGLES[mode]
     line = cython.declare(cython.uchar[200])
     reference = line + 64
-    memcpy(reference, main, 2 * size + 1)
-    reference[2 * size + 1] = 0  # only ever has the weight 0
+    memcpy(reference, main, 2 * size + 2)
     if angle < 0:
         inverse_angle = (8192 - angle // 2) // -angle
         for i in range(1, -(size * angle >> 5)):
