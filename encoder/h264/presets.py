@@ -19,7 +19,6 @@ class Tuning:
     intra_rounding: float = 1 / 3
     inter_rounding: float = 1 / 6
     rdoq: bool = False
-    level_price: float = 1  # what a bit costs when levels are dropped or lowered, in lambdas
     chroma_weight: float = 1  # of its distortion, against luma's
 
 

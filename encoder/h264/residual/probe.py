@@ -4,9 +4,14 @@ import cython
 from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
 from cython.cimports.bitskip.encoder.h264.residual.blocks import transform_four
 from cython.cimports.bitskip.encoder.h264.residual.transform import quantise, transform_chroma_dc
-from cython.cimports.bitskip.encoder.h264.site import Candidate, Site
+from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, rd_cost
 from cython.cimports.bitskip.picture.plane import at
 from cython.cimports.libc.stdint import int32_t
+
+# RD costs, in bits. Above the first, no block with levels is tolerated: it may be a small moving object.
+# Above the second, something has changed even if no level shows it here, as in chroma AC.
+NOISE_BITS = cython.declare(cython.int, 200)
+MOST_BITS = cython.declare(cython.int, 450)
 
 
 def is_quiet(site: Site, candidate: Candidate) -> bool:
@@ -16,6 +21,10 @@ def is_quiet(site: Site, candidate: Candidate) -> bool:
     dc = cython.declare(int32_t[4])
     kernels, kinds = cython.address(site.settings.transforms), cython.address(site.quality.inter)
     tolerated = cython.declare(cython.int, site.settings.effort.quiet_blocks)
+    if candidate.cost > rd_cost(site, 0, MOST_BITS):
+        return False
+    if candidate.cost > rd_cost(site, 0, NOISE_BITS):
+        tolerated = min(tolerated, 0)
     for quadrant in range(4):
         source, prediction = quadrant_in(site.luma, quadrant), quadrant_in(candidate.target.luma, quadrant)
         loud = transform_four(site, cython.address(kinds.luma_4x4), source, prediction, coefficients)

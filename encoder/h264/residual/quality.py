@@ -51,7 +51,7 @@ def fill_quality(quality: Quality, qp: int, chroma_qp: int, tuning: Tuning) -> N
 def fill_quantisers(kinds: Quantisers, quality: Quality, tuning: Tuning, intra: bool) -> None:
     rounding = tuning.intra_rounding if intra else tuning.inter_rounding
     # Like JM, even the plain quantiser lets inter blocks drop levels that are not worth their bits.
-    bit_price = tuning.level_price * quality.bit_price / 256.0 if tuning.rdoq or not intra else 0.0
+    bit_price = quality.bit_price / 256.0 if tuning.rdoq or not intra else 0.0
 
     luma = common_part(quality.qp, bit_price, rounding, tuning)
     scales = cython.address(SCALES[quality.qp % 6])

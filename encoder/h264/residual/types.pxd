@@ -54,7 +54,6 @@ cdef struct Tuning:  # how a preset quantises one kind of picture
     double lambda_factor  # on the papers' 0.85 * 2^((QP - 12) / 3)
     double intra_rounding  # in steps
     double inter_rounding
-    double level_price  # what RDOQ takes a bit to cost, in lambdas
     double chroma_weight  # of its distortion, against luma's
     bint rdoq
     int max_level
