@@ -42,7 +42,7 @@ class PictureCoder:
         state.halves = cython.NULL
         if own.memory is not None:
             state.halves = own.halves
-        state.tuning = vars(tuning) | {"max_level": headers.max_level}
+        state.tuning = tuning._asdict() | {"max_level": headers.max_level}
         state.quality.qp = site.previous_qp = -1
         state.previous_vectors = 12  # the last macroblock of the picture before is not known yet
 

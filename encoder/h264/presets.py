@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options
@@ -11,8 +10,7 @@ if TYPE_CHECKING:
 NEVER = 1 << 16  # bits that no macroblock costs
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     """How one kind of picture is quantised. The defaults are the papers' lambda and a plain dead zone."""
 
     lambda_factor: float = 1
@@ -22,8 +20,7 @@ class Tuning:
     chroma_weight: float = 1  # of its distortion, against luma's
 
 
-@dataclass(frozen=True)
-class Effort:
+class Effort(NamedTuple):
     """How far the `ranked` decisions and the `predictive` search go. The defaults are those of `medium`.
 
     Costs are given as numbers of bits, so that they follow lambda. Margins are in 64ths.
@@ -37,6 +34,7 @@ class Effort:
     # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
     skip_bits: int = 25
     quiet_blocks: int = 0  # -1 turns that test off
+    confirmed_bits: int = 100  # and below this RD cost if the 16x16 search ends on its vector
 
     # Each of these is tried above a SATD cost.
     reference_bits: int = 170  # older reference pictures
@@ -48,17 +46,17 @@ class Effort:
     shape_margin: int = 0
     intra_margin: int = 24  # of the SATD of Intra 16x16 over that of the best partition
     wide_bits: int = 250  # the large diamond follows the small one above this SAD cost
-    fraction_steps: int = 2  # of the quarter-sample diamond
+    settled_bits: int = 150  # a predicted vector that leads with a SATD cost below this is not refined
+    fraction_steps: int = 3  # of the quarter-sample diamond
 
 
 RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
-STILL = replace(RDOQ, lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
-KEY = replace(RDOQ, lambda_factor=0.45, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
-PREDICTED = replace(RDOQ, lambda_factor=1.15, chroma_weight=1.5)
+STILL = RDOQ._replace(lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
+KEY = RDOQ._replace(lambda_factor=0.45, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
+PREDICTED = RDOQ._replace(lambda_factor=1.15, chroma_weight=1.5)
 
 
-@dataclass(frozen=True)
-class Preset:
+class Preset(NamedTuple):
     intra_decision: str = "ranked"
     me: str = "predictive"
     inter_decision: str = "ranked"
@@ -76,11 +74,12 @@ FAST = Effort(
     flat_bits=160,
     skip_bits=50,
     quiet_blocks=2,
+    confirmed_bits=150,
     split_bits=250,
     intra_bits=140,
     halves_bits=0,
     wide_bits=400,
-    fraction_steps=1,
+    settled_bits=200,
 )
 SLOW = Effort(
     block_margin=32,
@@ -88,6 +87,7 @@ SLOW = Effort(
     flat_bits=40,
     skip_bits=8,
     quiet_blocks=-1,
+    confirmed_bits=0,
     reference_bits=60,
     split_bits=70,
     small_bits=120,
@@ -96,6 +96,7 @@ SLOW = Effort(
     halves_bits=16,
     shape_margin=8,
     wide_bits=100,
+    settled_bits=0,
     fraction_steps=4,
 )
 PLAIN = Tuning()
@@ -120,4 +121,4 @@ def preset_for(options: Options) -> Preset:
     """The named preset, with the options that override one of its choices."""
     names = ("intra_decision", "me", "inter_decision", "refs", "range")
     chosen = {name: value for name in names if (value := getattr(options, name)) is not None}
-    return replace(PRESETS[options.preset], **chosen)
+    return PRESETS[options.preset]._replace(**chosen)

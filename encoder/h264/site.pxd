@@ -117,6 +117,7 @@ cdef struct Effort:  # how far the ranked decisions and the predictive search go
     int flat_bits
     int skip_bits
     int quiet_blocks
+    int confirmed_bits
     int reference_bits
     int split_bits
     int small_bits
@@ -125,6 +126,7 @@ cdef struct Effort:  # how far the ranked decisions and the predictive search go
     int shape_margin
     int intra_margin
     int wide_bits
+    int settled_bits
     int fraction_steps
 
 cdef struct Thresholds:  # of the published intra decisions, by QP'Y

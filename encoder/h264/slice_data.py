@@ -54,6 +54,8 @@ def move_to(state: PictureState, address: int) -> None:
     site.address = address
     aim_at(cython.address(site.place), picture, x, y)
     picture.macroblocks[address].slice = site.blank.slice
+    for line in range(0, cython.sizeof(Macroblock), 64):  # a later record, which has left the cache
+        prefetch(cython.cast(cython.p_char, picture.macroblocks + address + 4) + line)
     find_neighbours(
         cython.address(site.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False
     )

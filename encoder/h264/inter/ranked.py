@@ -10,6 +10,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_16X8,
     SHAPE_16X16,
     Macroblock,
+    same_vector,
 )
 from cython.cimports.bitskip.encoder.h264.inter.partitions import search_in, search_shape, start_motion
 from cython.cimports.bitskip.encoder.h264.inter.ranked import Ranking
@@ -17,7 +18,7 @@ from cython.cimports.bitskip.encoder.h264.inter.trials import try_divided, try_m
 from cython.cimports.bitskip.encoder.h264.intra.ranked import satd_16x16
 from cython.cimports.bitskip.encoder.h264.intra.search import try_intra
 from cython.cimports.bitskip.encoder.h264.residual.probe import is_quiet
-from cython.cimports.bitskip.encoder.h264.site import NO_COST, Contest, Site, rd_cost, search_cost
+from cython.cimports.bitskip.encoder.h264.site import NO_COST, Candidate, Contest, Site, rd_cost, search_cost
 from cython.cimports.bitskip.picture.h264.intra_modes import PLANE, allowed_16x16_modes
 
 
@@ -27,6 +28,8 @@ def decide_ranked(site: Site, contest: Contest) -> None:
     if skip_suffices(site, contest):
         return
     references = search_whole(site, cython.address(ranking))
+    if confirms_skip(site, contest.best, cython.address(ranking.motion[SHAPE_16X16])):
+        return
     search_parts(site, cython.address(ranking), references)
 
     least = cython.declare(cython.int, NO_COST)
@@ -68,6 +71,13 @@ def search_whole(site: Site, ranking: Ranking) -> int:
             break
     ranking.costs[SHAPE_16X16] = least + search_cost(site, 1)
     return 1 | 1 << ranking.motion[SHAPE_16X16].ref_idx[0][0]
+
+
+def confirms_skip(site: Site, skip: Candidate, found: Macroblock) -> bool:
+    """When the search ends on the motion of a cheap skip, coding the residual seldom pays."""
+    if found.ref_idx[0][0] or not same_vector(found.vectors[0][0], skip.mb.vectors[0][0]):
+        return False
+    return skip.cost < rd_cost(site, 0, site.settings.effort.confirmed_bits)
 
 
 def search_parts(site: Site, ranking: Ranking, references: int) -> None:

@@ -12,7 +12,6 @@ from cython.cimports.bitskip.encoder.h264.site import (
     NO_COST,
     Search,
     Site,
-    counted_sad,
     counted_satd,
     scratch,
 )
@@ -53,15 +52,6 @@ def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y:
     second = at(halves[pair[1].plane], left + pair[1].x, top + pair[1].y)
     average_blocks(site.settings.distortion, shape, spare, first, second)
     return spare
-
-
-def fraction_sad(search: Search, x: int, y: int) -> int:
-    buffer = cython.declare(cython.ushort[256])
-    site = search.site
-    prediction = predicted_block(
-        site, search.ref_idx, search.block, search.shape, x, y, scratch(site, buffer, 16)
-    )
-    return counted_sad(site, search.shape, search.source, prediction)
 
 
 def try_fraction(search: Search, x: int, y: int) -> None:

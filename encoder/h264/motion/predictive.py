@@ -1,22 +1,29 @@
-"""`predictive`, our own: start from the best of the vectors known nearby, and walk downhill."""
+"""`predictive`, our own: start from the best of the vectors known nearby, and walk downhill.
+
+The SADs around the lowest whole sample then tell where the valley's floor lies between samples.
+"""
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_16X16, shape_width
+from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_16X16, Vector, shape_width
 from cython.cimports.bitskip.bitstream.h264.motion import motion_around
-from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains, fresh_sad
+from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains, fresh_sad, price_x, price_y
 from cython.cimports.bitskip.encoder.h264.motion.fractions import (
-    fraction_sad,
     restart_with_satd,
+    try_fraction,
     walk_quarters,
 )
 from cython.cimports.bitskip.encoder.h264.motion.patterns import (
     Walk,
     large_diamond,
-    small_diamond,
     start_walk,
     visit_nearest,
 )
-from cython.cimports.bitskip.encoder.h264.site import MotionMethod, Search, search_cost, shape_blocks
+from cython.cimports.bitskip.encoder.h264.site import Match, MotionMethod, Search, search_cost, shape_blocks
+from cython.cimports.bitskip.picture.distortion_table import sad_four
+from cython.cimports.bitskip.picture.plane import at, clip3
+
+ACROSS = cython.declare(cython.int[4], [-1, 1, 0, 0])
+DOWN = cython.declare(cython.int[4], [0, 0, -1, 1])
 
 
 def use_predictive(method: MotionMethod) -> None:
@@ -47,26 +54,68 @@ def visit_starts(walk: Walk) -> None:
             visit_nearest(walk, vector.x, vector.y)
 
 
+def descend(search: Search, sads: list[int]) -> None:
+    """The small diamond, four SADs at a time. Leaves those left, right, above and below its end.
+
+    It measures, but never takes, positions one sample outside the window. The padding holds them.
+    """
+    places = cython.declare(cython.p_uchar[4])
+    site, stride = search.site, search.reference.stride
+    while True:
+        x, y, cost = search.best.x >> 2, search.best.y >> 2, search.best.cost
+        for side in range(4):
+            places[side] = at(search.reference, x + ACROSS[side], y + DOWN[side]).samples
+        sad_four(site.settings.distortion, search.shape, search.source, places, stride, sads)
+        site.work.sads += 4 * shape_blocks(search.shape)
+        for side in range(4):
+            if contains(search.window, x + ACROSS[side], y + DOWN[side]):
+                consider(search, 4 * (x + ACROSS[side]), 4 * (y + DOWN[side]), sads[side])
+        if search.best.cost == cost:
+            return
+
+
+def valley_offset(before: int, centre: int, after: int) -> int:
+    """In quarter samples: the vertex of the parabola through the squares of three SADs."""
+    curvature = before * before + after * after - 2 * centre * centre
+    if curvature <= 0:
+        return 0
+    slope = before * before - after * after
+    # 2 * slope / curvature, to the nearest: C rounds towards zero, so the quotient is first lifted by 4.
+    return min(max((4 * slope + 9 * curvature) // (2 * curvature) - 4, -3), 3)
+
+
+def costs_more_than(search: Search, bits: int) -> bool:
+    """`bits` are for a whole macroblock."""
+    return 16 * search.best.cost > shape_blocks(search.shape) * search_cost(search.site, bits)
+
+
+def is_at(match: Match, vector: Vector) -> bool:
+    return match.x == vector.x and match.y == vector.y
+
+
 def search_predictively(search: Search) -> None:
+    """Ends on a guess at the fraction, whose cost is not measured yet."""
     state = cython.declare(Walk)
-    walk, site = cython.address(state), search.site
+    sads = cython.declare(cython.int[4])
+    walk, site, best = cython.address(state), search.site, cython.address(search.best)
     start_walk(walk, search, fresh_sad)
     visit_starts(walk)
-    small_diamond(walk)
-    if 16 * search.best.cost > shape_blocks(search.shape) * search_cost(site, site.settings.effort.wide_bits):
+    descend(search, sads)
+    near_cost = best.cost
+    if costs_more_than(search, site.settings.effort.wide_bits):
         large_diamond(walk)
+        if best.cost < near_cost:
+            descend(search, sads)
+    sad = best.cost - price_x(search, best.x) - price_y(search, best.y)
+    best.x = clip3(site.reach.left, site.reach.right, best.x + valley_offset(sads[0], sad, sads[1]))
+    best.y = clip3(site.reach.top, site.reach.bottom, best.y + valley_offset(sads[2], sad, sads[3]))
 
 
 def refine_quickly(search: Search) -> None:
-    """Half samples by SAD, which is cheap, then quarter samples by SATD."""
-    centre, site = search.best, search.site
-    for side in range(4):
-        step = 2 * (side & 2) - 2
-        x, y = centre.x + step * (side & 1), centre.y + step * (~side & 1)
-        if contains(site.reach, x, y):
-            consider(search, x, y, fraction_sad(search, x, y))
-    x, y = search.predicted.x, search.predicted.y
-    if (x | y) & 3 and (x != search.best.x or y != search.best.y) and contains(site.reach, x, y):
-        consider(search, x, y, fraction_sad(search, x, y))
+    """From the better of the guess and the predicted vector, by SATD."""
+    effort, predicted = cython.address(search.site.settings.effort), search.predicted
     restart_with_satd(search)
-    walk_quarters(search, site.settings.effort.fraction_steps)
+    if not is_at(search.best, predicted):
+        try_fraction(search, predicted.x, predicted.y)
+    if not is_at(search.best, predicted) or costs_more_than(search, effort.settled_bits):
+        walk_quarters(search, effort.fraction_steps)

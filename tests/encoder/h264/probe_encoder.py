@@ -12,13 +12,13 @@ from cython.cimports.bitskip.encoder.h264.inter import classes
 from cython.cimports.bitskip.encoder.h264.inter.partitions import start_motion, start_search
 from cython.cimports.bitskip.encoder.h264.intra import edge, variation
 from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
-from cython.cimports.bitskip.encoder.h264.motion.fractions import fraction_sad, predicted_block
+from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
 from cython.cimports.bitskip.encoder.h264.motion.reuse import shared_sad
 from cython.cimports.bitskip.encoder.h264.picture_coder import PictureCoder
 from cython.cimports.bitskip.encoder.h264.residual.quality import fill_quality
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_kernels
 from cython.cimports.bitskip.encoder.h264.residual.types import Quality, Tuning
-from cython.cimports.bitskip.encoder.h264.site import Search
+from cython.cimports.bitskip.encoder.h264.site import Search, counted_sad
 from cython.cimports.bitskip.encoder.h264.slice_data import move_to
 from cython.cimports.bitskip.picture.plane import at, plane_over, sample
 from cython.cimports.libc.stdint import int32_t
@@ -129,9 +129,11 @@ def searched(coder, address, block, shape, ref_idx, neighbours, positions=()):
         cython.address(search), cython.address(state.site), cython.address(mb), block, shape, ref_idx
     )
     state.site.settings.motion.whole_samples(cython.address(search))
-    sads = []
+    sads, spare = [], np.zeros((16, 16), np.uint8)
     for x, y in positions:
-        sads.append((shared_sad(cython.address(search), x, y), fraction_sad(cython.address(search), x, y)))
+        prediction = predicted_block(search.site, ref_idx, block, shape, x, y, plane_of(spare, 8))
+        fresh = counted_sad(search.site, shape, search.source, prediction)
+        sads.append((shared_sad(cython.address(search), x, y), fresh))
     return search.predicted, search.window, search.best, state.quality.search_price, sads
 
 

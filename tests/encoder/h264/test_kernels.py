@@ -46,7 +46,9 @@ def test_the_dead_zone_quantiser(seed, qp, kind):
     )
     expected[:, 0] *= kind != "ac"
 
-    significant, levels, loud = probe.quantised(coefficients, qp, kind, vars(Tuning()) | {"max_level": 2063})
+    significant, levels, loud = probe.quantised(
+        coefficients, qp, kind, Tuning()._asdict() | {"max_level": 2063}
+    )
     assert levels == expected[0].tolist()
     assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
     assert loud == sum(1 << block for block in range(4) if expected[block].any())
@@ -59,7 +61,7 @@ def test_the_8x8_quantiser(coefficients, qp):
     scales = np.take(FORWARD_8X8[qp % 6], np.tile(CLASSES_8X8, (2, 2))).ravel()
     shift = 16 + qp // 6
     expected = np.sign(coefficients) * (np.abs(coefficients) * scales + 2 * round(2**shift / 6) >> shift)
-    tuning = vars(Tuning()) | {"max_level": 2**17 - 1}
+    tuning = Tuning()._asdict() | {"max_level": 2**17 - 1}
     significant, levels = probe.quantised_8x8(coefficients, qp, tuning)
     assert levels == expected.tolist()
     assert significant == sum(1 << i for i in range(64) if levels[i])

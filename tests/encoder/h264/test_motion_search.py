@@ -108,17 +108,28 @@ def test_a_reused_sad_equals_a_fresh_one(seed, searches):
         assert list(reused[:5]) == [scene.sad(address, *partition, ref_idx, x // 4, y // 4) for x, y in whole]
 
 
-@pytest.mark.parametrize("me", MOTION_SEARCHES)
-def test_every_search_finds_a_plain_shift(me):
+def shift_found(me, shift):
+    """By the whole-sample stage of a search, in quarter samples."""
     y, x = np.mgrid[:48, :48]
     hills = [
         (128 + 60 * np.sin((x + dx) / 7) + 60 * np.cos((y + dy) / 6)).astype(np.uint8)
-        for dx, dy in [(0, 0)] * 2 + [(5, -3)]
+        for dx, dy in [(0, 0)] * 2 + [shift]
     ]
     grey = np.full((24, 24), 128, np.uint8)
     scene = Scene([bitskip.Frame(luma, grey, grey) for luma in hills], me=me, qp=10)
     best = probe.searched(scene.coder, 4, 0, 0, 0, (0, 0))[2]
-    assert (best["x"], best["y"]) == (20, -12)
+    return best["x"], best["y"]
+
+
+@pytest.mark.parametrize("me", MOTION_SEARCHES)
+def test_every_search_finds_a_plain_shift(me):
+    assert shift_found(me, (5, -3)) == (20, -12)
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("quarters", [(21, -12), (20, -13), (-5, 0), (0, 3), (19, 8)])
+def test_the_predictive_search_guesses_the_fraction(quarters):
+    assert shift_found("predictive", np.array(quarters) / 4) == quarters
 
 
 @given(
