@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -38,8 +38,7 @@ def check_size(name: str, width: int, height: int) -> None:
         raise MediaError(f"{name}: {width}x{height} is above the limit, which is level 6.2 (8192x4352)")
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """The planes of one picture."""
 
     width: int

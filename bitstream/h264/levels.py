@@ -1,7 +1,6 @@
 """Annex A: the limits of each level."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,8 +8,7 @@ MAX_DPB_FRAMES = 16
 BITRATE_FACTORS = {100: 1250, 110: 3000}  # Table A-2: cpbBrVclFactor by profile_idc; otherwise 1000
 
 
-@dataclass(frozen=True)
-class Demand:
+class Demand(NamedTuple):
     """What a stream needs. A zero is not checked."""
 
     width_in_mbs: int

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from bitskip.encoder.h264.thumbnail import MARGIN, measure, thumbnail_of
 
@@ -17,8 +16,7 @@ CUT_SHARE = 0.6  # of the intra activity that prediction leaves
 CUT_JUMP = 2.5  # against the frame before: noise and fast motion are unpredictable, but steadily so
 
 
-@dataclass(frozen=True)
-class Activity:
+class Activity(NamedTuple):
     """Sums of absolute differences that grow with what a picture will cost. Never 0."""
 
     intra: float

@@ -15,7 +15,6 @@ from bitskip.encoder.h264.lookahead import Lookahead
 from bitskip.encoder.h264.methods import Methods
 from bitskip.encoder.h264.picture_coder import PictureCoder
 from bitskip.encoder.h264.presets import Tuning, preset_for
-from bitskip.encoder.h264.rate_control import RateControl
 from bitskip.encoder.h264.reference_picture import ReferencePicture
 
 if TYPE_CHECKING:
@@ -38,6 +37,8 @@ class SequenceEncoder:
         self._lookahead = Lookahead() if options.bitrate or self._keyint > 1 else None
         self._rate_control = None
         if options.bitrate:
+            from bitskip.encoder.h264.rate_control import RateControl
+
             self._rate_control = RateControl(
                 1000 * options.bitrate / headers.fps, self._keyint, headers.lowest_qp
             )

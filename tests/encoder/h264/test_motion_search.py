@@ -127,9 +127,10 @@ def test_every_search_finds_a_plain_shift(me):
 
 
 @pytest.mark.usefixtures("each_instruction_set")
-@pytest.mark.parametrize("quarters", [(21, -12), (20, -13), (-5, 0), (0, 3), (19, 8)])
-def test_the_predictive_search_guesses_the_fraction(quarters):
-    assert shift_found("predictive", np.array(quarters) / 4) == quarters
+@pytest.mark.parametrize("axis", [0, 1])
+@pytest.mark.parametrize("quarters", [-13, -6, -5, 2, 3, 19, 21])
+def test_the_predictive_search_guesses_the_fraction(axis, quarters):
+    assert shift_found("predictive", np.eye(2)[axis] * quarters / 4)[axis] == quarters
 
 
 @given(
