@@ -12,7 +12,6 @@ from bitskip import __version__
 COMMANDS = ("demo", "encode", "decode", "verify", "convert", "inspect", "study")
 FAILED, WRONG_USAGE = 1, 2
 SIGNALLED = 128  # plus the signal's number, as shells report it
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 
 def main() -> None:
@@ -58,26 +57,17 @@ def run(arguments: list[str]) -> int:
 def _dispatch(arguments: list[str]) -> None:
     gc.disable()  # imports make many objects and no garbage
     from bitskip.commands.app import make_app
+    from bitskip.commands.heap import prepare_heap
 
+    prepare_heap()
     app = make_app([name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS)
     gc.freeze()
     gc.enable()
-    _keep_freed_memory()
     try:
         app(arguments, prog_name="bitskip")
     except SystemExit as end:
         if end.code:
             raise
-
-
-def _keep_freed_memory() -> None:
-    """glibc gives each freed frame back to the system, and the next one pays for fresh pages."""
-    if sys.platform == "linux":
-        import ctypes
-
-        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            mallopt(M_MMAP_THRESHOLD, 32 << 20)
-            mallopt(M_TRIM_THRESHOLD, 64 << 20)
 
 
 if __name__ == "__main__":
