@@ -40,7 +40,8 @@ class Methods:
         choose_intra(cython.address(settings.intra), preset.intra_decision)
         choose_motion(cython.address(settings.motion), preset.me, headers.depth)
         choose_inter(settings, preset.inter_decision)
-        settings.effort = preset.effort._asdict()
+        effort = preset.effort if headers.references else preset.still_effort or preset.effort
+        settings.effort = effort._asdict()
         settings.thresholds = thresholds
         settings.exhaustive = preset.exhaustive
         settings.search_range = preset.range

@@ -27,7 +27,7 @@ class Effort(NamedTuple):
     """
 
     # Intra. RDO tries what ranks within a margin of the first.
-    block_margin: int = 0
+    block_margin: int = 12
     macroblock_margin: int = 0  # for 16x16 and chroma modes
     flat_bits: int = 110  # no smaller blocks where the best RD cost so far is below this
 
@@ -37,13 +37,13 @@ class Effort(NamedTuple):
     confirmed_bits: int = 100  # and below this RD cost if the 16x16 search ends on its vector
 
     # Each of these is tried above a SATD cost.
-    reference_bits: int = 170  # older reference pictures
+    reference_bits: int = 120  # older reference pictures
     split_bits: int = 150  # partitions down to 8x8
-    small_bits: int = NEVER  # partitions below 8x8
-    intra_bits: int = 70
+    small_bits: int = 350  # partitions below 8x8
+    intra_bits: int = 40
 
-    halves_bits: int = 8  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
-    shape_margin: int = 0
+    halves_bits: int = 16  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
+    shape_margin: int = 3
     intra_margin: int = 24  # of the SATD of Intra 16x16 over that of the best partition
     wide_bits: int = 250  # the large diamond follows the small one above this SAD cost
     settled_bits: int = 150  # a predicted vector that leads with a SATD cost below this is not refined
@@ -65,19 +65,24 @@ class Preset(NamedTuple):
     exhaustive: bool = False  # finish a candidate even when it has already lost
     keeps_half_samples: bool = True
     effort: Effort = Effort()
+    still_effort: Effort | None = None  # in its place for all-intra streams, which inherit no quality
     still: Tuning = STILL
     key: Tuning = KEY
     predicted: Tuning = PREDICTED
 
 
 FAST = Effort(
+    block_margin=0,
     flat_bits=160,
     skip_bits=50,
     quiet_blocks=2,
     confirmed_bits=150,
+    reference_bits=170,
     split_bits=250,
+    small_bits=NEVER,
     intra_bits=140,
     halves_bits=0,
+    shape_margin=0,
     wide_bits=400,
     settled_bits=200,
 )
@@ -93,7 +98,6 @@ SLOW = Effort(
     small_bits=120,
     intra_bits=0,
     intra_margin=64,
-    halves_bits=16,
     shape_margin=8,
     wide_bits=100,
     settled_bits=0,
@@ -102,7 +106,7 @@ SLOW = Effort(
 PLAIN = Tuning()
 PRESETS = {
     "fast": Preset(refs=1, keeps_half_samples=False, effort=FAST),
-    "medium": Preset(),
+    "medium": Preset(still_effort=Effort(block_margin=0)),
     "slow": Preset(refs=5, effort=SLOW),
     "reference": Preset(
         intra_decision="full",
