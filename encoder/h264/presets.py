@@ -34,18 +34,18 @@ class Effort(NamedTuple):
     # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
     skip_bits: int = 25
     quiet_blocks: int = 0  # -1 turns that test off
-    confirmed_bits: int = 100  # and below this RD cost if the 16x16 search ends on its vector
+    confirmed_bits: int = 80  # and below this RD cost if the 16x16 search ends on its vector
 
     # Each of these is tried above a SATD cost.
-    reference_bits: int = 120  # older reference pictures
+    reference_bits: int = 140  # older reference pictures
     split_bits: int = 150  # partitions down to 8x8
     small_bits: int = 350  # partitions below 8x8
     intra_bits: int = 40
 
     halves_bits: int = 16  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
     shape_margin: int = 3
-    intra_margin: int = 24  # of the SATD of Intra 16x16 over that of the best partition
-    wide_bits: int = 250  # the large diamond follows the small one above this SAD cost
+    intra_margin: int = 32  # of the SATD of Intra 16x16 over that of the best partition
+    wide_bits: int = 200  # wide diamonds follow the small one above this SAD cost
     settled_bits: int = 150  # a predicted vector that leads with a SATD cost below this is not refined
     fraction_steps: int = 3  # of the quarter-sample diamond
 
@@ -80,10 +80,11 @@ FAST = Effort(
     reference_bits=170,
     split_bits=250,
     small_bits=NEVER,
-    intra_bits=140,
+    intra_bits=100,
+    intra_margin=24,
     halves_bits=0,
     shape_margin=0,
-    wide_bits=400,
+    wide_bits=250,
     settled_bits=200,
 )
 SLOW = Effort(

@@ -14,16 +14,12 @@ from cython.cimports.bitskip.encoder.h264.motion.fractions import (
 )
 from cython.cimports.bitskip.encoder.h264.motion.patterns import (
     Walk,
-    large_diamond,
     start_walk,
     visit_nearest,
 )
 from cython.cimports.bitskip.encoder.h264.site import Match, MotionMethod, Search, search_cost, shape_blocks
 from cython.cimports.bitskip.picture.distortion_table import sad_four
 from cython.cimports.bitskip.picture.plane import at, clip3
-
-ACROSS = cython.declare(cython.int[4], [-1, 1, 0, 0])
-DOWN = cython.declare(cython.int[4], [0, 0, -1, 1])
 
 
 def use_predictive(method: MotionMethod) -> None:
@@ -54,24 +50,42 @@ def visit_starts(walk: Walk) -> None:
             visit_nearest(walk, vector.x, vector.y)
 
 
-def descend(search: Search, sads: list[int]) -> None:
-    """The small diamond, four SADs at a time. Leaves those left, right, above and below its end.
+def try_four(search: Search, centre: Match, dx: int, dy: int, sads: list[int]) -> None:
+    """A whole-sample step from the centre, turned each way: (1, 0) gives right, below, left and above.
 
-    It measures, but never takes, positions one sample outside the window. The padding holds them.
+    A step that leaves the window is measured at most one sample outside it, in the padding, and not taken.
     """
     places = cython.declare(cython.p_uchar[4])
-    site, stride = search.site, search.reference.stride
+    xs, ys = cython.declare(cython.int[4]), cython.declare(cython.int[4])
+    site, window, reference = search.site, search.window, search.reference
+    for turn in range(4):
+        xs[turn] = clip3(window.left - 1, window.right + 1, (centre.x >> 2) + dx)
+        ys[turn] = clip3(window.top - 1, window.bottom + 1, (centre.y >> 2) + dy)
+        places[turn] = at(reference, xs[turn], ys[turn]).samples
+        dx, dy = -dy, dx
+    sad_four(site.settings.distortion, search.shape, search.source, places, reference.stride, sads)
+    site.work.sads += 4 * shape_blocks(search.shape)
+    for turn in range(4):
+        if contains(window, xs[turn], ys[turn]):
+            consider(search, 4 * xs[turn], 4 * ys[turn], sads[turn])
+
+
+def descend(search: Search, sads: list[int]) -> None:
+    """The small diamond, until its centre wins. Leaves the SADs around that."""
     while True:
-        x, y, cost = search.best.x >> 2, search.best.y >> 2, search.best.cost
-        for side in range(4):
-            places[side] = at(search.reference, x + ACROSS[side], y + DOWN[side]).samples
-        sad_four(site.settings.distortion, search.shape, search.source, places, stride, sads)
-        site.work.sads += 4 * shape_blocks(search.shape)
-        for side in range(4):
-            if contains(search.window, x + ACROSS[side], y + DOWN[side]):
-                consider(search, 4 * (x + ACROSS[side]), 4 * (y + DOWN[side]), sads[side])
-        if search.best.cost == cost:
+        centre = search.best
+        try_four(search, centre, 1, 0, sads)
+        if search.best.cost == centre.cost:
             return
+
+
+def look_around(search: Search) -> None:
+    """For a deeper valley, on diamonds that double in width. Parts start from 16x16, and look less far."""
+    sads = cython.declare(cython.int[4])
+    centre = search.best
+    for doubling in range(4 if search.shape == SHAPE_16X16 else 2):
+        try_four(search, centre, 2 << doubling, 0, sads)
+        try_four(search, centre, 1 << doubling, 1 << doubling, sads)
 
 
 def valley_offset(before: int, centre: int, after: int) -> int:
@@ -103,12 +117,12 @@ def search_predictively(search: Search) -> None:
     descend(search, sads)
     near_cost = best.cost
     if costs_more_than(search, site.settings.effort.wide_bits):
-        large_diamond(walk)
+        look_around(search)
         if best.cost < near_cost:
             descend(search, sads)
     sad = best.cost - price_x(search, best.x) - price_y(search, best.y)
-    best.x = clip3(site.reach.left, site.reach.right, best.x + valley_offset(sads[0], sad, sads[1]))
-    best.y = clip3(site.reach.top, site.reach.bottom, best.y + valley_offset(sads[2], sad, sads[3]))
+    best.x = clip3(site.reach.left, site.reach.right, best.x + valley_offset(sads[2], sad, sads[0]))
+    best.y = clip3(site.reach.top, site.reach.bottom, best.y + valley_offset(sads[3], sad, sads[1]))
 
 
 def refine_quickly(search: Search) -> None:
