@@ -21,6 +21,7 @@ BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default 
 MAX_THREADS = 16  # each holds a picture, and more of them rarely find work
 PIECE_SIZE = 1 << 18  # a larger chunk is taken in pieces
 MAX_EARLY_UNITS, MAX_EARLY_UNIT_SIZE = 1024, 1 << 14  # of those kept from before the codec is known
+H264_PROFILES = (66, 77, 88, 100, 110, 122, 244)
 
 
 def codec_of(unit: NalUnit) -> str | None:
@@ -31,6 +32,17 @@ def codec_of(unit: NalUnit) -> str | None:
     if data[0] & 0x9F == 31 and data[1:4] == b"ABS":
         return "abs"
     return "hevc" if data[:2] in (b"\x40\x01", b"\x42\x01") else None
+
+
+def _refuse_other_codec(unit: NalUnit, codec: str) -> None:
+    """Each codec would take the other's units for damage, or pass over them in silence."""
+    data = unit.data
+    if codec == "hevc":
+        is_other = codec_of(unit) == "abs" or (codec_of(unit) == "h264" and data[1] in H264_PROFILES)
+    else:
+        is_other = data[:2] == b"\x40\x01" and data[4:6] == b"\xff\xff"  # a VPS, with its reserved bits
+    if is_other:
+        raise UnsupportedError("joining H.264 and HEVC in one stream is not supported", byte=unit.offset)
 
 
 def _decoder_for(codec: str, settings: Settings) -> CodecDecoder:
@@ -175,6 +187,8 @@ class Decoder:
                     if unit and unit.stray_bytes and observer:
                         reason = f"{unit.stray_bytes} stray bytes come before a start code"
                         observer.violation(StreamError(reason, byte=unit.offset))
+                    if unit and not self._settings.conceal:
+                        _refuse_other_codec(unit, name)
                     yield from codec.feed(unit) if unit else [None]
             yield from codec.finish()
         except (StreamError, MemoryError):

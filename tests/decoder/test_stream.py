@@ -9,9 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bitskip
 from bitskip.decoder.stream import Decoder
+from bitskip.media.drawing import draw_clip
 from bitskip.picture.errors import OptionError, StreamError
-from tests.support.decoding import decode_all
+from tests.support.decoding import decode_all, decode_until_error
 from tests.support.judges import assert_same_pictures
 from tests.support.x264 import x264_stream
 
@@ -91,3 +93,15 @@ def test_decoders_run_side_by_side():
     with ThreadPoolExecutor(4) as pool:
         for frames in pool.map(lambda threads: decode_all(STREAM, threads=threads), [1, 2] * 4):
             assert_same_pictures(frames, WHOLE)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [({}, {"codec": "hevc"}), ({"codec": "hevc"}, {}), ({"codec": "hevc"}, {"abs": True})],
+)
+def test_two_codecs_in_one_stream_are_refused_after_the_first(first, second):
+    start, rest = (bitskip.encode(draw_clip(32, 32, 2), keyint=1, **options) for options in (first, second))
+    frames, error = decode_until_error(start + rest)
+    assert_same_pictures(frames, decode_all(start))
+    assert "H.264 and HEVC" in error.reason
+    assert error.byte == len(start) + 4
