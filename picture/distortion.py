@@ -4,16 +4,19 @@ import cython
 from cython.cimports.bitskip.picture import distortion_avx2 as avx2
 from cython.cimports.bitskip.picture.cpu import uses_avx2
 from cython.cimports.bitskip.picture.distortion_table import Distortion
-from cython.cimports.bitskip.picture.plane import Plane, at, sample, sample_shift, set_sample
+from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, sample_shift, set_sample
 from cython.cimports.bitskip.picture.shapes import SHAPE_COUNT, block_height, block_width
 from cython.cimports.libc.string import memcpy
 
 PLAIN = cython.declare(Distortion)
 AVX2 = cython.declare(Distortion)
+DEEP_AVX2 = cython.declare(Distortion)
 
 
 def distortion_for(depth: int) -> Distortion:
-    return cython.address(AVX2) if depth == 8 and uses_avx2() else cython.address(PLAIN)
+    if not uses_avx2():
+        return cython.address(PLAIN)
+    return cython.address(AVX2) if depth == 8 else cython.address(DEEP_AVX2)
 
 
 def area_sad(a: Plane, b: Plane, width: int, height: int) -> int:
@@ -82,10 +85,12 @@ def plain_average(target: Plane, a: Plane, b: Plane, shape: int) -> None:
             set_sample(target, x, y, (sample(a, x, y) + sample(b, x, y) + 1) >> 1)
 
 
-def plain_sad_grid(a: Plane, b: Plane, sads: list[int]) -> None:
-    for y in range(4):
-        for x in range(4):
-            sads[4 * y + x] = area_sad(at(a, 4 * x, 4 * y), at(b, 4 * x, 4 * y), 4, 4)
+def plain_satd_of_mean(source: Plane, a: bytes, b: bytes, stride: int, shape: int) -> int:
+    buffer = cython.declare(cython.ushort[256])
+    mean, first, second = plane_over(buffer, 16, source.depth), source, source
+    first.samples, first.stride, second.samples, second.stride = a, stride, b, stride
+    plain_average(mean, first, second, shape)
+    return plain_satd(source, mean, shape)
 
 
 def plain_satd_8x8(a: Plane, b: Plane) -> int:
@@ -107,25 +112,26 @@ def install_plain(table: Distortion) -> None:
         table.satd[shape] = plain_satd
         table.ssd[shape] = plain_ssd
         table.sad_four[shape] = plain_sad_four
+        table.satd_of_mean[shape] = plain_satd_of_mean
         table.copy[shape] = plain_copy
         table.average[shape] = plain_average
-    table.sad_grid = plain_sad_grid
     table.satd_8x8 = plain_satd_8x8
     table.plane_ssd = plain_plane_ssd
 
 
-def install_avx2(table: Distortion) -> None:
+def install_avx2(table: Distortion, deep: bool) -> None:
     for shape in range(SHAPE_COUNT):
-        table.sad[shape] = avx2.sad(shape)
-        table.satd[shape] = avx2.satd(shape)
-        table.ssd[shape] = avx2.ssd(shape)
-        table.sad_four[shape] = avx2.sad_four(shape)
-        table.copy[shape] = avx2.copy(shape)
-        table.average[shape] = avx2.average(shape)
-    table.sad_grid = avx2.sad_grid
-    table.satd_8x8 = avx2.satd_8x8
-    table.plane_ssd = avx2.plane_ssd
+        table.sad[shape] = avx2.sad(shape, deep)
+        table.satd[shape] = avx2.satd(shape, deep)
+        table.ssd[shape] = avx2.ssd(shape, deep)
+        table.sad_four[shape] = avx2.sad_four(shape, deep)
+        table.satd_of_mean[shape] = avx2.satd_of_mean(shape, deep)
+        table.copy[shape] = avx2.copy(shape, deep)
+        table.average[shape] = avx2.average(shape, deep)
+    table.satd_8x8 = avx2.deep_satd_8x8 if deep else avx2.satd_8x8
+    table.plane_ssd = plain_plane_ssd if deep else avx2.plane_ssd
 
 
 install_plain(cython.address(PLAIN))
-install_avx2(cython.address(AVX2))
+install_avx2(cython.address(AVX2), False)
+install_avx2(cython.address(DEEP_AVX2), True)

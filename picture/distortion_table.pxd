@@ -1,5 +1,5 @@
 # The table that `distortion.distortion_for` returns. Both Planes of a call have the table's depth.
-from libc.stdint cimport uint8_t, uint16_t, uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 
 from bitskip.picture.plane cimport Plane
 
@@ -8,9 +8,9 @@ ctypedef int (*Measure)(Plane a, Plane b, int shape) noexcept nogil
 ctypedef void (*MeasureFour)(
     Plane source, uint8_t** candidates, int stride, int* sads, int shape
 ) noexcept nogil
+ctypedef int (*MeasureMean)(Plane source, uint8_t* a, uint8_t* b, int stride, int shape) noexcept nogil
 ctypedef void (*Copy)(Plane target, Plane source, int shape) noexcept nogil
 ctypedef void (*Average)(Plane target, Plane a, Plane b, int shape) noexcept nogil
-ctypedef void (*MeasureGrid)(Plane a, Plane b, uint16_t* sads) noexcept nogil
 ctypedef int (*MeasureTile)(Plane a, Plane b) noexcept nogil
 ctypedef uint64_t (*MeasurePlane)(Plane a, Plane b, int width, int height) noexcept nogil
 
@@ -19,9 +19,9 @@ cdef struct Distortion:
     Measure satd[7]
     Measure ssd[7]
     MeasureFour sad_four[7]
+    MeasureMean satd_of_mean[7]  # against the average of two blocks with one stride
     Copy copy[7]
     Average average[7]
-    MeasureGrid sad_grid  # the sixteen 4x4 SADs of a 16x16 block, in raster order
     MeasureTile satd_8x8  # with the 8x8 Hadamard transform: (sum + 2) >> 2
     MeasurePlane plane_ssd  # of any size
 

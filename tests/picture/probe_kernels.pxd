@@ -4,5 +4,5 @@ from bitskip.picture.h264.kernels cimport Kernels, Motion, Scale
 from bitskip.picture.plane cimport Plane
 
 cdef void* address_of(array) except NULL
-cdef Plane plane_of(array, int depth)
+cdef Plane plane_of(array)
 cdef Motion motion_of(pair)

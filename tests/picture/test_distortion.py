@@ -39,10 +39,17 @@ def test_four_candidates_at_once(rng, depth):
 
 
 @given(generators, depths)
-def test_sad_grid_and_8x8_hadamard(rng, depth):
+def test_satd_against_a_mean(rng, depth):
+    source, (a, b) = texture(rng, 16, 16, depth), (texture(rng, 17, 21, depth)[1:, 3:] for _ in range(2))
+    difference = source - ((a.astype(int) + b + 1) >> 1)[:, :16]
+    for shape, (width, height) in enumerate(SHAPES):
+        assert probe.satd_of_mean(source, a, b, shape, depth) == hadamard_sum(difference[:height, :width], 4) / 2
+
+
+@given(generators, depths)
+def test_8x8_hadamard(rng, depth):
     a, b = texture(rng, 16, 16, depth), texture(rng, 16, 19, depth)[:, 3:]
     difference = a.astype(int) - b
-    assert probe.sad_grid(a, b, depth) == list(np.abs(difference).reshape(4, 4, 4, 4).sum((1, 3)).flat)
     assert probe.satd_8x8(a, b, depth) == (hadamard_sum(difference[:8, :8], 8) + 2) >> 2
 
 

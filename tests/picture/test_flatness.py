@@ -35,5 +35,5 @@ def test_both_sides_must_be_available(available):
 
 
 def test_ten_bits():
-    assert probe.flat(place(1000, 969, np.uint16), LEFT | TOP, 40, 10)
-    assert not probe.flat(place(1000, 968, np.uint16), LEFT | TOP, 40, 10)
+    assert probe.flat(place(1000, 969, np.uint16), LEFT | TOP, 40)
+    assert not probe.flat(place(1000, 968, np.uint16), LEFT | TOP, 40)

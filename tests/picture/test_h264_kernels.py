@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from bitskip.picture import cpu
 from tests.picture import probe_kernels as probe
-from tests.picture.test_distortion import SHAPES, hadamard_sum
+from tests.picture.test_distortion import SHAPES, depths, hadamard_sum
 from tests.picture.textures import generators, texture
 
 pytestmark = pytest.mark.skipif(not cpu.uses_avx2(), reason="needs AVX2")
@@ -38,54 +38,54 @@ def test_intra_prediction(rng, kind):
         both_ways(lambda a, m=mode, s=available: probe.predict(name, a[2:, 5:], a[2:, 5:], m, s), picture)
 
 
-@given(generators, st.sampled_from([4, 8]), st.integers(0, 15))
-def test_all_modes_at_once(rng, size, available):
-    place, source = texture(rng, 10, 21)[1:, 3:], texture(rng, 4, 7)
+@given(generators, depths, st.sampled_from([4, 8]), st.integers(0, 15))
+def test_all_modes_at_once(rng, depth, size, available):
+    place, source = texture(rng, 10, 21, depth)[1:, 3:], texture(rng, 4, 7, depth)
     predictions = both_ways(lambda: probe.predict_all(size, place, available))
     for mode, prediction in enumerate(predictions):
         alone = np.zeros_like(prediction)
         probe.predict(f"{size}x{size}", alone, place, mode, available)
         assert np.array_equal(alone, prediction)
-    blocks = np.stack([texture(rng, 4, 4) for _ in range(9)])
+    blocks = np.stack([texture(rng, 4, 4, depth) for _ in range(9)])
     satds = both_ways(lambda: probe.satd_all_4x4(source, blocks))
     assert satds == [hadamard_sum(source[:, :4].astype(int) - block, 4) / 2 for block in blocks]
 
 
-@given(generators, st.sampled_from(["4x4", "8x8", "blocks", "16x16", "chroma"]))
-def test_transforms_even_of_illegal_levels(rng, name):
+@given(generators, depths, st.sampled_from(["4x4", "8x8", "blocks", "16x16", "chroma"]))
+def test_transforms_even_of_illegal_levels(rng, depth, name):
     for bits in (1, 3, 6, 11, 15, 31):
         levels, dc = rng.integers(-(1 << bits), 1 << bits, (2, 256), np.int32)
         levels *= rng.random(256) < rng.random()
         factors = rng.integers(10, rng.choice([30, 500, 255 * 58]), 64, np.int32)
         arguments = levels, factors, rng.integers(11), rng.integers(1 << 16), dc << rng.integers(8)
-        both_ways(lambda a, rest=arguments: probe.add_residual(name, a[1:, 1:], *rest), texture(rng, 18, 19))
+        both_ways(lambda a, rest=arguments: probe.add_residual(name, a[1:, 1:], *rest), texture(rng, 18, 19, depth))
 
 
-@given(generators, st.sampled_from(SHAPES), st.booleans())
-def test_interpolation(rng, shape, average):
-    source, target = texture(rng, 21, 64)[2:, 3:], texture(rng, 18, 36)
+@given(generators, depths, st.sampled_from(SHAPES), st.booleans())
+def test_interpolation(rng, depth, shape, average):
+    source, target = texture(rng, 21, 64, depth)[2:, 3:], texture(rng, 18, 36, depth)
     for is_luma, fractions, (width, height) in ((True, 16, shape), (False, 64, np.array(shape) // 2)):
         for fraction in range(fractions):
             rest = source, width, height, fraction, average
             both_ways(lambda a, luma=is_luma, rest=rest: probe.interpolate(luma, a[1:, 1:], *rest), target)
 
 
-@given(generators, st.integers(-128, 128), st.integers(-128, 128), st.integers(0, 8), st.integers(-128, 127))
-def test_weights(rng, first, second, shift, offset):
-    weight = {"first": first, "second": second, "shift": shift, "offset": offset}
-    other = texture(rng, 16, 16)
+@given(generators, depths, st.integers(-128, 128), st.integers(-128, 128), st.integers(0, 8), st.integers(-128, 127))
+def test_weights(rng, depth, first, second, shift, offset):
+    weight = {"first": first, "second": second, "shift": shift, "offset": offset << depth - 8}
+    other = texture(rng, 16, 16, depth)
     for size in [*SHAPES, (4, 2), (2, 4), (2, 2)]:
-        both_ways(lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19))
+        both_ways(lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19, depth))
 
 
-@given(generators, st.sampled_from([16, 48]), st.sampled_from([2, 16, 22]))
-def test_half_sample_planes(rng, width, height):
-    source = texture(rng, height + 5, width + 10)[2:, 2:]
-    halves = np.zeros((3, height + 1, width + 1), np.uint8)
+@given(generators, depths, st.sampled_from([16, 48]), st.sampled_from([2, 16, 22]))
+def test_half_sample_planes(rng, depth, width, height):
+    source = texture(rng, height + 5, width + 10, depth)[2:, 2:]
+    halves = np.zeros((3, height + 1, width + 1), source.dtype)
     both_ways(lambda planes: probe.make_half_samples(planes, source, width, height), halves)
     probe.make_half_samples(halves, source, width, height)
     for plane, fraction in zip(halves, (2, 8, 10), strict=True):
-        block = np.zeros((2, 16), np.uint8)
+        block = np.zeros((2, 16), source.dtype)
         probe.interpolate(True, block, source, 16, 2, fraction, False)
         assert np.array_equal(block, plane[:2, :16])
 
@@ -101,8 +101,8 @@ def test_motion_comparison(rng, far):
         both_ways(lambda three=three: probe.compare_motion(*three))
 
 
-@given(generators, st.integers(0, 1))
-def test_edge_filters(rng, direction):
+@given(generators, depths, st.integers(0, 1))
+def test_edge_filters(rng, depth, direction):
     for edge, strong in [(0, True), *itertools.product(range(4), [False])] * 3:
         thresholds = rng.integers(0, [1, 14, 18, 26, 256, 19, 1, 1], (3, 8)).astype(np.uint8)
         strengths = 0x04040404 if strong else int(rng.integers(1 << 32)) & 0x03030303
@@ -110,4 +110,4 @@ def test_edge_filters(rng, direction):
         def work(luma, chroma, rest=(edge, strengths, thresholds)):
             probe.filter_edge(direction, luma[4:, 4:], chroma[4:, 4:], *rest)
 
-        both_ways(work, texture(rng, 21, 21), texture(rng, 13, 32))
+        both_ways(work, texture(rng, 21, 21, depth), texture(rng, 13, 32, depth))

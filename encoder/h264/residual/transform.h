@@ -1,7 +1,8 @@
-/* AVX2 versions of the kernels in transform.py. The transforms take 8-bit samples. */
+/* AVX2 versions of the kernels in transform.py. */
 #pragma once
 #include "bitskip/encoder/h264/residual/quantiser.h"
 #include "bitskip/picture/h264/avx2/transform.h"
+#include "bitskip/picture/words.h"
 
 #if BITSKIP_X86
 /* The core transform of the first (or second) four 16-bit values in each half, widened to 32 bits. */
@@ -21,10 +22,11 @@ HELPER __m256i widened_difference(__m128i a, __m128i b) {
     return _mm256_sub_epi16(_mm256_cvtepu8_epi16(a), _mm256_cvtepu8_epi16(b));
 }
 
-KERNEL void transform_4x4_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+HELPER void transform_block(Plane source, Plane prediction, int32_t *coefficients, int is_deep) {
     const __m256i double_high = _mm256_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1);
     const __m256i negate_high = _mm256_setr_epi32(1, 1, 1, 1, -1, -1, -1, -1);
-    __m256i error = widened_difference(load_4x4(source), load_4x4(prediction));
+    __m256i error = is_deep ? (__m256i)(load_quarters(source, 0, 1, 2, 3) - load_quarters(prediction, 0, 1, 2, 3))
+                            : widened_difference(load_4x4(source), load_4x4(prediction));
     __m256i rows_02 = transform_first(error);
     __m256i rows_31 = _mm256_permute4x64_epi64(transform_second(error), 0x4E);
     __m256i sums = _mm256_add_epi32(rows_02, rows_31), differences = _mm256_sub_epi32(rows_02, rows_31);
@@ -34,8 +36,9 @@ KERNEL void transform_4x4_avx2(Plane source, Plane prediction, int32_t *coeffici
     store_32(coefficients + 8, _mm256_sub_epi32(outer, _mm256_sllv_epi32(inner, double_high)));
 }
 
-HELPER __m128i rows_4_apart(Plane plane, int y) {
-    return _mm_unpacklo_epi64(load_8(row_of(plane, y)), load_8(row_of(plane, y + 4)));
+HELPER Words rows_4_apart(Plane plane, int y, int is_deep) {
+    const uint8_t *upper = row_of(plane, y), *lower = row_of(plane, y + 4);
+    return is_deep ? load_halves(upper, lower) : (Words)_mm256_cvtepu8_epi16(load_8_pair(upper, lower));
 }
 
 /* Two rows of an upper block, in the low halves, and of the block below it. */
@@ -44,9 +47,10 @@ HELPER void store_row_pairs(int32_t *upper, __m256i row, __m256i next_row) {
     store_32(upper + 32, _mm256_permute2x128_si256(row, next_row, 0x31));
 }
 
-KERNEL void transform_quadrant_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+HELPER void transform_quadrant(Plane source, Plane prediction, int32_t *coefficients, int is_deep) {
     __m256i r[4];
-    for (int y = 0; y < 4; y++) r[y] = widened_difference(rows_4_apart(source, y), rows_4_apart(prediction, y));
+    for (int y = 0; y < 4; y++)
+        r[y] = (__m256i)(rows_4_apart(source, y, is_deep) - rows_4_apart(prediction, y, is_deep));
     __m256i outer_sum = _mm256_add_epi16(r[0], r[3]), outer_difference = _mm256_sub_epi16(r[0], r[3]);
     __m256i inner_sum = _mm256_add_epi16(r[1], r[2]), inner_difference = _mm256_sub_epi16(r[1], r[2]);
     r[0] = _mm256_add_epi16(outer_sum, inner_sum);
@@ -77,17 +81,27 @@ HELPER void core_8_columns(__m256i *rows) {
     r[7] = (odd0 >> 2) - odd3;
 }
 
-KERNEL void transform_8x8_avx2(Plane source, Plane prediction, int32_t *coefficients) {
+HELPER __m256i row_of_8(Plane plane, int y, int is_deep) {
+    return is_deep ? _mm256_cvtepu16_epi32(load_16(row_of(plane, y))) : _mm256_cvtepu8_epi32(load_8(row_of(plane, y)));
+}
+
+HELPER void transform_large(Plane source, Plane prediction, int32_t *coefficients, int is_deep) {
     __m256i rows[8];
-    for (int y = 0; y < 8; y++)
-        rows[y] = _mm256_sub_epi32(_mm256_cvtepu8_epi32(load_8(row_of(source, y))),
-                                   _mm256_cvtepu8_epi32(load_8(row_of(prediction, y))));
+    for (int y = 0; y < 8; y++) rows[y] = minus(row_of_8(source, y, is_deep), row_of_8(prediction, y, is_deep));
     for (int pass = 0; pass < 2; pass++) {
         core_8_columns(rows);
         transpose_8x8(rows);
     }
     for (int y = 0; y < 8; y++) store_32(coefficients + 8 * y, rows[y]);
 }
+
+#define AT_BOTH_DEPTHS(name, helper)                                                                         \
+    KERNEL void name(Plane source, Plane prediction, int32_t *out) { helper(source, prediction, out, 0); }   \
+    KERNEL void deep_##name(Plane source, Plane prediction, int32_t *out) { helper(source, prediction, out, 1); }
+
+AT_BOTH_DEPTHS(transform_4x4_avx2, transform_block)
+AT_BOTH_DEPTHS(transform_quadrant_avx2, transform_quadrant)
+AT_BOTH_DEPTHS(transform_8x8_avx2, transform_large)
 
 HELPER __m256i quantise_8(const Quantiser *quantiser, const int32_t *coefficients, int at) {
     __m256i values = load_32(coefficients + at);

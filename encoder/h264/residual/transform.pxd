@@ -5,8 +5,11 @@ from bitskip.picture.plane cimport Plane
 
 cdef extern from "bitskip/encoder/h264/residual/transform.h":
     Transform transform_4x4_avx2 "IF_X86(transform_4x4_avx2)"
+    Transform deep_transform_4x4_avx2 "IF_X86(deep_transform_4x4_avx2)"
     Transform transform_quadrant_avx2 "IF_X86(transform_quadrant_avx2)"
+    Transform deep_transform_quadrant_avx2 "IF_X86(deep_transform_quadrant_avx2)"
     Transform transform_8x8_avx2 "IF_X86(transform_8x8_avx2)"
+    Transform deep_transform_8x8_avx2 "IF_X86(deep_transform_8x8_avx2)"
     QuantiseAll quantise_8x8_avx2 "IF_X86(quantise_8x8_avx2)"
     Screen loud_blocks_avx2 "IF_X86(loud_blocks_avx2)"
     Quantise quantise_4x4_avx2 "IF_X86(quantise_4x4_avx2)"

@@ -3,6 +3,9 @@
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.encoder.h264.residual.transform import (
+    deep_transform_4x4_avx2,
+    deep_transform_8x8_avx2,
+    deep_transform_quadrant_avx2,
     loud_blocks_avx2,
     quantise_4x4_avx2,
     quantise_8x8_avx2,
@@ -143,8 +146,7 @@ def transform_kernels(depth: int) -> TransformKernels:
         kernels.loud_blocks = loud_blocks_avx2
         kernels.quantise_8x8 = quantise_8x8_avx2
         kernels.quantise_4x4 = quantise_4x4_avx2
-        if depth == 8:
-            kernels.transform_4x4 = transform_4x4_avx2
-            kernels.transform_quadrant = transform_quadrant_avx2
-            kernels.transform_8x8 = transform_8x8_avx2
+        kernels.transform_4x4 = deep_transform_4x4_avx2 if depth > 8 else transform_4x4_avx2
+        kernels.transform_quadrant = deep_transform_quadrant_avx2 if depth > 8 else transform_quadrant_avx2
+        kernels.transform_8x8 = deep_transform_8x8_avx2 if depth > 8 else transform_8x8_avx2
     return kernels

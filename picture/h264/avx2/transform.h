@@ -34,15 +34,18 @@ HELPER __m256i inverse_4_along(__m256i d) {
         _mm256_sign_epi32(_mm256_shuffle_epi32(e, 0xd7), _mm256_setr_epi32(1, -1, 1, -1, 1, -1, 1, -1)));
 }
 
-HELPER void add_block(Plane block, const int32_t *levels, __m256i upper_factors, __m256i lower_factors,
-                      int32_t dc) {
+/* Gives rows 0, 3, 1 and 2. */
+HELPER __m256i residual_4x4(const int32_t *levels, __m256i upper_factors, __m256i lower_factors, int32_t dc) {
     const __m256i odd_row = _mm256_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1);
     __m256i upper = inverse_4_along(plus_first(scaled(levels, upper_factors, 4), dc));
     __m256i lower = inverse_4_along(scaled(levels + 8, lower_factors, 4));
     __m256i g03 = plus(upper, _mm256_srav_epi32(lower, odd_row)),
             g12 = minus(_mm256_srav_epi32(upper, odd_row), lower);
     __m256i g01 = _mm256_permute2x128_si256(g03, g12, 0x20), g32 = _mm256_permute2x128_si256(g03, g12, 0x31);
-    __m256i residual = words_of(plus(g01, g32), minus(g01, g32)); /* rows 0, 3, 1, 2 */
+    return words_of(plus(g01, g32), minus(g01, g32));
+}
+
+HELPER void add_block(Plane block, __m256i residual) {
     __m128i rows = _mm_unpacklo_epi64(_mm_unpacklo_epi32(load_4(row_of(block, 0)), load_4(row_of(block, 3))),
                                       _mm_unpacklo_epi32(load_4(row_of(block, 1)), load_4(row_of(block, 2))));
     __m256i sums = _mm256_adds_epi16(_mm256_cvtepu8_epi16(rows), residual);
@@ -50,7 +53,7 @@ HELPER void add_block(Plane block, const int32_t *levels, __m256i upper_factors,
 }
 
 KERNEL void add_4x4(Plane block, const int32_t *levels, Scale scale) {
-    add_block(block, levels, eight_factors(scale, 0), eight_factors(scale, 8), 0);
+    add_block(block, residual_4x4(levels, eight_factors(scale, 0), eight_factors(scale, 8), 0));
 }
 
 HELPER void add_coded_blocks(Plane area, int across, const int32_t *levels, Scale scale, unsigned coded,
@@ -58,8 +61,8 @@ HELPER void add_coded_blocks(Plane area, int across, const int32_t *levels, Scal
     __m256i upper = eight_factors(scale, 0), lower = eight_factors(scale, 8);
     for (; coded; coded &= coded - 1) {
         unsigned i = lowest_bit(coded);
-        add_block(moved(area, 4 * (i % across), 4 * (i / across)), levels + 16 * i, upper, lower,
-                  dc ? dc[i] : 0);
+        add_block(moved(area, 4 * (i % across), 4 * (i / across)),
+                  residual_4x4(levels + 16 * i, upper, lower, dc ? dc[i] : 0));
     }
 }
 
@@ -131,14 +134,19 @@ HELPER void inverse_8_across(__m256i *d) {
     }
 }
 
-KERNEL void add_8x8(Plane block, const int32_t *levels, Scale scale) {
-    __m256i rows[8];
+/* Before the last shift, which words_of makes. */
+HELPER void residual_8x8(__m256i *rows, const int32_t *levels, Scale scale) {
     for (int y = 0; y < 8; y++) rows[y] = scaled(levels + 8 * y, eight_factors(scale, 8 * y), 6);
     rows[0] = plus_first(rows[0], 0);
     transpose_8x8(rows);
     inverse_8_across(rows);
     transpose_8x8(rows);
     inverse_8_across(rows);
+}
+
+KERNEL void add_8x8(Plane block, const int32_t *levels, Scale scale) {
+    __m256i rows[8];
+    residual_8x8(rows, levels, scale);
     for (int y = 0; y < 8; y += 2) {
         uint8_t *upper = row_of(block, y), *lower = row_of(block, y + 1);
         __m256i samples = _mm256_cvtepu8_epi16(_mm_unpacklo_epi32(load_8(upper), load_8(lower)));
