@@ -12,7 +12,8 @@ HELPER int deep_sad(Plane a, Plane b, int width, int height) {
 }
 
 HELPER void deep_sad_four(Plane source, uint8_t **candidates, int stride, int *sads, int width, int height) {
-    ROLLED for (int i = 0; i < 4; i++) sads[i] = deep_sad(source, (Plane){candidates[i], stride}, width, height);
+    ROLLED for (int i = 0; i < 4; i++) sads[i] =
+        deep_sad(source, (Plane){candidates[i], stride}, width, height);
 }
 
 HELPER int deep_ssd(Plane a, Plane b, int width, int height) {
@@ -51,7 +52,8 @@ HELPER void deep_copy(Plane target, Plane source, int width, int height) {
 
 HELPER void deep_average(Plane target, Plane a, Plane b, int width, int height) {
     for (int y = 0; y < height; y++)
-        store_some(row_of(target, y), mean(load_some(row_of(a, y), width), load_some(row_of(b, y), width)), width);
+        store_some(row_of(target, y), mean(load_some(row_of(a, y), width), load_some(row_of(b, y), width)),
+                   width);
 }
 
 KERNEL int deep_satd_tile(Plane a, Plane b) {

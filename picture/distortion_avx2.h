@@ -55,7 +55,7 @@ HELPER __m256i spread_row(Plane block, int y, int width) {
     return _mm256_blend_epi32(broadcast_8(row_of(block, y)), broadcast_8(row_of(block, y + 4)), 0xf0);
 }
 
-/* Those samples through pair_stage. Where a row of 16 is in both halves, one takes sums and one differences. */
+/* Those samples through the first stage. Of a row of 16, one half takes sums and the other differences. */
 HELPER __m256i staged(__m256i row, int width) {
     if (width == 8) return pair_stage(row);
     return _mm256_maddubs_epi16(row, join(_mm_set1_epi8(1), _mm_set1_epi16((short)0xff01)));

@@ -17,11 +17,14 @@ HELPER Words every(int value) { return (Words)_mm256_set1_epi16(value); }
 HELPER Words load_words(Plane plane, int x, int y) { return (Words)load_32(word_at(plane, x, y)); }
 
 /* Eight samples of each. */
-HELPER Words load_halves(const void *low, const void *high) { return (Words)join(load_16(low), load_16(high)); }
+HELPER Words load_halves(const void *low, const void *high) {
+    return (Words)join(load_16(low), load_16(high));
+}
 
 /* Four samples from each of four rows. */
 HELPER Words load_quarters(Plane block, int a, int b, int c, int d) {
-    return (Words)join(load_8_pair(row_of(block, a), row_of(block, b)), load_8_pair(row_of(block, c), row_of(block, d)));
+    return (Words)join(load_8_pair(row_of(block, a), row_of(block, b)),
+                       load_8_pair(row_of(block, c), row_of(block, d)));
 }
 
 /* The first 2, 4 or 8 samples of each half. */

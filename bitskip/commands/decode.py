@@ -13,7 +13,7 @@ from bitskip.media import formats
 from bitskip.media.output import keep_partial, refuse_overwrite
 from bitskip.media.stream import Stream
 from bitskip.media.writers import frame_writer
-from bitskip.picture.errors import BitskipError, MediaError, StreamError
+from bitskip.picture.errors import BitskipError, MediaError, StreamError, UnsupportedError
 from bitskip.picture.frame import Frame
 
 MAX_NOTES = 20  # about concealed frames; the summary counts them all
@@ -42,13 +42,23 @@ def decode(
                 concealed.add(frame)
                 advance()
         except (StreamError, MediaError) as error:
-            if isinstance(error.__cause__, OSError) or not writer.count:
+            remarks = []
+            if writer.count and not isinstance(error.__cause__, OSError):
+                name, count = keep_partial(writer.file, output), counted(writer.count, "frame")
+                remarks.append(f"kept {count} in {name}" if name else f"wrote {count}")
+            if not conceal and _is_damage(error):
+                remarks.append("--conceal goes on after damage")
+            if not remarks:
                 raise
-            name, count = keep_partial(writer.file, output), counted(writer.count, "frame")
-            kept = f"kept {count} in {name}" if name else f"wrote {count}"
-            raise BitskipError(f"{error} ({kept})") from error
+            raise BitskipError(f"{error} ({'; '.join(remarks)})") from error
     what = f"{formats.TITLES[str(decoder.codec)]}, {frame.width}x{frame.height}"
     print(f"{what}, {counted(writer.count, 'frame')}{concealed}", file=terminal.results_file(output))
+
+
+def _is_damage(error: BitskipError) -> bool:
+    return (
+        isinstance(error, StreamError) and not isinstance(error, UnsupportedError) and error.frame is not None
+    )
 
 
 class _Concealed:

@@ -78,6 +78,8 @@ def encode(
         total = min(filter(None, (frames, clip.frame_count)), default=None)
         pictures = map(with_even_size, itertools.islice(clip, frames))
         summary = _encode(*with_first(pictures, source), total, options, output, recon, verify)
+    if notice := summary.missed_rate():
+        terminal.note(notice)
     if json:
         terminal.print_json(summary.as_json(), terminal.results_file(output, recon))
     else:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
 
+RATE_TOLERANCE = 0.05
+
 
 class Summary:
     def __init__(self, first: Frame, options: Options, verified: bool = False) -> None:
@@ -59,6 +61,14 @@ class Summary:
             "seconds": time.perf_counter() - self._start,
             "cpu_seconds": time.process_time() - self._cpu_start,
         }
+
+    def missed_rate(self) -> str | None:
+        """What to tell a user whose bit rate was not kept."""
+        result, wanted = self.as_json(), self._options.bitrate
+        if not wanted or abs(result["kbps"] / wanted - 1) <= RATE_TOLERANCE:
+            return None
+        how = f"{counted(result['frames'], 'frame')} at a mean QP of {result['mean_qp']:.1f}"
+        return f"the rate is {result['kbps']:,.1f} kbit/s instead of {wanted:,g}, over {how}"
 
     def __str__(self) -> str:
         result = self.as_json()

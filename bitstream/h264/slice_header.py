@@ -186,6 +186,8 @@ class SliceHeaderParser:
         header = units.NAL_HEADER.parse(source)
         header.is_idr = header.nal_unit_type % units.ABS_SHIFT == units.IDR_SLICE
         header.update(SLICE_START.parse(source))
+        if header.is_idr and header.slice_type % 5 < I_SLICE:
+            raise StreamError("an IDR picture cannot have P or B slices", element="slice_type")
         sps, pps = self._find_sets(header.pic_parameter_set_id)
         known = {"sps": sps, "pps": pps, **{name: header[name] for name in _DECISIVE}}
         start, length = source.position, self._bits.length

@@ -120,6 +120,7 @@ def make_pcm(site: Site, candidate: Candidate) -> None:
     mb = cython.address(candidate.mb)
     mb[0] = site.blank
     mb.kind = I_PCM
+    candidate.luma.distortion = candidate.chroma.distortion = 0
     mb.qp = site.previous_qp
     mb.chroma_qp[0] = mb.chroma_qp[1] = chroma_qp_of(6 * (site.syntax.depth - 8), 0, site.syntax.depth)
     memset(mb.total_coeff, 16, cython.sizeof(mb.total_coeff))

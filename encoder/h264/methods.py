@@ -41,7 +41,7 @@ class Methods:
         choose_motion(cython.address(settings.motion), preset.me, headers.depth)
         choose_inter(settings, preset.inter_decision)
         effort = preset.effort if headers.references else preset.still_effort or preset.effort
-        settings.effort = effort._asdict()
+        settings.effort = effort.as_struct()
         settings.thresholds = thresholds
         settings.exhaustive = preset.exhaustive
         settings.search_range = preset.range

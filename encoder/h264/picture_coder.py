@@ -12,7 +12,7 @@ from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_store
 from cython.cimports.bitskip.encoder.h264.candidates import pcm_bits, prepare
 from cython.cimports.bitskip.encoder.h264.methods import Methods
 from cython.cimports.bitskip.encoder.h264.reference_picture import ReferencePicture
-from cython.cimports.bitskip.encoder.h264.site import SAD_STORE_SIZE, Allowed, StoredSads
+from cython.cimports.bitskip.encoder.h264.site import SAD_STORE_SIZE, Allowed, Floor, StoredSads
 from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, code_slice_data
 from cython.cimports.bitskip.picture.plane import at, cr_of, plane_over
 
@@ -39,6 +39,7 @@ class PictureCoder:
         state.source = cython.address(cython.cast(PictureBuffer, source, typecheck=True).picture)
         own = cython.cast(ReferencePicture, picture, typecheck=True)
         state.picture = cython.address(own.buffer.picture)
+        state.floors = cython.cast(cython.pointer(Floor), address_of(own.floors))
         state.halves = cython.NULL
         if own.memory is not None:
             state.halves = own.halves
@@ -70,7 +71,9 @@ class PictureCoder:
         for ref_idx in range(len(references)):
             reference = cython.cast(ReferencePicture, references[ref_idx], typecheck=True)
             self.state.references.pictures[0][ref_idx] = cython.address(reference.buffer.picture)
-            self.state.site.halves[ref_idx] = reference.halves
+            self.state.site.quarters[ref_idx] = cython.address(reference.quarters)
+        newest = cython.cast(ReferencePicture, references[0])
+        self.state.last_floors = cython.cast(cython.pointer(Floor), address_of(newest.floors))
         self.state.site.syntax.reference_count = len(references)
         self.state.site.syntax.abs = False
 

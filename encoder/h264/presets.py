@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options
 
+PAPERS_RANGE = 16
 NEVER = 1 << 16  # bits that no macroblock costs
 
 
@@ -20,40 +21,53 @@ class Tuning(NamedTuple):
     chroma_weight: float = 1  # of its distortion, against luma's
 
 
+class Gate(NamedTuple):
+    """A step is taken if the cost so far is above a share of the floor (see floors.py), plus some bits."""
+
+    share: int  # in 64ths
+    bits: int  # so that it follows lambda
+
+
 class Effort(NamedTuple):
     """How far the `ranked` decisions and the `predictive` search go. The defaults are those of `medium`.
 
-    Costs are given as numbers of bits, so that they follow lambda. Margins are in 64ths.
+    Margins are in 64ths of the least cost.
     """
 
     # Intra. RDO tries what ranks within a margin of the first.
-    block_margin: int = 12
-    macroblock_margin: int = 0  # for 16x16 and chroma modes
+    block_margin: int = 17
+    macroblock_margin: int = 3  # for 16x16 and chroma modes
     flat_bits: int = 110  # no smaller blocks where the best RD cost so far is below this
 
-    # Skip is taken at once below an RD cost, or if at most so many 4x4 blocks would get levels.
-    skip_bits: int = 25
-    quiet_blocks: int = 0  # -1 turns that test off
-    confirmed_bits: int = 80  # and below this RD cost if the 16x16 search ends on its vector
+    # The steps of the inter decision, by the best RD cost so far.
+    search: Gate = Gate(56, 8)  # anything but skip
+    residual: Gate = Gate(64, 8)  # the same, once the search has ended on the vector of skip
+    older: Gate = Gate(34, 30)  # reference pictures
+    split: Gate = Gate(54, 30)  # partitions down to 8x8
+    small: Gate = Gate(54, 100)  # partitions below 8x8
+    intra: Gate = Gate(24, 10)
 
-    # Each of these is tried above a SATD cost.
-    reference_bits: int = 140  # older reference pictures
-    split_bits: int = 150  # partitions down to 8x8
-    small_bits: int = 350  # partitions below 8x8
-    intra_bits: int = 40
+    older_margin: int = 15  # a picture that matches worse than this is the last to be searched
+    parts_margin: int = 0  # partitions are searched in the pictures within this, and in the newest
+    halves_bits: int = 20  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
+    shape_margin: int = 3  # RDO tries the shapes within it
+    intra_margin: int = 64  # and intra, if Intra 16x16 is within this
 
-    halves_bits: int = 16  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
-    shape_margin: int = 3
-    intra_margin: int = 32  # of the SATD of Intra 16x16 over that of the best partition
-    wide_bits: int = 200  # wide diamonds follow the small one above this SAD cost
-    settled_bits: int = 150  # a predicted vector that leads with a SATD cost below this is not refined
-    fraction_steps: int = 3  # of the quarter-sample diamond
+    # The steps of the search, by its own cost.
+    wide: Gate = Gate(30, 50)  # wide diamonds after the small one
+    fractions: Gate = Gate(40, 30)  # refining the predicted vector, where it leads
+    fraction_steps: int = 5
+
+    def as_struct(self) -> dict[str, object]:
+        return {
+            name: part._asdict() if isinstance(part, Gate) else part for name, part in self._asdict().items()
+        }
 
 
 RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
 STILL = RDOQ._replace(lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
-KEY = RDOQ._replace(lambda_factor=0.45, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
-PREDICTED = RDOQ._replace(lambda_factor=1.15, chroma_weight=1.5)
+KEY = RDOQ._replace(lambda_factor=0.4, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
+PREDICTED = RDOQ._replace(lambda_factor=1.15, chroma_weight=1.3)
 
 
 class Preset(NamedTuple):
@@ -61,7 +75,7 @@ class Preset(NamedTuple):
     me: str = "predictive"
     inter_decision: str = "ranked"
     refs: int = 3
-    range: int = 16
+    range: int = 64  # suits `predictive`, whose time does not grow with it
     exhaustive: bool = False  # finish a candidate even when it has already lost
     keeps_half_samples: bool = True
     effort: Effort = Effort()
@@ -73,47 +87,56 @@ class Preset(NamedTuple):
 
 FAST = Effort(
     block_margin=0,
-    flat_bits=160,
-    skip_bits=50,
-    quiet_blocks=2,
-    confirmed_bits=150,
-    reference_bits=170,
-    split_bits=250,
-    small_bits=NEVER,
-    intra_bits=100,
-    intra_margin=24,
+    macroblock_margin=0,
+    flat_bits=140,
+    search=Gate(82, 15),
+    residual=Gate(90, 34),
+    split=Gate(54, 85),
+    small=Gate(0, NEVER),
+    intra=Gate(20, 24),
     halves_bits=0,
     shape_margin=0,
-    wide_bits=250,
-    settled_bits=200,
+    intra_margin=28,
+    wide=Gate(40, 100),
+    fractions=Gate(60, 90),
+    fraction_steps=4,
 )
 SLOW = Effort(
     block_margin=32,
     macroblock_margin=8,
     flat_bits=40,
-    skip_bits=8,
-    quiet_blocks=-1,
-    confirmed_bits=0,
-    reference_bits=60,
-    split_bits=70,
-    small_bits=120,
-    intra_bits=0,
-    intra_margin=64,
+    search=Gate(10, 5),
+    residual=Gate(30, 10),
+    older=Gate(24, 15),
+    split=Gate(24, 15),
+    small=Gate(44, 50),
+    intra=Gate(0, 10),
+    older_margin=40,
+    parts_margin=16,
+    halves_bits=50,
+    intra_margin=128,
     shape_margin=8,
-    wide_bits=100,
-    settled_bits=0,
-    fraction_steps=4,
+    wide=Gate(10, 20),
+    fractions=Gate(0, 0),
+    fraction_steps=6,
 )
 PLAIN = Tuning()
 PRESETS = {
-    "fast": Preset(refs=1, keeps_half_samples=False, effort=FAST),
-    "medium": Preset(still_effort=Effort(block_margin=0)),
+    "fast": Preset(
+        refs=1,
+        keeps_half_samples=False,
+        effort=FAST,
+        still=STILL._replace(intra_rounding=0.38),
+        predicted=PREDICTED._replace(intra_rounding=0.38, inter_rounding=0.24),
+    ),
+    "medium": Preset(still_effort=Effort(block_margin=0, macroblock_margin=0)),
     "slow": Preset(refs=5, effort=SLOW),
     "reference": Preset(
         intra_decision="full",
         me="full",
         inter_decision="full",
         refs=5,
+        range=PAPERS_RANGE,
         exhaustive=True,
         still=PLAIN,
         key=PLAIN,
@@ -126,4 +149,6 @@ def preset_for(options: Options) -> Preset:
     """The named preset, with the options that override one of its choices."""
     names = ("intra_decision", "me", "inter_decision", "refs", "range")
     chosen = {name: value for name in names if (value := getattr(options, name)) is not None}
+    if options.me not in (None, "predictive"):
+        chosen.setdefault("range", PAPERS_RANGE)
     return PRESETS[options.preset]._replace(**chosen)

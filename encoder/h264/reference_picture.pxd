@@ -1,10 +1,13 @@
 from bitskip.decoder.h264.picture_buffer cimport PictureBuffer
 from bitskip.decoder.h264.samples cimport Picture
+from bitskip.encoder.h264.site cimport Quarters
 from bitskip.picture.plane cimport Plane
 
 cdef class ReferencePicture:
     cdef readonly PictureBuffer buffer
-    cdef Plane halves[4]
+    cdef Plane halves[3]  # the samples b, h and j of figure 8-4
+    cdef Quarters quarters
+    cdef object floors  # the memory of a Floor for each macroblock
     cdef object memory  # of the half samples, or None
 
 cdef void complete_row(const Picture* picture, const Plane* halves, int y) noexcept nogil

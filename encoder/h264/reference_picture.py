@@ -3,30 +3,47 @@
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.bitskip.decoder.h264.deblocking import finish_row
 from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
 from cython.cimports.bitskip.decoder.h264.progress import publish_lines
 from cython.cimports.bitskip.decoder.h264.samples import PADDING, Picture
-from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN
+from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Floor, Quarters
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample_shift
 
 from bitskip.decoder.h264.picture_buffer import aligned_zeros
 
 
+def averaged_positions(x: int, y: int) -> list[tuple[int, int]]:
+    """8.4.2.2.1: a quarter sample is the mean of two on the half-sample grid. All are in quarter samples."""
+    if x % 2 and y % 2:
+        return [(2, (y + 1) & 4), ((x + 1) & 4, 2)]
+    return [(x - x % 2, y - y % 2), (x + x % 2, y + y % 2)]
+
+
 class ReferencePicture:
     buffer: PictureBuffer
     halves: list[Plane]
+    quarters: Quarters
+    floors: Any
     memory: Any
 
     def __init__(self, width_in_mbs: int, height_in_mbs: int, depth: int, with_halves: bool) -> None:
         self.buffer = PictureBuffer(width_in_mbs, height_in_mbs, depth)
-        self.halves[0] = self.buffer.picture.luma
+        self.floors = np.zeros(width_in_mbs * height_in_mbs * cython.sizeof(Floor), np.uint8)
+        whole = self.quarters.whole = self.buffer.picture.luma
         if with_halves:
-            rows, columns = 16 * height_in_mbs + 2 * PADDING, self.halves[0].stride >> sample_shift(depth)
+            rows, columns = 16 * height_in_mbs + 2 * PADDING, whole.stride >> sample_shift(depth)
             self.memory = aligned_zeros(3 * rows, columns, self.buffer.planes[0].dtype)
             for plane in range(3):
                 top = at(plane_over(address_of(self.memory), columns, depth), 0, plane * rows)
-                self.halves[1 + plane] = at(top, PADDING, PADDING)
+                self.halves[plane] = at(top, PADDING, PADDING)
+            for fraction in range(16):
+                for side, (x, y) in enumerate(averaged_positions(fraction % 4, fraction // 4)):
+                    grid = whole
+                    if (x | y) & 2:
+                        grid = self.halves[cython.cast(cython.int, x // 2 % 2 + (y & 2) - 1)]
+                    self.quarters.pairs[fraction][side] = at(grid, x // 4, y // 4).samples
 
     def release(self) -> None:
         """Lets go of those who wait for its lines, finished or not."""
@@ -43,7 +60,7 @@ def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
         first = 16 * y - 8 if y else -SEARCH_MARGIN
         end = lines + SEARCH_MARGIN if is_last else lines
         for plane in range(3):
-            starts[plane] = at(halves[1 + plane], -SEARCH_MARGIN, first)
+            starts[plane] = at(halves[plane], -SEARCH_MARGIN, first)
         width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
-        picture.kernels.make_half_samples(starts, at(halves[0], -SEARCH_MARGIN, first), width, end - first)
+        picture.kernels.make_half_samples(starts, at(picture.luma, -SEARCH_MARGIN, first), width, end - first)
     publish_lines(picture, lines)

@@ -84,6 +84,10 @@ cdef struct Match:
     int y
     int cost
 
+cdef struct Quarters:  # the luma of a reference picture at each fraction, 4 * yFrac + xFrac
+    Plane whole
+    uint8_t* pairs[16][2]  # two planes like `whole` to be averaged; NULL if no half samples are kept
+
 cdef struct Search:  # for one block in one reference picture
     const Site* site
     const Macroblock* mb  # with the vectors of the partitions before this one
@@ -93,6 +97,9 @@ cdef struct Search:  # for one block in one reference picture
     int shape
     int ref_idx
     Vector predicted
+    const uint8_t* bits_x  # of a vector's difference from that, by its own component
+    const uint8_t* bits_y
+    int bit_price  # the quality's search_price
     Window window  # in whole samples
     Match best
 
@@ -108,25 +115,35 @@ cdef struct StoredSads:  # of the sixteen 4x4 blocks, at one vector in one refer
     uint16_t sads[16]
 
 cdef struct SearchMemory:  # what the searches of one macroblock leave for each other
-    Vector hints[MAX_REFS]  # the best 16x16 vector
+    Vector hints[MAX_REFS][4]  # by quadrant: its own best vector if it has been searched, else that of 16x16
     StoredSads* store
+    bint stopped_early  # at skip, without a search for anything better
+
+cdef struct Floor:  # what one macroblock leaves for the next picture; see floors.py
+    int error
+    int qp
+
+cdef struct Gate:  # a cost is past it when it is above this share of the floor, plus the price of these bits
+    int share  # in 64ths
+    int bits
 
 cdef struct Effort:  # how far the ranked decisions and the predictive search go; see presets.py
     int block_margin
     int macroblock_margin
     int flat_bits
-    int skip_bits
-    int quiet_blocks
-    int confirmed_bits
-    int reference_bits
-    int split_bits
-    int small_bits
-    int intra_bits
+    Gate search
+    Gate residual
+    Gate older
+    Gate split
+    Gate small
+    Gate intra
+    int older_margin
+    int parts_margin
     int halves_bits
     int shape_margin
     int intra_margin
-    int wide_bits
-    int settled_bits
+    Gate wide
+    Gate fractions
     int fraction_steps
 
 cdef struct Thresholds:  # of the published intra decisions, by QP'Y
@@ -166,10 +183,13 @@ cdef struct Site:
     void* block_decision  # a user's function, or NULL
 
     const References* references
-    const Plane* halves[MAX_REFS]  # of each reference picture: whole samples, then b, h and j or NULL
+    const Quarters* quarters[MAX_REFS]
     SearchMemory* memory
     Window reach  # the vectors that the macroblock may use, in quarter samples
     int max_vectors
+    Vector skip_vector
+    int floor  # the squared error that a good prediction would leave; see floors.py
+    int sad_floor  # about the same, as a SAD or SATD
 
 
 cdef inline int64_t rd_cost(const Site* site, int distortion, int bits) noexcept nogil:
@@ -179,6 +199,11 @@ cdef inline int64_t rd_cost(const Site* site, int distortion, int bits) noexcept
 cdef inline int search_cost(const Site* site, int bits) noexcept nogil:
     # The price of bits beside a SAD or SATD.
     return (site.quality.search_price * bits + 8) >> 4
+
+
+cdef inline bint is_past(const Site* site, int64_t cost, Gate gate) noexcept nogil:
+    # For an RD cost.
+    return cost > <int64_t>(4 * gate.share) * site.floor + rd_cost(site, 0, gate.bits)
 
 
 cdef inline Plane scratch(const Site* site, void* buffer, int width) noexcept nogil:

@@ -4,7 +4,7 @@ from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.bitstream.h264.macroblock_writer cimport SliceWriter
 from bitskip.decoder.h264.samples cimport Picture, References
 from bitskip.encoder.h264.residual.types cimport Quality, Tuning
-from bitskip.encoder.h264.site cimport Allowed, Candidate, SearchMemory, Site, Work
+from bitskip.encoder.h264.site cimport Allowed, Candidate, Floor, SearchMemory, Site, Work
 from bitskip.picture.plane cimport Plane
 
 cdef struct Tally:  # of what was chosen
@@ -20,6 +20,8 @@ cdef struct PictureState:  # of the loop over one picture's macroblocks; decisio
     const Picture* source
     const Picture* picture
     const Plane* halves  # to be made for later pictures, or NULL
+    Floor* floors  # likewise; see floors.py
+    const Floor* last_floors  # of the newest reference picture
     const Allowed* allowed
     bint allowed_varies  # one for each macroblock, or the same for all
     int cancelled

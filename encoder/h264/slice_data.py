@@ -13,6 +13,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     first_block_of,
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import finish_slice_data, write_macroblock
+from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.decoder.h264.progress import await_lines
@@ -20,6 +21,7 @@ from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
 from cython.cimports.bitskip.decoder.h264.samples import aim_at, prefetch_ahead
 from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_load
 from cython.cimports.bitskip.encoder.h264.candidates import make_pcm, pcm_bits
+from cython.cimports.bitskip.encoder.h264.floors import find_floor, floor_left
 from cython.cimports.bitskip.encoder.h264.inter.partitions import vector_count
 from cython.cimports.bitskip.encoder.h264.intra.search import try_intra
 from cython.cimports.bitskip.encoder.h264.reference_picture import complete_row
@@ -77,6 +79,8 @@ def move_to(state: PictureState, address: int) -> None:
         site.previous_chroma_qp = chroma_qp_of(site.previous_qp, 0, site.syntax.depth)
     if site.syntax.reference_count:
         limit_vectors(state)
+        site.skip_vector = skip_vector(cython.address(site.around))
+        find_floor(site, state.last_floors)
 
 
 def limit_vectors(state: PictureState) -> None:
@@ -102,7 +106,7 @@ def limit_vectors(state: PictureState) -> None:
 
 def reach_below(state: PictureState) -> int:
     """How far down a search may look. It is the same for any number of threads, and lets pictures overlap."""
-    return max(2 * state.site.settings.search_range, 2 * state.picture.height_in_mbs, 32)
+    return max(state.site.settings.search_range + 16, 2 * state.picture.height_in_mbs, 32)
 
 
 def decide(state: PictureState) -> Candidate:
@@ -117,6 +121,7 @@ def decide(state: PictureState) -> Candidate:
     # This also catches the distortion of a level that was too large for the profile and got clipped.
     if contest.best.cost > rd_cost(site, 0, pcm_bits(site)):
         make_pcm(site, contest.best)
+    state.floors[site.address] = floor_left(site, contest.best)
     return contest.best
 
 

@@ -12,11 +12,11 @@ from cython.cimports.bitskip.picture.h264.transform import install_transform
 
 PLAIN = cython.declare(Kernels)
 AVX2 = cython.declare(Kernels)
-DEEP_AVX2 = cython.declare(Kernels)  # above 8 bits
+DEEP_AVX2 = cython.declare(Kernels)  # for 9 and 10 bits
 
 
 def kernels_for(depth: int) -> Kernels:
-    if not uses_avx2():
+    if depth > 10 or not uses_avx2():  # residuals are exported at 16 bits
         return cython.address(PLAIN)
     return cython.address(AVX2) if depth == 8 else cython.address(DEEP_AVX2)
 

@@ -164,7 +164,7 @@ def test_damage_keeps_the_pictures_before_it_and_the_old_file(command, clip, cod
     Path("cut.bin").write_bytes(stream[:-100])
     Path("out.y4m").write_bytes(b"precious")
     error = command("decode cut.bin -o out.y4m", 1).err
-    assert "frame 3, macroblock" in error and "kept 3 frames in out.partial.y4m" in error
+    assert "frame 3, macroblock" in error and "kept 3 frames in out.partial.y4m; --conceal" in error
     assert Path("out.y4m").read_bytes() == b"precious"
     assert_same_pictures(frames_in("out.partial.y4m"), ffmpeg_planes(stream, codec)[:3])
 
@@ -179,6 +179,14 @@ def test_a_cut_off_container_keeps_its_whole_pictures(command, clip):
     os.truncate(whole, whole.stat().st_size - 10)
     assert "cut off after 3 of 4 frames" in command("decode a.mp4 -o out.y4m", 1).err
     assert_same_pictures(frames_in("out.partial.y4m"), expected[:3])
+
+
+def test_a_rate_out_of_reach_gets_a_notice(command):
+    assert (
+        "instead of 0.1, over 4 frames at a mean QP of 51.0"
+        in command("encode in.y4m -o a.264 --bitrate 0.1").err
+    )
+    assert command("encode in.y4m -o a.264 --qp 51").err == ""
 
 
 def test_the_demo_verifies_and_abs_saves_bytes(command):

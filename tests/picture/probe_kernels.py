@@ -49,9 +49,7 @@ def sad_four(source, others, shape, depth):
     candidates, sads = cython.declare(cython.pointer(uint8_t)[4]), cython.declare(cython.int[4])
     for i in range(4):
         candidates[i] = plane_of(others[i]).samples
-    measure.sad_four(
-        distortion_for(depth), shape, plane_of(source), candidates, others[0].strides[0], sads
-    )
+    measure.sad_four(distortion_for(depth), shape, plane_of(source), candidates, others[0].strides[0], sads)
     return list(sads)
 
 
@@ -73,9 +71,7 @@ def copy_block(target, source, shape, depth):
 
 
 def average_blocks(target, a, b, shape, depth):
-    measure.average_blocks(
-        distortion_for(depth), shape, plane_of(target), plane_of(a), plane_of(b)
-    )
+    measure.average_blocks(distortion_for(depth), shape, plane_of(target), plane_of(a), plane_of(b))
 
 
 def predict(name, target, place, mode, available):
@@ -89,7 +85,11 @@ def predict(name, target, place, mode, available):
 
 def predict_all(size, place, available):
     predictions = np.zeros((9, size, size), place.dtype)
-    kernel = kernels_for(depth_of(place)).predict_all_4x4 if size == 4 else kernels_for(depth_of(place)).predict_all_8x8
+    kernel = (
+        kernels_for(depth_of(place)).predict_all_4x4
+        if size == 4
+        else kernels_for(depth_of(place)).predict_all_8x8
+    )
     kernel(address_of(predictions), plane_of(place), available)
     return predictions
 
@@ -118,13 +118,19 @@ def add_residual(name, area, level_array, factors, shift, coded, dc_array):
 
 
 def interpolate(is_luma, target, source, width, height, fraction, average):
-    kernel = kernels_for(depth_of(target)).interpolate_luma if is_luma else kernels_for(depth_of(target)).interpolate_chroma
+    kernel = (
+        kernels_for(depth_of(target)).interpolate_luma
+        if is_luma
+        else kernels_for(depth_of(target)).interpolate_chroma
+    )
     kernel(plane_of(target), plane_of(source), width, height, fraction, average)
 
 
 def weigh(target, second, width, height, values):
     weight = cython.declare(Weight, values)
-    kernels_for(depth_of(target)).weigh(plane_of(target), plane_of(second), width, height, cython.address(weight))
+    kernels_for(depth_of(target)).weigh(
+        plane_of(target), plane_of(second), width, height, cython.address(weight)
+    )
 
 
 def make_half_samples(arrays, source, width, height):

@@ -43,7 +43,9 @@ def test_satd_against_a_mean(rng, depth):
     source, (a, b) = texture(rng, 16, 16, depth), (texture(rng, 17, 21, depth)[1:, 3:] for _ in range(2))
     difference = source - ((a.astype(int) + b + 1) >> 1)[:, :16]
     for shape, (width, height) in enumerate(SHAPES):
-        assert probe.satd_of_mean(source, a, b, shape, depth) == hadamard_sum(difference[:height, :width], 4) / 2
+        assert (
+            probe.satd_of_mean(source, a, b, shape, depth) == hadamard_sum(difference[:height, :width], 4) / 2
+        )
 
 
 @given(generators, depths)

@@ -58,7 +58,9 @@ def test_transforms_even_of_illegal_levels(rng, depth, name):
         levels *= rng.random(256) < rng.random()
         factors = rng.integers(10, rng.choice([30, 500, 255 * 58]), 64, np.int32)
         arguments = levels, factors, rng.integers(11), rng.integers(1 << 16), dc << rng.integers(8)
-        both_ways(lambda a, rest=arguments: probe.add_residual(name, a[1:, 1:], *rest), texture(rng, 18, 19, depth))
+        both_ways(
+            lambda a, rest=arguments: probe.add_residual(name, a[1:, 1:], *rest), texture(rng, 18, 19, depth)
+        )
 
 
 @given(generators, depths, st.sampled_from(SHAPES), st.booleans())
@@ -70,12 +72,21 @@ def test_interpolation(rng, depth, shape, average):
             both_ways(lambda a, luma=is_luma, rest=rest: probe.interpolate(luma, a[1:, 1:], *rest), target)
 
 
-@given(generators, depths, st.integers(-128, 128), st.integers(-128, 128), st.integers(0, 8), st.integers(-128, 127))
+@given(
+    generators,
+    depths,
+    st.integers(-128, 128),
+    st.integers(-128, 128),
+    st.integers(0, 8),
+    st.integers(-128, 127),
+)
 def test_weights(rng, depth, first, second, shift, offset):
     weight = {"first": first, "second": second, "shift": shift, "offset": offset << depth - 8}
     other = texture(rng, 16, 16, depth)
     for size in [*SHAPES, (4, 2), (2, 4), (2, 2)]:
-        both_ways(lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19, depth))
+        both_ways(
+            lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19, depth)
+        )
 
 
 @given(generators, depths, st.sampled_from([16, 48]), st.sampled_from([2, 16, 22]))

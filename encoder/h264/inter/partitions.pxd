@@ -5,7 +5,8 @@ cdef struct Found:
     int cost  # SATD, and the price of the bits
     int bits  # of reference indices and vectors
 
-cdef enum:
+cdef enum:  # sets of reference pictures
+    NEWEST_REFERENCE = 1
     EVERY_REFERENCE = -1
 
 cdef void start_motion(const Site* site, Macroblock* mb, int shape) noexcept nogil

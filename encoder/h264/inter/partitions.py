@@ -7,7 +7,6 @@ import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     INTER,
     SHAPE_8X8,
-    SHAPE_16X16,
     Macroblock,
     first_block_of,
     is_intra,
@@ -22,7 +21,7 @@ from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.decoder.h264.samples import block_in
 from cython.cimports.bitskip.encoder.h264.inter.partitions import Found
-from cython.cimports.bitskip.encoder.h264.motion.costs import difference_bits, nearest_whole
+from cython.cimports.bitskip.encoder.h264.motion.costs import bits_around, difference_bits, nearest_whole
 from cython.cimports.bitskip.encoder.h264.site import NO_COST, Search, Site, search_cost
 from cython.cimports.bitskip.picture.plane import at, clip3
 
@@ -41,11 +40,13 @@ def start_search(search: Search, site: Site, mb: Macroblock, block: int, shape: 
     """Every method keeps to the same window: the search range around the predicted vector."""
     search.site, search.mb, search.block, search.shape, search.ref_idx = site, mb, block, shape, ref_idx
     search.source = block_in(site.luma, block)
-    search.reference = block_in(at(site.halves[ref_idx][0], 16 * site.place.x, 16 * site.place.y), block)
+    search.reference = block_in(at(site.quarters[ref_idx].whole, 16 * site.place.x, 16 * site.place.y), block)
     around = cython.address(site.around)
     search.predicted = predicted_vector(
         mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx
     )
+    search.bits_x, search.bits_y = bits_around(search.predicted.x), bits_around(search.predicted.y)
+    search.bit_price = site.quality.search_price
     search.best.x, search.best.y, search.best.cost = 0, 0, NO_COST
 
     span = site.settings.search_range
@@ -78,8 +79,6 @@ def search_in(site: Site, mb: Macroblock, first: int, shape: int, ref_idx: int) 
         found.cost += search.best.cost
         found.bits += difference_bits(search.best.x - search.predicted.x)
         found.bits += difference_bits(search.best.y - search.predicted.y)
-    if shape == SHAPE_16X16:
-        site.memory.hints[ref_idx] = mb.vectors[0][0]
     return found
 
 

@@ -16,7 +16,6 @@ from cython.cimports.bitskip.bitstream.h264.motion import (
     predicted_vector,
     set_reference,
     set_vectors,
-    skip_vector,
 )
 from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
@@ -52,7 +51,7 @@ from cython.cimports.libc.stdint import INT64_MAX, int64_t
 def begin_skip(site: Site, contest: Contest) -> Candidate:
     trial = begin(site, contest, P_SKIP)
     set_reference(cython.address(trial.mb), 0, 0, 4, 4, 0, 0)
-    set_vectors(cython.address(trial.mb), 0, 0, 4, 4, skip_vector(cython.address(site.around)))
+    set_vectors(cython.address(trial.mb), 0, 0, 4, 4, site.skip_vector)
     predict_inter(cython.address(trial.target), site.references, cython.address(trial.mb))
     return trial
 

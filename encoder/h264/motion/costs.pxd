@@ -1,6 +1,8 @@
 # What a vector costs: distortion, plus the square root of lambda for each bit of its difference.
+from libc.stdint cimport uint8_t
+
 from bitskip.encoder.h264.motion.lengths cimport LENGTHS, LONGEST_DIFFERENCE
-from bitskip.encoder.h264.site cimport Search, Window, counted_sad, search_cost
+from bitskip.encoder.h264.site cimport Search, Window, counted_sad
 from bitskip.picture.plane cimport at
 
 
@@ -8,21 +10,28 @@ cdef inline int difference_bits(int difference) noexcept nogil:
     return LENGTHS[LONGEST_DIFFERENCE + difference]
 
 
+cdef inline const uint8_t* bits_around(int predicted) noexcept nogil:
+    return &LENGTHS[LONGEST_DIFFERENCE - predicted]
+
+
 cdef inline int price_x(const Search* search, int x) noexcept nogil:
-    return search_cost(search.site, difference_bits(x - search.predicted.x))
+    return (search.bit_price * search.bits_x[x] + 8) >> 4
 
 
 cdef inline int price_y(const Search* search, int y) noexcept nogil:
-    return search_cost(search.site, difference_bits(y - search.predicted.y))
+    return (search.bit_price * search.bits_y[y] + 8) >> 4
 
 
-cdef inline void consider(Search* search, int x, int y, int distortion) noexcept nogil:
+cdef inline void keep_better(Search* search, int x, int y, int cost) noexcept nogil:
     # In quarter samples.
-    cdef int cost = distortion + price_x(search, x) + price_y(search, y)
     cdef bint better = cost < search.best.cost
     search.best.x = x if better else search.best.x
     search.best.y = y if better else search.best.y
     search.best.cost = cost if better else search.best.cost
+
+
+cdef inline void consider(Search* search, int x, int y, int distortion) noexcept nogil:
+    keep_better(search, x, y, distortion + price_x(search, x) + price_y(search, y))
 
 
 cdef inline bint contains(Window window, int x, int y) noexcept nogil:

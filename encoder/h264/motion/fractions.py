@@ -6,61 +6,67 @@ faster interpolating only the blocks that it tries.
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import shape_height, shape_width
-from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
-from cython.cimports.bitskip.encoder.h264.motion.fractions import BETWEEN
+from cython.cimports.bitskip.encoder.h264.motion.costs import contains, keep_better, price_x, price_y
 from cython.cimports.bitskip.encoder.h264.site import (
     NO_COST,
     Search,
     Site,
-    counted_satd,
     scratch,
+    shape_blocks,
 )
-from cython.cimports.bitskip.picture.distortion_table import average_blocks
+from cython.cimports.bitskip.picture.distortion_table import average_blocks, satd
 from cython.cimports.bitskip.picture.plane import Plane, at
 from cython.cimports.libc.stdlib import abs
 
 
-def averaged_positions(x: int, y: int) -> list[dict[str, int]]:
-    """8.4.2.2.1: a quarter sample is the mean of two on the half-sample grid."""
-    if x % 2 and y % 2:
-        pair = [(2, (y + 1) & 4), ((x + 1) & 4, 2)]
-    else:
-        pair = [(x - x % 2, y - y % 2), (x + x % 2, y + y % 2)]
-    return [{"plane": qx // 2 % 2 + (qy & 2), "x": qx // 4, "y": qy // 4} for qx, qy in pair]
-
-
-for fraction in range(16):
-    BETWEEN[fraction][0], BETWEEN[fraction][1] = averaged_positions(fraction % 4, fraction // 4)
-
-
 def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y: int, spare: Plane) -> Plane:
     """The luma prediction for a vector within reach: in the reference itself, or else in `spare`."""
-    fraction = 4 * (y & 3) + (x & 3)
-    pair, halves = BETWEEN[fraction], site.halves[ref_idx]
+    fraction, quarters = 4 * (y & 3) + (x & 3), site.quarters[ref_idx]
     left = 16 * site.place.x + 4 * (block & 3) + (x >> 2)
     top = 16 * site.place.y + (block & 12) + (y >> 2)
-    if not halves[1].samples:
-        whole = at(halves[0], left, top)
-        if not fraction:
-            return whole
-        width, height = 4 * shape_width(shape), 4 * shape_height(shape)
-        site.place.kernels.interpolate_luma(spare, whole, width, height, fraction, False)
-        return spare
-    first = at(halves[pair[0].plane], left + pair[0].x, top + pair[0].y)
-    if not (x | y) & 1:
+    first = second = at(quarters.whole, left, top)
+    if not fraction:
         return first
-    second = at(halves[pair[1].plane], left + pair[1].x, top + pair[1].y)
-    average_blocks(site.settings.distortion, shape, spare, first, second)
+    if quarters.pairs[0][0]:
+        offset = first.samples - quarters.whole.samples
+        first.samples, second.samples = (
+            quarters.pairs[fraction][0] + offset,
+            quarters.pairs[fraction][1] + offset,
+        )
+        average_blocks(site.settings.distortion, shape, spare, first, second)
+    else:
+        width, height = 4 * shape_width(shape), 4 * shape_height(shape)
+        site.place.kernels.interpolate_luma(spare, first, width, height, fraction, False)
     return spare
 
 
-def try_fraction(search: Search, x: int, y: int) -> None:
+def interpolated_satd(search: Search, x: int, y: int) -> int:
     buffer = cython.declare(cython.ushort[256])
     site = search.site
-    if contains(site.reach, x, y):
-        spare = scratch(site, buffer, 16)
-        prediction = predicted_block(site, search.ref_idx, search.block, search.shape, x, y, spare)
-        consider(search, x, y, counted_satd(site, search.shape, search.source, prediction))
+    spare = scratch(site, buffer, 16)
+    prediction = predicted_block(site, search.ref_idx, search.block, search.shape, x, y, spare)
+    return satd(site.settings.distortion, search.shape, search.source, prediction)
+
+
+def fraction_cost(search: Search, x: int, y: int) -> int:
+    """By SATD. NO_COST for a vector out of reach."""
+    site, quarters = search.site, search.site.quarters[search.ref_idx]
+    if not contains(site.reach, x, y):
+        return NO_COST
+    site.work.satds += shape_blocks(search.shape)
+    price, fraction = price_x(search, x) + price_y(search, y), 4 * (y & 3) + (x & 3)
+    first, second = quarters.pairs[fraction][0], quarters.pairs[fraction][1]
+    if not first:
+        return price + interpolated_satd(search, x, y)
+    offset = at(search.reference, x >> 2, y >> 2).samples - quarters.whole.samples
+    measure = site.settings.distortion.satd_of_mean[search.shape]
+    return price + measure(
+        search.source, first + offset, second + offset, quarters.whole.stride, search.shape
+    )
+
+
+def try_fraction(search: Search, x: int, y: int) -> None:
+    keep_better(search, x, y, fraction_cost(search, x, y))
 
 
 def restart_with_satd(search: Search) -> None:

@@ -25,8 +25,9 @@ HELPER __m256i widened_difference(__m128i a, __m128i b) {
 HELPER void transform_block(Plane source, Plane prediction, int32_t *coefficients, int is_deep) {
     const __m256i double_high = _mm256_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1);
     const __m256i negate_high = _mm256_setr_epi32(1, 1, 1, 1, -1, -1, -1, -1);
-    __m256i error = is_deep ? (__m256i)(load_quarters(source, 0, 1, 2, 3) - load_quarters(prediction, 0, 1, 2, 3))
-                            : widened_difference(load_4x4(source), load_4x4(prediction));
+    __m256i error = is_deep
+                        ? (__m256i)(load_quarters(source, 0, 1, 2, 3) - load_quarters(prediction, 0, 1, 2, 3))
+                        : widened_difference(load_4x4(source), load_4x4(prediction));
     __m256i rows_02 = transform_first(error);
     __m256i rows_31 = _mm256_permute4x64_epi64(transform_second(error), 0x4E);
     __m256i sums = _mm256_add_epi32(rows_02, rows_31), differences = _mm256_sub_epi32(rows_02, rows_31);
@@ -82,12 +83,14 @@ HELPER void core_8_columns(__m256i *rows) {
 }
 
 HELPER __m256i row_of_8(Plane plane, int y, int is_deep) {
-    return is_deep ? _mm256_cvtepu16_epi32(load_16(row_of(plane, y))) : _mm256_cvtepu8_epi32(load_8(row_of(plane, y)));
+    return is_deep ? _mm256_cvtepu16_epi32(load_16(row_of(plane, y)))
+                   : _mm256_cvtepu8_epi32(load_8(row_of(plane, y)));
 }
 
 HELPER void transform_large(Plane source, Plane prediction, int32_t *coefficients, int is_deep) {
     __m256i rows[8];
-    for (int y = 0; y < 8; y++) rows[y] = minus(row_of_8(source, y, is_deep), row_of_8(prediction, y, is_deep));
+    for (int y = 0; y < 8; y++)
+        rows[y] = minus(row_of_8(source, y, is_deep), row_of_8(prediction, y, is_deep));
     for (int pass = 0; pass < 2; pass++) {
         core_8_columns(rows);
         transpose_8x8(rows);
@@ -97,7 +100,9 @@ HELPER void transform_large(Plane source, Plane prediction, int32_t *coefficient
 
 #define AT_BOTH_DEPTHS(name, helper)                                                                         \
     KERNEL void name(Plane source, Plane prediction, int32_t *out) { helper(source, prediction, out, 0); }   \
-    KERNEL void deep_##name(Plane source, Plane prediction, int32_t *out) { helper(source, prediction, out, 1); }
+    KERNEL void deep_##name(Plane source, Plane prediction, int32_t *out) {                                  \
+        helper(source, prediction, out, 1);                                                                  \
+    }
 
 AT_BOTH_DEPTHS(transform_4x4_avx2, transform_block)
 AT_BOTH_DEPTHS(transform_quadrant_avx2, transform_quadrant)
@@ -126,12 +131,14 @@ KERNEL int quantise_4x4_avx2(const Quantiser *quantiser, const int32_t *coeffici
 KERNEL int loud_blocks_avx2(const Quantiser *quantiser, const int32_t *coefficients) {
     __m256i upper = load_32(quantiser->scale), lower = load_32(quantiser->scale + 8), peaks[4];
     for (int block = 0; block < 4; block++, coefficients += 16)
-        peaks[block] = _mm256_max_epi32(_mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients)), upper),
-                                        _mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients + 8)), lower));
+        peaks[block] =
+            _mm256_max_epi32(_mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients)), upper),
+                             _mm256_mullo_epi32(_mm256_abs_epi32(load_32(coefficients + 8)), lower));
     __m256i most_for_zero = _mm256_set1_epi32((1 << quantiser->shift) - quantiser->rounding - 1);
     for (int block = 0; block < 4; block++) peaks[block] = _mm256_cmpgt_epi32(peaks[block], most_for_zero);
     /* Packing leaves each block four bytes of each half. */
-    __m256i loud = _mm256_packs_epi16(_mm256_packs_epi32(peaks[0], peaks[1]), _mm256_packs_epi32(peaks[2], peaks[3]));
+    __m256i loud =
+        _mm256_packs_epi16(_mm256_packs_epi32(peaks[0], peaks[1]), _mm256_packs_epi32(peaks[2], peaks[3]));
     __m128i quiet = _mm_cmpeq_epi32(_mm_or_si128(low_half(loud), high_half(loud)), _mm_setzero_si128());
     return _mm_movemask_ps((__m128)quiet) ^ 15;
 }

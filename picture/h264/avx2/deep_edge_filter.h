@@ -13,18 +13,22 @@ HELPER void filter_deep_side(Words *p, int step, Words q0, Words q1, Words filte
 }
 
 /* 8.7.2.2 and 8.7.2.3, for the lines of luma, or for those of both chroma components. */
-HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const Thresholds *thresholds, int depth) {
+HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const Thresholds *thresholds,
+                              int depth) {
     const Words quarters = is_luma ? (Words){0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}
                                    : (Words){0, 0, 1, 1, 2, 2, 3, 3, 0, 0, 1, 1, 2, 2, 3, 3};
     const Words low_byte = every(-256); /* as a shuffle's index, it clears the high one */
-    const __m256i table = is_luma ? broadcast_8(thresholds) : join(load_8(thresholds + 1), load_8(thresholds + 2));
+    const __m256i table =
+        is_luma ? broadcast_8(thresholds) : join(load_8(thresholds + 1), load_8(thresholds + 2));
     Words strength = (Words)_mm256_shuffle_epi8(_mm256_set1_epi32(strengths), (__m256i)(quarters | low_byte));
 #define LOOK_UP(index) ((Words)_mm256_shuffle_epi8(table, (__m256i)((index) | low_byte)) << (depth - 8))
-    Words alpha = LOOK_UP(every(offsetof(Thresholds, alpha))), beta = LOOK_UP(every(offsetof(Thresholds, beta)));
+    Words alpha = LOOK_UP(every(offsetof(Thresholds, alpha))),
+          beta = LOOK_UP(every(offsetof(Thresholds, beta)));
     Words tc0 = LOOK_UP(strength);
 #undef LOOK_UP
     Words p1 = s[P1], p0 = s[P0], q0 = s[Q0], q1 = s[Q1];
-    Words filtered = (strength > 0) & (distance(p0, q0) < alpha) & (distance(p1, p0) < beta) & (distance(q1, q0) < beta);
+    Words filtered =
+        (strength > 0) & (distance(p0, q0) < alpha) & (distance(p1, p0) < beta) & (distance(q1, q0) < beta);
     Words p_smooth = is_luma ? filtered & (distance(s[P2], p0) < beta) : every(0);
     Words q_smooth = is_luma ? filtered & (distance(s[Q2], q0) < beta) : every(0);
     if (is_strong(strengths)) {
@@ -42,12 +46,13 @@ HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const T
 }
 
 /* In these two, `low` has the first eight lines and `high` the others. */
-HELPER void filter_deep_rows(Plane low, Plane high, int is_luma, uint32_t strengths, const Thresholds *thresholds) {
+HELPER void filter_deep_rows(Plane low, Plane high, int is_luma, uint32_t strengths,
+                             const Thresholds *thresholds) {
     Words s[8];
     UNROLLED for (int i = P3; i <= Q3; i++) s[i] = load_halves(row_of(low, i - Q0), row_of(high, i - Q0));
     filter_deep_lines(s, is_luma, strengths, thresholds, low.depth);
-    UNROLLED for (int i = P2; i <= Q2; i++)
-        if (is_luma || i == P0 || i == Q0) store_halves(row_of(low, i - Q0), row_of(high, i - Q0), s[i], 8);
+    UNROLLED for (int i = P2; i <= Q2; i++) if (is_luma || i == P0 || i == Q0)
+        store_halves(row_of(low, i - Q0), row_of(high, i - Q0), s[i], 8);
 }
 
 /* The 8x8 words in each half. Three perfect shuffles make a transposition. */
@@ -62,7 +67,8 @@ HELPER void transpose_words(Words *s) {
     }
 }
 
-HELPER void filter_deep_columns(Plane low, Plane high, int is_luma, uint32_t strengths, const Thresholds *thresholds) {
+HELPER void filter_deep_columns(Plane low, Plane high, int is_luma, uint32_t strengths,
+                                const Thresholds *thresholds) {
     Words s[8];
     UNROLLED for (int y = 0; y < 8; y++) s[y] = load_halves(word_at(low, -4, y), word_at(high, -4, y));
     transpose_words(s);
@@ -80,7 +86,8 @@ KERNEL void deep_filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint
 
 KERNEL void deep_filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
                                       const Thresholds *thresholds) {
-    filter_deep_columns(words_from(luma, 4 * edge, 0), words_from(luma, 4 * edge, 8), 1, strengths, thresholds);
+    filter_deep_columns(words_from(luma, 4 * edge, 0), words_from(luma, 4 * edge, 8), 1, strengths,
+                        thresholds);
     chroma = words_from(chroma, 2 * edge, 0);
     if (!(edge & 1)) filter_deep_columns(chroma, cr_of(chroma), 0, strengths, thresholds);
 }

@@ -16,12 +16,14 @@ HELPER void add_deep_block(Plane block, __m256i residual) {
     store_8_pair(row_of(block, 1), row_of(block, 2), high_half(rows));
 }
 
-HELPER void add_deep_square(Plane area, int across, const int32_t *levels, Scale scale, int coded, const int32_t *dc) {
+HELPER void add_deep_square(Plane area, int across, const int32_t *levels, Scale scale, int coded,
+                            const int32_t *dc) {
     __m256i upper = eight_factors(scale, 0), lower = eight_factors(scale, 8);
     ROLLED for (int i = 0; i < across * across; i++) {
         Plane block = words_from(area, 4 * (i % across), 4 * (i / across));
         __m256i flat = _mm256_set1_epi32((dc ? dc[i] : 0) + 32);
-        if (coded >> i & 1) add_deep_block(block, residual_4x4(levels + 16 * i, upper, lower, dc ? dc[i] : 0));
+        if (coded >> i & 1)
+            add_deep_block(block, residual_4x4(levels + 16 * i, upper, lower, dc ? dc[i] : 0));
         else if (dc) add_deep_block(block, words_of(flat, flat));
     }
 }

@@ -3,11 +3,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bitskip import BitskipWarning
+from bitskip.bitstream.h264.slice_header import P_SLICE
+from bitskip.bitstream.h264.units import finish_unit
 from bitskip.bitstream.nal import START_CODE, split_units
 from bitskip.decoder.h264.picture_job import PictureJob
 from tests.support.decoding import decode_all, decode_until_error, violations_in
 from tests.support.judges import assert_same_pictures
 from tests.support.shared import SHARED, needs_shared
+from tests.support.tiny import Tiny, labels
 from tests.support.x264 import x264_stream
 
 # Two groups of six pictures, each picture three slices of four macroblocks.
@@ -127,3 +131,14 @@ def test_running_out_of_memory_keeps_the_pictures_before(threads, monkeypatch):
     frames, error = decode_until_error(STREAM, threads=threads, conceal=True)
     assert_same_pictures(frames, WHOLE[:4])
     assert "not enough memory" in str(error)
+
+
+def test_a_p_slice_in_an_idr_picture_is_named_and_can_be_passed_over():
+    tiny = Tiny()
+    stream = (
+        tiny.headers + finish_unit(tiny.start_slice(P_SLICE, is_idr=True)) + tiny.idr(7) + tiny.inter(9, 1)
+    )
+    frames, error = decode_until_error(stream)
+    assert (frames, error.frame, error.element) == ([], 0, "slice_type")
+    with pytest.warns(BitskipWarning, match="left out"):
+        assert labels(decode_all(stream, conceal=True)) == [7, 9]

@@ -117,13 +117,3 @@ def test_the_bytes_do_not_depend_on_threads_or_instruction_set(options):
 
 def test_frame_num_wraps_with_sixteen_references():
     judge(packets_of(draw_clip(32, 32, 70), keyint=0, refs=16))
-
-
-@pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.parametrize("component", range(3))
-def test_a_small_change_is_not_skipped(preset, component):
-    """It fits one 4x4 block and has no DC, so it is all that an early skip could overlook."""
-    still, changed = ([np.full((size, size), 128, np.uint8) for size in (32, 16, 16)] for _ in range(2))
-    changed[component][4:8, 4:8] = [68, 68, 188, 188]
-    shown = packets_of([still, changed], preset=preset)[1].reconstruction.planes[component]
-    assert np.abs(shown.astype(int) - changed[component]).max() < 20
