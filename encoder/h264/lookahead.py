@@ -37,6 +37,5 @@ class Lookahead:
         floor = (current.shape[0] - 2 * MARGIN) * (current.shape[1] - 2 * MARGIN) / 4
         is_cut = inter > CUT_SHARE * intra + floor and inter > CUT_JUMP * self._previous_inter
         self._previous = current
-        if not first:
-            self._previous_inter = inter
+        self._previous_inter = intra if first else inter  # so that what follows a black start is a cut
         return Activity(intra + 1, inter + 1, is_cut)

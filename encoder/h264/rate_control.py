@@ -13,6 +13,7 @@ from bitskip.encoder.h264.lookahead import Activity
 
 SETTLED = 100  # frames after which the rate must hold
 TOLERANCE = 0.02  # of all bits so far: what one picture may not push the error beyond
+RESERVE = 0.01  # of all bits so far: kept unspent for the next I picture
 FEEDBACK_LAG = 4  # pictures that may be in flight. Fixed, so that the thread count cannot change the stream
 REFINEMENT = 1.8  # what improving a picture costs, against having coded it better at once
 INTER_SHARE = 0.2  # a new scene's inter activity, against its intra activity, until it is seen
@@ -24,9 +25,10 @@ class SizeModel:
 
     bits_per_activity: float  # at QP 28
     halving: float
+    overhead: int  # what even a flat picture costs
 
     def bits(self, activity: float, qp: float) -> float:
-        return self.bits_per_activity * activity * float(2 ** ((28 - qp) / self.halving))
+        return self.overhead + self.bits_per_activity * activity * float(2 ** ((28 - qp) / self.halving))
 
 
 @dataclass(frozen=True)
@@ -42,22 +44,25 @@ class Planned:
 
 
 class RateControl:
-    def __init__(self, bits_per_frame: float, keyint: int, lowest_qp: int) -> None:
+    def __init__(self, bits_per_frame: float, keyint: int, lowest_qp: int, macroblocks: int) -> None:
         self._budget, self._keyint = bits_per_frame, keyint
         self._qps = range(lowest_qp, 52)
-        self._intra, self._inter = SizeModel(0.5, 7.5), SizeModel(0.4, 5.5)
+        self._intra, self._inter = SizeModel(0.5, 7.5, 300 + 7 * macroblocks), SizeModel(0.4, 5.5, 100)
         self._in_flight: deque[Planned] = deque()
         self._results: deque[Callable[[], int]] = deque()
         self._spent = self._frames = self._last_qp = 0
+        self._follows_cut = False
         self._usual_inter = 0.0  # activity
         self._reference_qp = 0.0  # that the reference picture looks as good as
 
     def choose_qp(self, activity: Activity, since_idr: int) -> int:
         """The QP of the next picture, which is intra when `since_idr` is 0."""
-        while len(self._in_flight) >= min(FEEDBACK_LAG, 1 + self._frames // 4):
+        # A new scene is the hardest to predict, so its first picture is waited for.
+        while len(self._in_flight) >= (1 if self._follows_cut else min(FEEDBACK_LAG, 1 + self._frames // 4)):
             self._learn(self._in_flight.popleft(), self._results.popleft()())
         debt = self._spent + sum(other.bits for other in self._in_flight) - self._frames * self._budget
-        is_new_scene = activity.is_cut or self._frames == 0
+        reserve = RESERVE * self._frames * self._budget if self._keyint != 1 else 0
+        is_new_scene = self._follows_cut = activity.is_cut or self._frames == 0
         if is_new_scene:
             self._usual_inter = INTER_SHARE * activity.intra
         else:
@@ -68,7 +73,7 @@ class RateControl:
         plans = [self._plan(activity, is_intra, qp) for qp in self._qps if qp >= lowest]
         wanted = min(
             (plan for plan in plans if plan.qp <= highest),
-            key=lambda plan: abs(debt + self._outcome(plan, activity, since_idr)),
+            key=lambda plan: abs(debt + reserve + self._outcome(plan, activity, since_idr)),
         )
         chosen = self._within_allowance(plans, wanted, debt)
         self._commit(chosen, activity, is_intra)
@@ -125,5 +130,7 @@ class RateControl:
         """A picture counts by its size, so that a run of black frames teaches nothing."""
         self._spent += bits
         inertia = self._budget * min(self._frames / 4, 3)
-        blame = 1 - plan.refinement / plan.bits  # the rest of the error says nothing about the model
+        blame = (
+            1 - (plan.refinement + plan.model.overhead) / plan.bits
+        )  # the rest says nothing about activity
         plan.model.bits_per_activity *= ((inertia + bits) / (inertia + plan.bits)) ** blame

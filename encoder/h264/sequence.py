@@ -40,7 +40,10 @@ class SequenceEncoder:
             from bitskip.encoder.h264.rate_control import RateControl
 
             self._rate_control = RateControl(
-                1000 * options.bitrate / headers.fps, self._keyint, headers.lowest_qp
+                1000 * options.bitrate / headers.fps,
+                self._keyint,
+                headers.lowest_qp,
+                headers.width_in_mbs * headers.height_in_mbs,
             )
 
         self._position = Position(index=-1, since_idr=-1, idr_count=0)

@@ -72,3 +72,13 @@ def test_motion_and_steady_noise_are_no_cuts(pan):
 def test_a_stream_with_no_frame_rate_is_taken_for_25_frames_a_second(pan):
     unknown = [replace(frame, display=bitskip.Display()) for frame in pan[:100]]
     assert 8 * len(stream_of(packets_of(unknown, bitrate=80))) / 4000 == pytest.approx(80, rel=0.05)
+
+
+def test_a_black_first_frame_does_not_spoil_later_scenes(pan):
+    black = replace(
+        pan[0], y=np.full_like(pan[0].y, 16), u=np.full_like(pan[0].u, 128), v=np.full_like(pan[0].v, 128)
+    )
+    frames = pan[1:60] + upside_down(pan[60:80])
+    plain, late = (packets_of([first, *frames], bitrate=60) for first in (pan[0], black))
+    assert [packet.index for packet in late if packet.kind == "I"] == [0, 1, 60]
+    assert abs(late[60].qp - plain[60].qp) <= 3
