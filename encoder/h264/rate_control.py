@@ -14,6 +14,7 @@ from bitskip.encoder.h264.lookahead import Activity
 SETTLED = 100  # frames after which the rate must hold
 TOLERANCE = 0.02  # of all bits so far: what one picture may not push the error beyond
 RESERVE = 0.01  # of all bits so far: kept unspent for the next I picture
+CUT_DOUBT = 1.3  # how much more than planned a new scene may well cost
 FEEDBACK_LAG = 4  # pictures that may be in flight. Fixed, so that the thread count cannot change the stream
 REFINEMENT = 1.8  # what improving a picture costs, against having coded it better at once
 INTER_SHARE = 0.2  # a new scene's inter activity, against its intra activity, until it is seen
@@ -86,6 +87,8 @@ class RateControl:
     def _within_allowance(self, plans: list[Planned], wanted: Planned, debt: float) -> Planned:
         """The plan nearest to the one wanted that keeps the error in bounds, or else brings it back."""
         most = max(self._allowance() - debt + self._budget, 0.6 * self._budget)
+        if self._follows_cut:
+            most /= CUT_DOUBT
         least = min(-self._allowance() - debt + self._budget, 1.5 * self._budget)
         affordable = [plan for plan in plans if plan.bits <= most] or plans[-1:]
         large_enough = [plan for plan in affordable if plan.bits >= least] or affordable[:1]
