@@ -29,14 +29,23 @@ def full_hd_vectors(bench: Bench) -> dict[str, Path]:
     }
 
 
+def peers_streams(bench: Bench) -> dict[str, Path]:
+    """Of bunny, in the formats that have no large vector."""
+    deep, intra = bench.work / "bunny-high10.264", bench.work / "bunny-intra.265"
+    commands.run(["x264", "--output-depth", 10, "--qp", 36, "-o", deep, bench.clip("bunny")])
+    commands.run(["x265", "--keyint", 1, "--qp", 27, "--preset", "fast", "-o", intra, bench.clip("bunny")])
+    return {"Bunny in High 10, by x264": deep, "Bunny in HEVC intra, by x265": intra}
+
+
 def decoding(bench: Bench) -> Iterator[str]:
     rows, bunny = [], bench.material / "clips" / "bunny_720p.mp4"
-    for name, stream in (full_hd_vectors(bench) | {"`bunny_720p.mp4`": bunny}).items():
+    vectors = full_hd_vectors(bench)
+    for name, stream in (vectors | {"`bunny_720p.mp4`": bunny} | peers_streams(bench)).items():
         ours, theirs = bench.race(
             commands.decode(stream), commands.ffmpeg("-threads", 1, "-i", stream, "-an", "-f", "null", "-")
         )
         detail = f"{ours.cpu:.2f} s, {theirs.cpu:.2f} s"
-        limit = None if stream == bunny else 1.5
+        limit = 1.5 if name in vectors else None
         rows.append(
             row(f"{name}, against FFmpeg", ours.cpu / theirs.cpu, RATIO, at_most=limit, detail=detail)
         )
