@@ -67,7 +67,7 @@ class Effort(NamedTuple):
 RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
 STILL = RDOQ._replace(lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
 KEY = RDOQ._replace(lambda_factor=0.4, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
-PREDICTED = RDOQ._replace(lambda_factor=1.08, chroma_weight=1.3)
+PREDICTED = RDOQ._replace(lambda_factor=1.15, chroma_weight=1.3)
 
 
 class Preset(NamedTuple):
@@ -83,7 +83,6 @@ class Preset(NamedTuple):
     still: Tuning = STILL
     key: Tuning = KEY
     predicted: Tuning = PREDICTED
-    swing: float = 1.3  # on lambda, up and down in turn: each coarse P picture leans on a fine one
 
 
 FAST = Effort(
@@ -142,7 +141,6 @@ PRESETS = {
         still=PLAIN,
         key=PLAIN,
         predicted=PLAIN,
-        swing=1,
     ),
 }
 

@@ -88,12 +88,8 @@ class SequenceEncoder:
             job.coder.cancel()
 
     def _tuning(self) -> Tuning:
-        if since_idr := self._position.since_idr:
-            # Rate control needs one picture's size to foretell the next one's.
-            tuning, swing = self._preset.predicted, 1 if self._rate_control else self._preset.swing
-            return tuning._replace(
-                lambda_factor=tuning.lambda_factor * (swing if since_idr % 2 else 1 / swing)
-            )
+        if self._position.since_idr:
+            return self._preset.predicted
         return self._preset.key if self._headers.references else self._preset.still
 
     def _free_buffers(self) -> tuple[PictureBuffer, ReferencePicture]:
