@@ -32,7 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("material", type=Path, help="the folder that holds clips/, vectors/ and reference/")
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default all")
-    parser.add_argument("--repeats", type=int, default=3, help="of each timed command (default: 3)")
+    parser.add_argument("--repeats", type=int, default=11, help="of each timed command (default: 11)")
     parser.add_argument("--frames", type=int, help="a trial on this many frames, whose figures mean little")
     parser.add_argument("--work", type=Path, default=ROOT / "build" / "benchmarks", help="for kept runs")
     parser.add_argument("--write", action="store_true", help="put the tables and the plot into docs/")

@@ -24,7 +24,7 @@ from bitskip.conformance.study.session import complete, failure_summary
 VIDEOS = ("akiyo_cif", "carphone_qcif", "foreman_cif", "mobile_cif")
 CLIPS = (*VIDEOS, "kodak")
 QPS = (28, 32, 36, 40)
-RACE_SECONDS = 15  # a race is not repeated once it has taken this long
+RACE_SECONDS = 60  # a race is not repeated once it has taken this long
 
 Curves = dict[str, list[Record]]  # by clip: a point for each QP
 

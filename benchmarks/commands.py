@@ -42,9 +42,11 @@ def decode(stream: object, threads: int = 1) -> Command:
     return bitskip("decode", stream, "-o", os.devnull, "--threads", threads)
 
 
-def x264(clip: Path, output: object = os.devnull, *, preset: str, qp: int, keyint: int) -> Command:
-    fixed = "--tune psnr --profile baseline --threads 1 --ipratio 1 --no-scenecut --quiet --no-progress"
-    chosen = ["--preset", preset, "--qp", qp, "--keyint", keyint or "infinite"]
+def x264(
+    clip: Path, output: object = os.devnull, *, preset: str, qp: int, keyint: int, threads: int = 1
+) -> Command:
+    fixed = "--tune psnr --profile baseline --ipratio 1 --no-scenecut --quiet --no-progress"
+    chosen = ["--preset", preset, "--qp", qp, "--keyint", keyint or "infinite", "--threads", threads]
     return [
         "x264",
         *fixed.split(),
@@ -63,3 +65,7 @@ def x265(clip: Path, qp: int) -> Command:
 
 def ffmpeg(*arguments: object) -> Command:
     return ["ffmpeg", "-nostdin", "-y", "-v", "error", *arguments]
+
+
+def ffmpeg_decode(stream: Path, threads: int = 1) -> Command:
+    return ffmpeg("-threads", threads, "-i", stream, "-an", "-f", "null", "-")

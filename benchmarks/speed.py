@@ -19,6 +19,7 @@ from benchmarks.figures import RATIO, SECONDS, Row, row, targets
 EXPORT = "import sys, bitskip\nfor _ in bitskip.decode(sys.argv[1], threads=1, blocks=sys.argv[2:]): pass"
 SIZES = {"1080p": (1920, 1080), "4K": (3840, 2160)}
 LEVEL = 1.25  # what counts as the same time for each pixel
+Threaded = Callable[..., commands.Command]  # takes `threads`
 
 
 def full_hd_vectors(bench: Bench) -> dict[str, Path]:
@@ -41,9 +42,7 @@ def decoding(bench: Bench) -> Iterator[str]:
     rows, bunny = [], bench.material / "clips" / "bunny_720p.mp4"
     vectors = full_hd_vectors(bench)
     for name, stream in (vectors | {"`bunny_720p.mp4`": bunny} | peers_streams(bench)).items():
-        ours, theirs = bench.race(
-            commands.decode(stream), commands.ffmpeg("-threads", 1, "-i", stream, "-an", "-f", "null", "-")
-        )
+        ours, theirs = bench.race(commands.decode(stream), commands.ffmpeg_decode(stream))
         detail = f"{ours.cpu:.2f} s, {theirs.cpu:.2f} s"
         limit = 1.5 if name in vectors else None
         rows.append(
@@ -56,23 +55,23 @@ def decoding(bench: Bench) -> Iterator[str]:
 
 
 def threads(bench: Bench) -> Iterator[str]:
-    def gain(what: str, command: Callable[[int], commands.Command], at_least: float) -> Row:
-        one, two = bench.race(command(1), command(2))
-        return row(
-            what, one.wall / two.wall, RATIO, at_least=at_least, detail=f"{one.wall:.2f} s, {two.wall:.2f} s"
+    def gain(what: str, ours: Threaded, peer: Threaded, at_least: float) -> Row:
+        one, two, peer_one, peer_two = bench.race(
+            *(command(threads=count) for command in (ours, peer) for count in (1, 2))
         )
+        detail = f"{peer(threads=1)[0]} {RATIO.format(peer_one.wall / peer_two.wall)}"
+        return row(what, one.wall / two.wall, RATIO, at_least=at_least, detail=detail)
 
-    clip = bench.clip("bunny")
-    yield targets(
-        [
-            gain("Encoding, IPPP", lambda count: commands.encode(clip, keyint=0, threads=count), 1.6),
-            gain("Encoding, all intra", lambda count: commands.encode(clip, keyint=1, threads=count), 1.6),
-            *(
-                gain(f"Decoding {name}", partial(commands.decode, stream), 1.4)
-                for name, stream in full_hd_vectors(bench).items()
-            ),
-        ]
-    )
+    rows, clip = [], bench.clip("bunny")
+    for name, keyint in {"IPPP": 0, "all intra": 1}.items():
+        x264 = partial(commands.x264, clip, preset="medium", qp=28, keyint=keyint)
+        rows.append(
+            gain(f"Encoding, {name}", partial(commands.encode, clip, qp=28, keyint=keyint), x264, 1.6)
+        )
+    for name, stream in full_hd_vectors(bench).items():
+        ffmpeg = partial(commands.ffmpeg_decode, stream)
+        rows.append(gain(f"Decoding {name}", partial(commands.decode, stream), ffmpeg, 1.4))
+    yield targets(rows)
 
 
 def startup(bench: Bench) -> Iterator[str]:
