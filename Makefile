@@ -4,7 +4,7 @@ PIP := $(BIN)/pip --quiet --disable-pip-version-check
 LINK := BITSKIP_BUILD=link $(PIP) install --no-build-isolation --editable
 COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 # Done here because a run with PYTHONDONTWRITEBYTECODE would otherwise compile every module it starts with.
-BYTECODE := $(BIN)/python -m compileall -q picture bitstream media decoder encoder conformance bitskip
+BYTECODE := $(BIN)/python -m compileall -q picture bitstream reconstruction media decoder encoder conformance study bitskip
 
 .PHONY: demo build probes test lint fuzz check-release clean
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-FOLDERS = ("picture", "bitstream", "media", "decoder", "encoder", "conformance")
+FOLDERS = ("picture", "bitstream", "reconstruction", "media", "decoder", "encoder", "conformance")
 TREE = Path("build/tree")
 SOURCE_SUFFIXES = (".py", ".pxd", ".h")
 JOBS = os.cpu_count() or 1
@@ -37,7 +37,8 @@ COMPILER_FLAGS = ["-O3", "-g0", "-fwrapv", "-fno-strict-aliasing", "-Wno-unused-
 
 
 def package_folders() -> dict[str, str]:
-    return {"bitskip": "bitskip"} | {f"bitskip.{folder}": folder for folder in FOLDERS}
+    packages = {"bitskip": "bitskip"} | {f"bitskip.{folder}": folder for folder in FOLDERS}
+    return packages | {"bitskip.studies": "study"}  # `bitskip.study` is the function that runs one
 
 
 def subpackages(roots: dict[str, str]) -> list[str]:

@@ -17,9 +17,9 @@ from benchmarks.commands import Command, Usage
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.nal import split_units
 from bitskip.conformance.metrics import PlaneMeans, frame_psnr
-from bitskip.conformance.study.compare import Record, delta
-from bitskip.conformance.study.run import Run
-from bitskip.conformance.study.session import complete, failure_summary
+from bitskip.studies.compare import Record, delta
+from bitskip.studies.run import Run
+from bitskip.studies.session import complete, failure_summary
 
 VIDEOS = ("akiyo_cif", "carphone_qcif", "foreman_cif", "mobile_cif")
 CLIPS = (*VIDEOS, "kodak")

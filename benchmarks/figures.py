@@ -7,8 +7,8 @@ import subprocess
 from collections.abc import Iterable, Sequence
 
 import bitskip
-from bitskip.conformance.study.run import processor_name
 from bitskip.picture import cpu
+from bitskip.studies.run import processor_name
 
 PERCENT, RATIO, SHARE, SECONDS, MEGABYTES = "{:+.2f}%", "{:.2f}x", "{:.1f}%", "{:.2f} s", "{:.0f} MB"
 

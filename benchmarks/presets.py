@@ -11,7 +11,7 @@ from benchmarks.bench import CLIPS, VIDEOS, Bench, Curves, bd_rate
 from benchmarks.commands import Usage
 from benchmarks.figures import MEGABYTES, PERCENT, RATIO, SECONDS, Row, checked, markdown, row, targets
 from benchmarks.papers import against
-from bitskip.conformance.study.tables import figure
+from bitskip.studies.tables import figure
 
 PLOT = "benchmarks.svg"
 STRUCTURES = {1: "all intra", 0: "IPPP"}  # by keyint
@@ -103,7 +103,7 @@ def _plot(fields: dict[str, list[tuple[Entry, float | None]]], path: Path) -> No
     import matplotlib
     from matplotlib.figure import Figure
 
-    from bitskip.conformance.study.report import STYLE
+    from bitskip.studies.report import STYLE
 
     with matplotlib.rc_context(STYLE):
         sheet = Figure(figsize=(9, 3.6), layout="constrained")

@@ -7,7 +7,6 @@ TYPE_CHECKING = False  # type checkers take it as true; importing `typing` for i
 
 if TYPE_CHECKING:
     from bitskip.conformance.report import Check, Finding, Verification
-    from bitskip.conformance.study.session import study
     from bitskip.conformance.verify import verify
     from bitskip.decoder.stream import Decoder
     from bitskip.decoding import convert, decode
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
         VerificationError,
     )
     from bitskip.picture.frame import Coding, Display, Frame
+    from bitskip.studies.session import study
 
 __version__ = "0.1.0"
 
@@ -65,7 +65,7 @@ __all__ = [
 
 _HOMES = {
     "conformance.report": "Check Finding Verification",
-    "conformance.study.session": "study",
+    "studies.session": "study",
     "conformance.verify": "verify",
     "decoder.stream": "Decoder",
     "decoding": "convert decode",

@@ -24,7 +24,7 @@ def decode(
 
 def convert(source: Source) -> bytes:
     """Rewrites an ABS stream as standard H.264 with the same pictures, without coding them again."""
-    from bitskip.decoder.h264.convert import convert as convert_chunks
+    from bitskip.decoder.h264.abs.convert import convert as convert_chunks
 
     with Stream(source) as stream:
         return b"".join(convert_chunks(stream))

@@ -35,7 +35,7 @@ def ffmpeg_frames(chunks: Iterable[bytes], codec: str) -> Iterator[Frame]:
 
 
 def _converted(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    from bitskip.decoder.h264.convert import convert
+    from bitskip.decoder.h264.abs.convert import convert
 
     with suppress(StreamError):  # our decoder meets the same damage, and reports it
         yield from convert(chunks)

@@ -1,11 +1,11 @@
 """How far two blocks are apart: SAD, SATD and SSD. Also copying and averaging, for the same shapes."""
 
 import cython
-from cython.cimports.bitskip.picture import distortion_avx2 as avx2
 from cython.cimports.bitskip.picture.cpu import uses_avx2
 from cython.cimports.bitskip.picture.distortion_table import Distortion
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, sample_shift, set_sample
 from cython.cimports.bitskip.picture.shapes import SHAPE_COUNT, block_height, block_width
+from cython.cimports.bitskip.picture.simd.avx2 import distortion as avx2
 from cython.cimports.libc.string import memcpy
 
 PLAIN = cython.declare(Distortion)

@@ -9,7 +9,17 @@ import pytest
 import bitskip
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["picture", "bitstream", "media", "decoder", "encoder", "conformance", "bitskip"]
+LAYERS = [
+    "picture",
+    "bitstream",
+    "reconstruction",
+    "media",
+    "decoder",
+    "encoder",
+    "conformance",
+    "study",
+    "bitskip",
+]
 
 
 def imported_by(path):
@@ -35,6 +45,8 @@ def layer_of(name):
     parts = name.split(".")
     if parts[0] != "bitskip" or name == "bitskip.__version__":
         return None
+    if parts[1:2] == ["studies"]:
+        return "study"
     return parts[1] if parts[1:] and parts[1] in LAYERS else "bitskip"
 
 

@@ -16,7 +16,7 @@ def convert(
     output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .264 or .mp4 file, or -.")],
 ) -> None:
     """Rewrite an ABS stream as standard H.264 with the same pictures."""
-    from bitskip.decoder.h264.convert import convert as convert_chunks
+    from bitskip.decoder.h264.abs.convert import convert as convert_chunks
 
     refuse_overwrite([source], [output])
     formats.check_holds(output, "h264")

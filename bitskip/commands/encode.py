@@ -121,7 +121,7 @@ def _options(flags: dict[str, Any], output: str) -> Options:
     if "qp" in given and "bitrate" in given:
         raise OptionError("give --qp or --bitrate, not both")
     if references := {name: given[name] for name in FUNCTIONS if name in given}:
-        from bitskip.conformance.functions import load_functions
+        from bitskip.encoder.functions import load_functions
 
         given |= load_functions(references)
     return options_for(output, None, given)

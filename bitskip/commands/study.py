@@ -33,9 +33,9 @@ def study(
     json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Compare ways of encoding, over clips and QPs."""
-    from bitskip.conformance.study.files import write_results
-    from bitskip.conformance.study.plan import load_plan
-    from bitskip.conformance.study.session import failure_summary, run_plan
+    from bitskip.studies.files import write_results
+    from bitskip.studies.plan import load_plan
+    from bitskip.studies.session import failure_summary, run_plan
 
     if scheduler:
         logging.disable(logging.ERROR)  # Dask would add a traceback to our one line
@@ -56,7 +56,7 @@ def study(
 
 def _print_tables(results: dict[str, Any]) -> None:
     from bitskip.commands.tables import print_table
-    from bitskip.conformance.study import tables
+    from bitskip.studies import tables
 
     found = [tables.comparisons(results, anchor, each_clip=True) for anchor in results["anchors"]]
     if results["paper"]:

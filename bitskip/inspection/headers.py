@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from bitskip.bitstream.h264.levels import level_of
+from bitskip.bitstream.h264.headers.levels import level_of
 from bitskip.decoder.codec import UnitReport
 
 MAX_HEADERS = 16  # that differ, of each kind; every picture may bring an SEI of its own

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cabac_reader import (
+from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_ref_idx,
     cabac_sub_type,
     cabac_vector_difference,

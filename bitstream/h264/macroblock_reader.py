@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.bitskip.bitstream.arithmetic import decode_terminate, decoded_bits
+from cython.cimports.bitskip.bitstream.cabac.decoding import decode_terminate, decoded_bits
 from cython.cimports.bitskip.bitstream.fault import set_fault
-from cython.cimports.bitskip.bitstream.h264.cabac_reader import (
+from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_chroma_mode,
     cabac_intra_mode,
     cabac_macroblock_type,
@@ -18,8 +18,8 @@ from cython.cimports.bitskip.bitstream.h264.cabac_reader import (
     start_contexts,
     start_engine,
 )
-from cython.cimports.bitskip.bitstream.h264.cabac_residual import read_cabac_residual
-from cython.cimports.bitskip.bitstream.h264.cavlc_reader import read_cavlc_residual
+from cython.cimports.bitskip.bitstream.h264.cabac.residual_reader import read_cabac_residual
+from cython.cimports.bitskip.bitstream.h264.cavlc.residual_reader import read_cavlc_residual
 from cython.cimports.bitskip.bitstream.h264.inter_reader import infer_skipped, read_inter_prediction
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_4X4,

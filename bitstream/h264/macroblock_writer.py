@@ -1,11 +1,11 @@
 """7.3.4, 7.3.5: writes macroblock records of I and P slices with CAVLC, in the standard order or ABS's."""
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cavlc_tables import CHROMA_DC_TOKENS, TOKEN_TABLE_OF_COUNT
-from cython.cimports.bitskip.bitstream.h264.cavlc_writer import (
+from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
     significant_levels,
     write_block,
 )
+from cython.cimports.bitskip.bitstream.h264.cavlc.tables import CHROMA_DC_TOKENS, TOKEN_TABLE_OF_COUNT
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     CB_BLOCKS,
     CB_DC_BLOCK,

@@ -1,7 +1,7 @@
 # The state of parsing one slice's macroblocks into records.
 from libc.stdint cimport int8_t, int16_t, uint8_t, uint16_t
 
-from bitskip.bitstream.arithmetic cimport ArithmeticDecoder, decoded_bits
+from bitskip.bitstream.cabac.decoding cimport ArithmeticDecoder, decoded_bits
 from bitskip.bitstream.fault cimport set_fault
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.bitstream.h264.motion cimport set_reference

@@ -1,7 +1,7 @@
 # Where the writer's bins go. Without an engine they are only counted, so mode decision runs the real writer.
 from libc.stdint cimport int64_t, uint32_t
 
-from bitskip.bitstream.hevc.arithmetic_encoder cimport ArithmeticEncoder, encode_bypass, encode_decision
+from bitskip.bitstream.cabac.encoding cimport ArithmeticEncoder, encode_bypass, encode_decision
 from bitskip.bitstream.hevc.contexts cimport Contexts
 
 cdef extern from *:

@@ -4,7 +4,7 @@ import math
 
 from cython.cimports.bitskip.bitstream.hevc.bins import ONE_BIT
 
-from bitskip.bitstream.arithmetic_tables import state_after
+from bitskip.bitstream.cabac.tables import state_after
 
 
 def _cost(state: int, is_lps: int) -> int:

@@ -1,6 +1,6 @@
 """9.3.2.2: the context variables of I slices."""
 
-from cython.cimports.bitskip.bitstream.arithmetic import initial_state
+from cython.cimports.bitskip.bitstream.cabac.decoding import initial_state
 from cython.cimports.bitskip.bitstream.hevc.contexts import CONTEXT_COUNT, Contexts
 
 _LAST_PREFIX = [110, 110, 124, 125, 140, 153, 125, 127, 140, 109, 111, 143, 127, 111, 79, 108, 123, 63]

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t, uint32_t
 
-from bitskip.bitstream.arithmetic cimport ArithmeticDecoder
+from bitskip.bitstream.cabac.decoding cimport ArithmeticDecoder
 from bitskip.bitstream.hevc.parser cimport Parser
 from bitskip.bitstream.hevc.scans cimport Scan
 

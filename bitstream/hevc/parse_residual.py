@@ -1,7 +1,7 @@
 """7.3.8.11: parses the levels of a transform block. Loops work on a copy of the engine, in registers."""
 
 import cython
-from cython.cimports.bitskip.bitstream.arithmetic import (
+from cython.cimports.bitskip.bitstream.cabac.decoding import (
     ArithmeticDecoder,
     decode_bypass_bits,
     decode_decision,

@@ -1,7 +1,7 @@
 """7.3.8.3: parses the sample adaptive offsets of a tree unit."""
 
 import cython
-from cython.cimports.bitskip.bitstream.arithmetic import decode_bypass, decode_decision
+from cython.cimports.bitskip.bitstream.cabac.decoding import decode_bypass, decode_decision
 from cython.cimports.bitskip.bitstream.hevc.contexts import SAO_MERGE, SAO_TYPE
 from cython.cimports.bitskip.bitstream.hevc.parser import Parser, noted, read_fixed, read_flag
 from cython.cimports.bitskip.bitstream.hevc.record import ABOVE, LEFT, SAO_BAND, SAO_EDGE, Sao

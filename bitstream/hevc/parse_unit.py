@@ -1,7 +1,7 @@
 """7.3.8.4 to 7.3.8.10: parses a coding quadtree. After a fault it goes on, with safe values."""
 
 import cython
-from cython.cimports.bitskip.bitstream.arithmetic import (
+from cython.cimports.bitskip.bitstream.cabac.decoding import (
     decode_bypass,
     decode_bypass_bits,
     decode_decision,

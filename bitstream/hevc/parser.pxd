@@ -1,7 +1,7 @@
 # The state of the slice data parser, and its ways to read a syntax element.
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from bitskip.bitstream.arithmetic cimport (
+from bitskip.bitstream.cabac.decoding cimport (
     ArithmeticDecoder, consume_bits, decode_bypass_bits, decode_decision, decode_terminate, decoded_bits
 )
 from bitskip.bitstream.fault cimport Fault

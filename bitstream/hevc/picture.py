@@ -18,9 +18,9 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     Slice,
     TreeUnit,
 )
-from cython.cimports.bitskip.picture.hevc.samples import address_of
+from cython.cimports.bitskip.picture.memory import address_of
 
-from bitskip.bitstream.hevc.geometry import tile_borders, tree_log2, tree_shape
+from bitskip.bitstream.hevc.headers.geometry import tile_borders, tree_log2, tree_shape
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

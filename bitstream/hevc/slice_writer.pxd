@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from bitskip.bitstream.hevc.arithmetic_encoder cimport ArithmeticEncoder
+from bitskip.bitstream.cabac.encoding cimport ArithmeticEncoder
 from bitskip.bitstream.hevc.picture cimport CodedPicture
 from bitskip.bitstream.hevc.write_unit cimport Writer
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.bitskip.bitstream.hevc.arithmetic_encoder import (
+from cython.cimports.bitskip.bitstream.cabac.encoding import (
     ArithmeticEncoder,
     encode_terminate,
     encoded_bits,
@@ -18,7 +18,7 @@ from cython.cimports.bitskip.bitstream.hevc.write_sao import write_sao
 from cython.cimports.bitskip.bitstream.hevc.write_unit import Writer, write_quadtree
 from cython.cimports.libc.stdlib import free, realloc
 
-from bitskip.bitstream.hevc import slice_header
+from bitskip.bitstream.hevc.headers import slice_header
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

@@ -1,7 +1,7 @@
 """7.3.8.4 to 7.3.8.10: writes a coding quadtree. Mode decision counts bits with the first half."""
 
 import cython
-from cython.cimports.bitskip.bitstream.hevc.arithmetic_encoder import encode_terminate, encoded_bits
+from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, encoded_bits
 from cython.cimports.bitskip.bitstream.hevc.bins import BinSink, put_bin, put_bypass, put_unary
 from cython.cimports.bitskip.bitstream.hevc.contexts import (
     BYPASS_FLAG,

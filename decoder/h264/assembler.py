@@ -5,15 +5,16 @@ from __future__ import annotations
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
-from bitskip.bitstream.h264.slice_header import I_SLICE
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE
 from bitskip.bitstream.nal import MAX_NAL_SIZE
+from bitskip.decoder.h264.coded_slice import CodedSlice
 from bitskip.decoder.h264.concealment import conceal
 from bitskip.decoder.h264.entry import Entry, can_start
 from bitskip.decoder.h264.order_count import OrderCounter, resets_memory
 from bitskip.decoder.h264.picture_job import PictureJob
-from bitskip.decoder.h264.pictures import NO_INDEX, CodedSlice, DecodedPicture, Reference
-from bitskip.decoder.h264.references import ReferenceStore
 from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.reconstruction.h264.pictures import NO_INDEX, DecodedPicture, Reference
+from bitskip.reconstruction.h264.references import ReferenceStore
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
     from bitskip.decoder.codec import Settings
     from bitskip.decoder.h264.checks import Checker
-    from bitskip.decoder.h264.picture_buffer import PictureBuffer
     from bitskip.decoder.h264.sequence import Sequence
+    from bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 
 MAX_SLICES = 36864  # in a picture: one for each macroblock at level 5.2
 
@@ -49,7 +50,7 @@ class CodedSequence:
         self.sequence = sequence
         self.entry = entry
         self.counter = OrderCounter()
-        self.references = ReferenceStore(sequence)
+        self.references = ReferenceStore(sequence.max_frame_num, sequence.sps.max_num_ref_frames)
         self.grey: Reference | None = None  # stands in for pictures from before the entry
 
 
@@ -215,7 +216,7 @@ class PictureAssembler:
         sequence = coded.sets.sequence
         if sequence.format not in self._spare:
             self._spare, self._latest = {sequence.format: []}, None
-        picture = DecodedPicture(self.picture_count, sequence, self._spare[sequence.format])
+        picture = DecodedPicture(self.picture_count, sequence.format, self._spare[sequence.format])
         self.picture_count += 1
         settings = self._settings.for_picture(picture.index)
         job = PictureJob(settings, sequence, picture, coded.unit.offset, count, count)
@@ -225,7 +226,7 @@ class PictureAssembler:
 
     def _grey(self, run: CodedSequence) -> Reference:
         if run.grey is None:
-            picture = DecodedPicture(NO_INDEX, run.sequence, [])
+            picture = DecodedPicture(NO_INDEX, run.sequence.format, [])
             conceal(picture, None)
             picture.buffer.publish()
             picture.is_sound = False

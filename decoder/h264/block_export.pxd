@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.bitstream.h264.parser cimport SliceParser
-from bitskip.decoder.h264.samples cimport Picture, References, Scaling, Target
+from bitskip.reconstruction.h264.samples cimport Picture, References, Scaling, Target
 
 cdef enum:  # in the order of PLANE_TYPES
     COEFFICIENTS, PREDICTION, RESIDUAL, UNFILTERED

@@ -18,10 +18,14 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     quadrant_of,
 )
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
-from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
-from cython.cimports.bitskip.decoder.h264.sample_export import export_prediction, export_residual, read_out
-from cython.cimports.bitskip.decoder.h264.samples import References, Scaling, Target
 from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.h264.sample_export import (
+    export_prediction,
+    export_residual,
+    read_out,
+)
+from cython.cimports.bitskip.reconstruction.h264.samples import References, Scaling, Target
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 
@@ -36,7 +40,7 @@ if TYPE_CHECKING:
         UNFILTERED,
     )
 
-    from bitskip.decoder.h264.pictures import DecodedPicture
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 PLANE_TYPES = {"coefficients": np.int32, "prediction": np.int16, "residual": np.int16, "unfiltered": np.int16}
 

@@ -1,7 +1,7 @@
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Vector
-from bitskip.decoder.h264.samples cimport Picture
+from bitskip.reconstruction.h264.samples cimport Picture
 
 cdef struct Maps:
     const Picture* picture

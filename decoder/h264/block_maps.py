@@ -18,8 +18,8 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     shape_height,
     shape_width,
 )
-from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
 from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 
@@ -28,7 +28,7 @@ from bitskip.picture.blocks import BlockType
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.block_maps import Maps
 
-    from bitskip.decoder.h264.pictures import DecodedPicture
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 MAP_CELLS = {
     "type": (np.uint8, ()),

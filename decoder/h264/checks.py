@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bitskip.bitstream.h264.levels import BITRATE_FACTORS, Demand, Level
-from bitskip.bitstream.h264.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
+from bitskip.bitstream.h264.headers.levels import BITRATE_FACTORS, Demand, Level
+from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
 from bitskip.decoder.h264.survey import Survey, survey
 from bitskip.picture.errors import StreamError
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
     from bitskip.bitstream.fields import Header
     from bitskip.decoder.codec import Observer
+    from bitskip.decoder.h264.coded_slice import CodedSlice
     from bitskip.decoder.h264.picture_job import PictureJob
-    from bitskip.decoder.h264.pictures import CodedSlice
     from bitskip.decoder.h264.sequence import Sequence
 
 SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"

@@ -1,5 +1,5 @@
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Vector
-from bitskip.decoder.h264.samples cimport Picture, Target
+from bitskip.reconstruction.h264.samples cimport Picture, Target
 from bitskip.picture.plane cimport Plane
 
 cdef enum:

@@ -14,16 +14,22 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_intra,
     vector_of,
 )
-from cython.cimports.bitskip.decoder.h264.inter import predict_inter
-from cython.cimports.bitskip.decoder.h264.progress import await_lines
-from cython.cimports.bitskip.decoder.h264.samples import DEFAULT_WEIGHTS, Picture, References, Target, aim_at
 from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
 from cython.cimports.bitskip.picture.plane import Plane, at, cr_of, sample, set_sample
+from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
+from cython.cimports.bitskip.reconstruction.h264.samples import (
+    DEFAULT_WEIGHTS,
+    Picture,
+    References,
+    Target,
+    aim_at,
+)
+from cython.cimports.bitskip.reconstruction.progress import await_lines
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.concealment import SCENE_CHANGE
 
-    from bitskip.decoder.h264.pictures import DecodedPicture
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 SIDES_X = [-1, 0, 1, 0]
 SIDES_Y = [0, -1, 0, 1]
@@ -70,7 +76,7 @@ def is_decoded(picture: Picture, x: int, y: int) -> bool:
 
 def looks_alike(picture: Picture, earlier: Picture) -> bool:
     """Judged by a diagonal of each intra macroblock; inter macroblocks speak for themselves."""
-    await_lines(earlier, 16 * picture.height_in_mbs)
+    await_lines(earlier.progress, 16 * picture.height_in_mbs)
     excess = cython.declare(cython.longlong, 0)
     for y in range(picture.height_in_mbs):
         for x in range(picture.width_in_mbs):

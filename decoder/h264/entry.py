@@ -1,7 +1,7 @@
 """Streams that do not start with an IDR picture: which of their first pictures are right (D.2.8)."""
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.h264.slice_header import I_SLICE
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE
 
 
 def can_start(header: Header, recovery: Header | None) -> bool:

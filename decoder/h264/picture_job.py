@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from bitskip.bitstream.h264.sei import picture_checksum
+from bitskip.bitstream.h264.headers.sei import picture_checksum
 from bitskip.bitstream.nal import READ_PADDING
 from bitskip.bitstream.trace import Trace, trailing_elements
 from bitskip.decoder.codec import OUT_OF_MEMORY, Settings
@@ -16,8 +16,9 @@ from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Coding, Frame
 
 if TYPE_CHECKING:
-    from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture
+    from bitskip.decoder.h264.coded_slice import CodedSlice
     from bitskip.decoder.h264.sequence import Sequence
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
 class MissingMacroblocks(StreamError):

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
-from bitskip.bitstream.h264.levels import LEVELS, Demand, Level, level_of
-from bitskip.bitstream.h264.parameter_sets import HIGH, PPS, SPS, crop_window, size_in_macroblocks
-from bitskip.bitstream.h264.scaling_lists import FLAT_LISTS, ScalingLists, scaling_lists
+from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, level_of
+from bitskip.bitstream.h264.headers.parameter_sets import HIGH, PPS, SPS, crop_window, size_in_macroblocks
+from bitskip.bitstream.h264.headers.scaling_lists import FLAT_LISTS, ScalingLists, scaling_lists
+from bitskip.bitstream.h264.headers.vui import display_of
 from bitskip.bitstream.h264.tables import zigzag
-from bitskip.bitstream.h264.vui import display_of
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError, UnsupportedError
 

@@ -3,8 +3,8 @@ from libc.stdint cimport int32_t, uint8_t
 
 from bitskip.bitstream.h264.parser cimport SliceParser
 from bitskip.decoder.h264.block_export cimport BlockExport
-from bitskip.decoder.h264.samples cimport Picture, References, Scaling, Target
-from bitskip.decoder.h264.splicer cimport Splicer
+from bitskip.reconstruction.h264.samples cimport Picture, References, Scaling, Target
+from bitskip.decoder.h264.abs.splicer cimport Splicer
 
 cdef struct SliceConstants:  # what a slice gives to each of its records
     int number

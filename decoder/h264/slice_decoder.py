@@ -16,21 +16,21 @@ from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.h264.parser import Differences, SliceParser, bit_position, reject
 from cython.cimports.bitskip.bitstream.reader import has_failed, start_reading, unlikely
 from cython.cimports.bitskip.bitstream.trace import Trace
-from cython.cimports.bitskip.decoder.h264.abs_modes import decode_abs_blocks
+from cython.cimports.bitskip.decoder.h264.abs.modes import decode_abs_blocks
 from cython.cimports.bitskip.decoder.h264.block_export import BlockExport
-from cython.cimports.bitskip.decoder.h264.deblocking import deblock_row, finish_row
-from cython.cimports.bitskip.decoder.h264.inter import predict_inter
-from cython.cimports.bitskip.decoder.h264.intra import reconstruct_intra
-from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
-from cython.cimports.bitskip.decoder.h264.progress import await_lines, publish_lines
-from cython.cimports.bitskip.decoder.h264.residual import add_residual, chroma_qp_of, set_scaling
-from cython.cimports.bitskip.decoder.h264.samples import Picture, References, Scaling, Target, aim_at
 from cython.cimports.bitskip.decoder.h264.slice_setup import (
     picture_of,
     set_colocation,
     set_parameters,
     set_references,
 )
+from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.h264.deblocking import deblock_row, finish_row
+from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
+from cython.cimports.bitskip.reconstruction.h264.intra import reconstruct_intra
+from cython.cimports.bitskip.reconstruction.h264.residual import add_residual, chroma_qp_of, set_scaling
+from cython.cimports.bitskip.reconstruction.h264.samples import Picture, References, Scaling, Target, aim_at
+from cython.cimports.bitskip.reconstruction.progress import await_lines, publish_lines
 from cython.cimports.libc.stdint import int32_t
 
 from bitskip.decoder.h264.slice_groups import next_addresses
@@ -39,8 +39,9 @@ if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.slice_decoder import SliceConstants
 
     from bitskip.bitstream.fields import Header
-    from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture
+    from bitskip.decoder.h264.coded_slice import CodedSlice
     from bitskip.decoder.h264.sequence import ActiveSets
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
 class SliceDecoder:
@@ -108,7 +109,7 @@ class SliceDecoder:
             self.rest = None  # in case the header is refused half way
             self.take_header(coded)
             self.rest = coded.rest
-        self.splicer = coded.splicer
+        self.splicer = coded.rewriter
         self.constants.number += 1
         self.parser.address = coded.header["first_mb_in_slice"]
         self.parser.qp = self.slice_qp
@@ -162,7 +163,7 @@ class SliceDecoder:
                 x, y = parser.address % width, parser.address // width
                 self.finish_rows()
                 if self.colocated != cython.NULL:
-                    await_lines(self.colocated, 16 * y + 1)
+                    await_lines(self.colocated.progress, 16 * y + 1)
             if not self.decode_macroblock(x, y):
                 break
             has_next = has_next_macroblock(parser)
@@ -247,5 +248,5 @@ class SliceDecoder:
             whole += 1
         self.whole_macroblocks = whole
         while self.finished_rows < whole // picture.width_in_mbs - (whole < count):
-            publish_lines(picture, finish_row(picture, self.finished_rows))
+            publish_lines(picture.progress, finish_row(picture, self.finished_rows))
             self.finished_rows += 1

@@ -1,6 +1,6 @@
 from bitskip.bitstream.h264.parser cimport Colocation, SliceParameters
-from bitskip.decoder.h264.picture_buffer cimport PictureBuffer
-from bitskip.decoder.h264.samples cimport Picture, References
+from bitskip.reconstruction.h264.picture_buffer cimport PictureBuffer
+from bitskip.reconstruction.h264.samples cimport Picture, References
 
 cdef const Picture* picture_of(object picture) except NULL
 cdef int set_parameters(SliceParameters* parameters, object coded, list reference_indices) except -1

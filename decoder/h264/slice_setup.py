@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.parser import MAX_LIST_SIZE, Colocation, SliceParameters
-from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer
-from cython.cimports.bitskip.decoder.h264.samples import (
+from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
+from cython.cimports.bitskip.reconstruction.h264.samples import (
     DEFAULT_WEIGHTS,
     EXPLICIT_WEIGHTS,
     IMPLICIT_WEIGHTS,
@@ -13,9 +13,10 @@ from cython.cimports.bitskip.decoder.h264.samples import (
 from cython.cimports.libc.string import memset
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.h264.slice_header import has_explicit_weights
-from bitskip.decoder.h264.pictures import CodedSlice, DecodedPicture, Reference
-from bitskip.decoder.h264.temporal_scale import distance_scale, implicit_weight
+from bitskip.bitstream.h264.headers.slice_header import has_explicit_weights
+from bitskip.decoder.h264.coded_slice import CodedSlice
+from bitskip.reconstruction.h264.pictures import DecodedPicture, Reference
+from bitskip.reconstruction.h264.temporal_scale import distance_scale, implicit_weight
 
 
 def picture_of(picture: DecodedPicture) -> Picture:

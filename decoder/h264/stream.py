@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 from bitskip.bitstream.fault import out_of_range
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
-from bitskip.bitstream.h264.parameter_sets import EXTENDED
-from bitskip.bitstream.h264.sei import parse_sei
-from bitskip.bitstream.h264.slice_header import SliceHeaderParser
+from bitskip.bitstream.h264.headers.parameter_sets import EXTENDED
+from bitskip.bitstream.h264.headers.sei import parse_sei
+from bitskip.bitstream.h264.headers.slice_header import SliceHeaderParser
 from bitskip.bitstream.nal import READ_PADDING, NalUnit, unescape
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.decoder.codec import Settings, UnitReport
 from bitskip.decoder.h264.assembler import PictureAssembler
 from bitskip.decoder.h264.checks import Checker
+from bitskip.decoder.h264.coded_slice import CodedSlice
 from bitskip.decoder.h264.picture_job import MissingMacroblocks, PictureJob
-from bitskip.decoder.h264.pictures import CodedSlice
 from bitskip.decoder.h264.pipeline import Pipeline
 from bitskip.decoder.h264.sequence import MissingParameterSet, ParameterSets
 from bitskip.picture.errors import BitskipWarning, StreamError, UnsupportedError

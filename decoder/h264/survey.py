@@ -20,7 +20,7 @@ from cython.cimports.libc.string import memset
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.survey import Findings, Largest
 
-    from bitskip.decoder.h264.pictures import DecodedPicture
+    from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 Extreme = namedtuple("Extreme", "value address")
 # The indices of the pictures predicted from; then Extremes: of vector components and of counts of vectors.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.hevc.geometry import tree_log2, tree_shape, window
+from bitskip.bitstream.hevc.headers.geometry import tree_log2, tree_shape, window
 from bitskip.bitstream.hevc.picture import PCM_FLAG, QUARTERED_FLAG
 from bitskip.picture.blocks import BlockData, BlockType
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.hevc.geometry import min_unit_log2, tree_log2
-from bitskip.bitstream.hevc.levels import UNSTATED, Demand, level_of
+from bitskip.bitstream.hevc.headers.geometry import min_unit_log2, tree_log2
+from bitskip.bitstream.hevc.headers.levels import UNSTATED, Demand, level_of
 from bitskip.decoder.codec import Observer
 from bitskip.decoder.hevc.picture_job import PictureJob
 from bitskip.picture.errors import StreamError

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from bitskip.bitstream.display import display_of
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
-from bitskip.bitstream.hevc.activation import check_pair
-from bitskip.bitstream.hevc.parameter_sets import parse_parameter_set
-from bitskip.bitstream.hevc.scaling_lists import scaling_factors
-from bitskip.bitstream.hevc.vui import TICKS_PER_FRAME
+from bitskip.bitstream.hevc.headers.activation import check_pair
+from bitskip.bitstream.hevc.headers.parameter_sets import parse_parameter_set
+from bitskip.bitstream.hevc.headers.scaling_lists import scaling_factors
+from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Display

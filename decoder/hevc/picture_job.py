@@ -7,7 +7,7 @@ from typing import Any
 
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
-from bitskip.bitstream.hevc.geometry import tree_count, tree_log2, window
+from bitskip.bitstream.hevc.headers.geometry import tree_count, tree_log2, window
 from bitskip.bitstream.nal import MAX_NAL_SIZE, NalUnit
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.trace import Trace, element_at, trailing_elements

@@ -3,7 +3,7 @@ cimport cython
 from bitskip.bitstream.hevc.parser cimport Parser
 from bitskip.bitstream.hevc.picture cimport CodedPicture
 from bitskip.bitstream.trace cimport Trace
-from bitskip.decoder.hevc.reconstruct cimport Canvas
+from bitskip.reconstruction.hevc.reconstruct cimport Canvas
 from bitskip.picture.hevc.samples cimport Samples
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.bitstream.arithmetic import decoded_bits
+from cython.cimports.bitskip.bitstream.cabac.decoding import decoded_bits
 from cython.cimports.bitskip.bitstream.fault import error_of, set_fault
 from cython.cimports.bitskip.bitstream.hevc.cursor import enter_tree_unit, leave_tree_unit, starts_substream
 from cython.cimports.bitskip.bitstream.hevc.parse_sao import parse_sao
@@ -15,10 +15,11 @@ from cython.cimports.bitskip.bitstream.hevc.parser import Parser, read_end
 from cython.cimports.bitskip.bitstream.hevc.picture import CodedPicture, slice_of
 from cython.cimports.bitskip.bitstream.hevc.record import NO_SLICE
 from cython.cimports.bitskip.bitstream.trace import Trace
-from cython.cimports.bitskip.decoder.hevc.loop_filters import deblock, with_offsets
-from cython.cimports.bitskip.decoder.hevc.reconstruct import Canvas, reconstruct
 from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
-from cython.cimports.bitskip.picture.hevc.samples import Samples, address_of
+from cython.cimports.bitskip.picture.hevc.samples import Samples
+from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.hevc.loop_filters import deblock, with_offsets
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import Canvas, reconstruct
 
 from bitskip.bitstream.nal import READ_PADDING
 

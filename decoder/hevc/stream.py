@@ -6,7 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.hevc import sei, slice_header, units
+from bitskip.bitstream.hevc import units
+from bitskip.bitstream.hevc.headers import sei, slice_header
 from bitskip.bitstream.nal import NalUnit, unescape
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.sei import parse_messages

@@ -18,11 +18,11 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import (
     write_header,
 )
 from cython.cimports.bitskip.bitstream.writer import start_writing
-from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
-from cython.cimports.bitskip.decoder.h264.sample_export import export_residual
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Contest, Site, rd_cost, scratch
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at, sample
+from cython.cimports.bitskip.reconstruction.h264.residual import chroma_qp_of
+from cython.cimports.bitskip.reconstruction.h264.sample_export import export_residual
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memset
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from bitskip.bitstream.h264 import parameter_sets
-from bitskip.bitstream.h264.parameter_sets import BASELINE, HIGH, HIGH_10
-from bitskip.bitstream.h264.slice_header import I_SLICE, P_SLICE, build_slice_header
-from bitskip.bitstream.h264.vui import vui_of
+from bitskip.bitstream.h264.headers import parameter_sets
+from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, HIGH, HIGH_10
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE, P_SLICE, build_slice_header
+from bitskip.bitstream.h264.headers.vui import vui_of
 from bitskip.encoder.h264.level import ASSUMED_FPS, choose_level
 from bitskip.picture.errors import OptionError
 

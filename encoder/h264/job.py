@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from bitskip.bitstream.h264.sei import checksum_unit
+from bitskip.bitstream.h264.headers.sei import checksum_unit
 from bitskip.bitstream.nal import frame_unit
 from bitskip.encoder.h264.counters import picture_counters
 from bitskip.encoder.packet import Packet

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bitskip.bitstream.h264.levels import LEVELS, Demand, Level, lowest_level
+from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, lowest_level
 from bitskip.media.planar import notify
 from bitskip.picture.errors import OptionError
 

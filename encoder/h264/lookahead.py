@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from bitskip.decoder.h264.picture_buffer import PictureBuffer
+    from bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 
 CUT_SHARE = 0.6  # of the intra activity that prediction leaves
 CUT_JUMP = 2.5  # against the frame before: noise and fast motion are unpredictable, but steadily so

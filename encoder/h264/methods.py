@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.bitskip.decoder.h264.residual import set_scaling
 from cython.cimports.bitskip.encoder.h264.inter.classes import decide_classes
 from cython.cimports.bitskip.encoder.h264.inter.full import decide_full
 from cython.cimports.bitskip.encoder.h264.inter.ranked import decide_ranked
@@ -19,6 +18,7 @@ from cython.cimports.bitskip.encoder.h264.motion.reuse import use_reuse
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_kernels
 from cython.cimports.bitskip.encoder.h264.site import IntraMethod, MotionMethod, Settings
 from cython.cimports.bitskip.picture.distortion import distortion_for
+from cython.cimports.bitskip.reconstruction.h264.residual import set_scaling
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.headers import Headers

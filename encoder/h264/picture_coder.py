@@ -7,14 +7,15 @@ import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import clear_macroblock
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import MAX_MACROBLOCK_BYTES
 from cython.cimports.bitskip.bitstream.writer import start_writing, write_bits
-from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
-from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_store
 from cython.cimports.bitskip.encoder.h264.candidates import pcm_bits, prepare
 from cython.cimports.bitskip.encoder.h264.methods import Methods
 from cython.cimports.bitskip.encoder.h264.reference_picture import ReferencePicture
 from cython.cimports.bitskip.encoder.h264.site import SAD_STORE_SIZE, Allowed, Floor, StoredSads
 from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, code_slice_data
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import at, cr_of, plane_over
+from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
+from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_store
 
 if TYPE_CHECKING:
     from bitskip.bitstream.rbsp import Bits

@@ -1,5 +1,5 @@
-from bitskip.decoder.h264.picture_buffer cimport PictureBuffer
-from bitskip.decoder.h264.samples cimport Picture
+from bitskip.reconstruction.h264.picture_buffer cimport PictureBuffer
+from bitskip.reconstruction.h264.samples cimport Picture
 from bitskip.encoder.h264.site cimport Quarters
 from bitskip.picture.plane cimport Plane
 

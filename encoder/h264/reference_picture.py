@@ -4,14 +4,15 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.decoder.h264.deblocking import finish_row
-from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
-from cython.cimports.bitskip.decoder.h264.progress import publish_lines
-from cython.cimports.bitskip.decoder.h264.samples import PADDING, Picture
 from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Floor, Quarters
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample_shift
+from cython.cimports.bitskip.reconstruction.h264.deblocking import finish_row
+from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
+from cython.cimports.bitskip.reconstruction.h264.samples import PADDING, Picture
+from cython.cimports.bitskip.reconstruction.progress import publish_lines
 
-from bitskip.decoder.h264.picture_buffer import aligned_zeros
+from bitskip.picture.memory import aligned_zeros
 
 
 def averaged_positions(x: int, y: int) -> list[tuple[int, int]]:
@@ -47,7 +48,7 @@ class ReferencePicture:
 
     def release(self) -> None:
         """Lets go of those who wait for its lines, finished or not."""
-        publish_lines(cython.address(self.buffer.picture), 16 * self.buffer.picture.height_in_mbs)
+        publish_lines(self.buffer.picture.progress, 16 * self.buffer.picture.height_in_mbs)
 
 
 def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
@@ -63,4 +64,4 @@ def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
             starts[plane] = at(halves[plane], -SEARCH_MARGIN, first)
         width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
         picture.kernels.make_half_samples(starts, at(picture.luma, -SEARCH_MARGIN, first), width, end - first)
-    publish_lines(picture, lines)
+    publish_lines(picture.progress, lines)

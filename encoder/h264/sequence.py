@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
-from bitskip.decoder.h264.picture_buffer import PictureBuffer
 from bitskip.encoder.choices import pack_choices, with_qp
 from bitskip.encoder.h264.headers import Headers, Position
 from bitskip.encoder.h264.intra.thresholds import thresholds_for
@@ -16,6 +15,7 @@ from bitskip.encoder.h264.methods import Methods
 from bitskip.encoder.h264.picture_coder import PictureCoder
 from bitskip.encoder.h264.presets import Tuning, preset_for
 from bitskip.encoder.h264.reference_picture import ReferencePicture
+from bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options

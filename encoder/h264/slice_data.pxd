@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t, uint16_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.bitstream.h264.macroblock_writer cimport SliceWriter
-from bitskip.decoder.h264.samples cimport Picture, References
+from bitskip.reconstruction.h264.samples cimport Picture, References
 from bitskip.encoder.h264.residual.types cimport Quality, Tuning
 from bitskip.encoder.h264.site cimport Allowed, Candidate, Floor, SearchMemory, Site, Work
 from bitskip.picture.plane cimport Plane

@@ -16,10 +16,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import finish_slic
 from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.writer import ue_length
-from cython.cimports.bitskip.decoder.h264.progress import await_lines
-from cython.cimports.bitskip.decoder.h264.residual import chroma_qp_of
-from cython.cimports.bitskip.decoder.h264.samples import aim_at, prefetch_ahead
-from cython.cimports.bitskip.decoder.h264.threads import IN_ORDER, atomic_load
 from cython.cimports.bitskip.encoder.h264.candidates import make_pcm, pcm_bits
 from cython.cimports.bitskip.encoder.h264.floors import find_floor, floor_left
 from cython.cimports.bitskip.encoder.h264.inter.partitions import vector_count
@@ -30,6 +26,10 @@ from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Candidate, 
 from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, Tally
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at, cr_of, prefetch
+from cython.cimports.bitskip.reconstruction.h264.residual import chroma_qp_of
+from cython.cimports.bitskip.reconstruction.h264.samples import aim_at, prefetch_ahead
+from cython.cimports.bitskip.reconstruction.progress import await_lines
+from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_load
 from cython.cimports.libc.stdint import INT64_MAX
 
 
@@ -95,7 +95,7 @@ def limit_vectors(state: PictureState) -> None:
     site.reach.bottom = 4 * min(below, reach_below(state), settings.vertical_range - 1)
     if x == 0:
         for ref_idx in range(site.syntax.reference_count):
-            await_lines(state.references.pictures[0][ref_idx], y + 20 + reach_below(state))
+            await_lines(state.references.pictures[0][ref_idx].progress, y + 20 + reach_below(state))
     if y + 16 < 16 * state.picture.height_in_mbs:  # for the predictive search
         prefetch(
             state.references.pictures[0][0].macroblocks[site.address + state.picture.width_in_mbs].vectors

@@ -5,10 +5,11 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_8X8
-from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer, address_of
 from cython.cimports.bitskip.picture.distortion import distortion_for
 from cython.cimports.bitskip.picture.distortion_table import Distortion, sad
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample
+from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 from cython.cimports.libc.stdlib import abs
 from cython.cimports.libc.string import memcpy, memset
 

@@ -6,7 +6,6 @@ from cython.cimports.bitskip.bitstream.hevc.contexts import TRANSFORM_SKIP, cbf_
 from cython.cimports.bitskip.bitstream.hevc.record import Square, cell_of, levels_of, subsampling
 from cython.cimports.bitskip.bitstream.hevc.scans import SCANS, scan_index
 from cython.cimports.bitskip.bitstream.hevc.write_unit import write_block
-from cython.cimports.bitskip.decoder.hevc.reconstruct import block_in, find_references, predict_block
 from cython.cimports.bitskip.encoder.hevc.levels import error_cost
 from cython.cimports.bitskip.encoder.hevc.quantise import quantise, store_levels
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search, Trial
@@ -21,6 +20,7 @@ from cython.cimports.bitskip.picture.hevc.residual import (
 )
 from cython.cimports.bitskip.picture.hevc.squares import copy_square, square_ssd
 from cython.cimports.bitskip.picture.plane import plane_over
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, find_references, predict_block
 from cython.cimports.libc.string import memcpy
 
 

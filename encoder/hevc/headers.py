@@ -3,9 +3,9 @@
 from typing import Any
 
 from bitskip.bitstream.display import vui_of
-from bitskip.bitstream.hevc.levels import HIGHEST, Demand, Level, lowest_level
-from bitskip.bitstream.hevc.parameter_sets import MAIN_PROFILE
-from bitskip.bitstream.hevc.vui import TICKS_PER_FRAME
+from bitskip.bitstream.hevc.headers.levels import HIGHEST, Demand, Level, lowest_level
+from bitskip.bitstream.hevc.headers.parameter_sets import MAIN_PROFILE
+from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.encoder.hevc.presets import Preset
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import MediaError, OptionError

@@ -13,8 +13,6 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     tree_square,
 )
 from cython.cimports.bitskip.bitstream.hevc.write_sao import write_offsets, write_sao
-from cython.cimports.bitskip.decoder.hevc.loop_filters import extent_of, filters_across
-from cython.cimports.bitskip.decoder.hevc.reconstruct import block_in
 from cython.cimports.bitskip.encoder.hevc.levels import Quantiser, error_cost
 from cython.cimports.bitskip.encoder.hevc.offsets import Errors
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
@@ -22,6 +20,8 @@ from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import Tally
 from cython.cimports.bitskip.picture.hevc.sao import edge_step_x, edge_step_y
 from cython.cimports.bitskip.picture.plane import at, clip3
+from cython.cimports.bitskip.reconstruction.hevc.loop_filters import extent_of, filters_across
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in
 from cython.cimports.libc.string import memcpy, memset
 
 

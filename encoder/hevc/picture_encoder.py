@@ -9,7 +9,6 @@ import cython
 from cython.cimports.bitskip.bitstream.hevc.contexts import initialise_contexts
 from cython.cimports.bitskip.bitstream.hevc.cursor import Cursor, enter_tree_unit, leave_tree_unit
 from cython.cimports.bitskip.bitstream.hevc.picture import CodedPicture, slice_of
-from cython.cimports.bitskip.decoder.hevc.loop_filters import deblock, with_offsets
 from cython.cimports.bitskip.encoder.hevc.offsets import decide_offsets
 from cython.cimports.bitskip.encoder.hevc.quadtree import decide_quadtree
 from cython.cimports.bitskip.encoder.hevc.quantise import make_quantiser
@@ -17,7 +16,9 @@ from cython.cimports.bitskip.encoder.hevc.search import Search
 from cython.cimports.bitskip.picture.distortion import distortion_for
 from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
 from cython.cimports.bitskip.picture.hevc.residual import chroma_qp
-from cython.cimports.bitskip.picture.hevc.samples import Samples, address_of
+from cython.cimports.bitskip.picture.hevc.samples import Samples
+from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.hevc.loop_filters import deblock, with_offsets
 
 if TYPE_CHECKING:
     import numpy as np

@@ -20,7 +20,6 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     unit_split,
 )
 from cython.cimports.bitskip.bitstream.hevc.write_unit import write_split_flag, write_unit_kind
-from cython.cimports.bitskip.decoder.hevc.reconstruct import block_in, reconstruct_pcm
 from cython.cimports.bitskip.encoder.hevc.chroma import code_chroma
 from cython.cimports.bitskip.encoder.hevc.luma import code_luma
 from cython.cimports.bitskip.encoder.hevc.quadtree import PCM_OVERHEAD_BITS
@@ -28,6 +27,7 @@ from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import CHROMA, LUMA, Snapshot, keep_better, save
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import DC
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, reconstruct_pcm
 
 
 def start_unit(search: Search, unit: Square, flags: int) -> Cell:

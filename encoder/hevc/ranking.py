@@ -5,13 +5,13 @@ from cython.cimports.bitskip.bitstream.hevc.bins import BIT_SHIFT, ONE_BIT, bin_
 from cython.cimports.bitskip.bitstream.hevc.contexts import CHROMA_MODE, LIKELY_MODE
 from cython.cimports.bitskip.bitstream.hevc.neighbours import SAME_AS_LUMA, LikelyModes, chroma_mode_of
 from cython.cimports.bitskip.bitstream.hevc.record import Square, cell_of
-from cython.cimports.bitskip.decoder.hevc.reconstruct import block_in, find_references, predict_block
 from cython.cimports.bitskip.encoder.hevc.search import Candidates, Search
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
 from cython.cimports.bitskip.picture.hevc.kernels import MODE_COUNT, References
 from cython.cimports.bitskip.picture.hevc.squares import square_satd
 from cython.cimports.bitskip.picture.plane import plane_over
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, find_references, predict_block
 
 
 def mode_cost(search: Search, index: int) -> int:

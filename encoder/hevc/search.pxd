@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from bitskip.bitstream.hevc.bins cimport BinSink
 from bitskip.bitstream.hevc.record cimport Square
-from bitskip.decoder.hevc.reconstruct cimport Canvas
+from bitskip.reconstruction.hevc.reconstruct cimport Canvas
 from bitskip.encoder.hevc.levels cimport Quantised, Quantiser, Rates
 from bitskip.picture.distortion_table cimport Distortion
 from bitskip.picture.hevc.kernels cimport References, TileCosts

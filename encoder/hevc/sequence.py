@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bitskip.bitstream.hevc import slice_header, units
-from bitskip.bitstream.hevc.geometry import tree_count
-from bitskip.bitstream.hevc.parameter_sets import PPS, SPS, parameter_set_unit
+from bitskip.bitstream.hevc import units
+from bitskip.bitstream.hevc.headers import slice_header
+from bitskip.bitstream.hevc.headers.geometry import tree_count
+from bitskip.bitstream.hevc.headers.parameter_sets import PPS, SPS, parameter_set_unit
+from bitskip.bitstream.hevc.headers.sei import picture_hash_unit
 from bitskip.bitstream.hevc.picture import PCM_FLAG, QUARTERED_FLAG
-from bitskip.bitstream.hevc.sei import picture_hash_unit
 from bitskip.bitstream.hevc.slice_writer import SliceWriter
 from bitskip.bitstream.nal import START_CODE, escape
 from bitskip.encoder.hevc import headers

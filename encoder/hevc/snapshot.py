@@ -1,11 +1,11 @@
 """Keeps one way of coding a square aside while another is tried in its place."""
 
 from cython.cimports.bitskip.bitstream.hevc.record import Square, cell_at, levels_of, subsampling
-from cython.cimports.bitskip.decoder.hevc.reconstruct import block_in
 from cython.cimports.bitskip.encoder.hevc.search import Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import Snapshot
 from cython.cimports.bitskip.picture.hevc.squares import copy_square
 from cython.cimports.bitskip.picture.plane import plane_over
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in
 from cython.cimports.libc.string import memcpy
 
 

@@ -2,13 +2,13 @@
 
 import cython
 from cython.cimports.bitskip.picture.cpu import uses_avx2
-from cython.cimports.bitskip.picture.h264.avx2 import deep
 from cython.cimports.bitskip.picture.h264.edge_filter import install_edge_filter
 from cython.cimports.bitskip.picture.h264.interpolation import install_interpolation
 from cython.cimports.bitskip.picture.h264.intra_blocks import install_intra_blocks
 from cython.cimports.bitskip.picture.h264.intra_macroblocks import install_intra_macroblocks
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
 from cython.cimports.bitskip.picture.h264.transform import install_transform
+from cython.cimports.bitskip.picture.simd.avx2.h264 import deep
 
 PLAIN = cython.declare(Kernels)
 AVX2 = cython.declare(Kernels)

@@ -1,7 +1,6 @@
 """The deblocking filter's work on one edge, and the part of its strength that motion decides (8.7.2)."""
 
 import cython
-from cython.cimports.bitskip.picture.h264.avx2 import edge_filter as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Motion, Thresholds
 from cython.cimports.bitskip.picture.plane import (
     Plane,
@@ -13,6 +12,7 @@ from cython.cimports.bitskip.picture.plane import (
     sample_shift,
     set_sample,
 )
+from cython.cimports.bitskip.picture.simd.avx2.h264 import edge_filter as avx2
 
 
 def picture_at(motion: Motion, block: int, side: int) -> int:

@@ -1,9 +1,9 @@
 """Fractional sample interpolation and weighted prediction (8.4.2.2, 8.4.2.3)."""
 
 import cython
-from cython.cimports.bitskip.picture.h264.avx2 import interpolation as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Weight
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, cr_of, plane_over, sample, set_sample
+from cython.cimports.bitskip.picture.simd.avx2.h264 import interpolation as avx2
 
 
 def six_taps(a: int, b: int, c: int, d: int, e: int, f: int) -> int:

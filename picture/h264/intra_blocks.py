@@ -8,8 +8,6 @@ a table of taps, which the SIMD kernels use as shuffles.
 import cython
 from cython.cimports.bitskip.picture.distortion import hadamard_sum
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
-from cython.cimports.bitskip.picture.h264.avx2 import intra_blocks as avx2
-from cython.cimports.bitskip.picture.h264.avx2.intra_blocks import MEAN, ONE, TAPS_4X4, TAPS_8X8, THREE, TWO
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     BLOCK_MODES,
     DC,
@@ -23,6 +21,15 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
 )
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, set_sample
+from cython.cimports.bitskip.picture.simd.avx2.h264 import intra_blocks as avx2
+from cython.cimports.bitskip.picture.simd.avx2.h264.intra_blocks import (
+    MEAN,
+    ONE,
+    TAPS_4X4,
+    TAPS_8X8,
+    THREE,
+    TWO,
+)
 
 
 def tap_from_corner(mode: int, x: int, y: int) -> tuple[int, int]:

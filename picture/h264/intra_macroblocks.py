@@ -1,10 +1,10 @@
 """Intra 16x16 and chroma prediction (8.3.3, 8.3.4)."""
 
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP
-from cython.cimports.bitskip.picture.h264.avx2 import intra_macroblocks as avx2
 from cython.cimports.bitskip.picture.h264.intra_modes import CHROMA_DC, CHROMA_VERTICAL, DC, PLANE, VERTICAL
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
 from cython.cimports.bitskip.picture.plane import Plane, clip1, cr_of, sample, set_sample
+from cython.cimports.bitskip.picture.simd.avx2.h264 import intra_macroblocks as avx2
 
 
 def predict_straight(target: Plane, place: Plane, size: int, vertical: bool) -> None:

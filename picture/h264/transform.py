@@ -4,9 +4,9 @@ All sums are 32 bits wide and wrap, here and in the SIMD kernels, so the two agr
 """
 
 import cython
-from cython.cimports.bitskip.picture.h264.avx2 import transform as avx2
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Scale
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, sample, set_sample
+from cython.cimports.bitskip.picture.simd.avx2.h264 import transform as avx2
 from cython.cimports.libc.stdint import int32_t
 
 

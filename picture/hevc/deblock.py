@@ -5,9 +5,9 @@ Nothing is read where all four have a tc of 0, as above the first row of a pictu
 """
 
 import cython
-from cython.cimports.bitskip.picture.hevc import deblock_avx2 as avx2
 from cython.cimports.bitskip.picture.hevc.kernels import EdgeLimits, Kernels
 from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3
+from cython.cimports.bitskip.picture.simd.avx2.hevc import deblock as avx2
 from cython.cimports.libc.stdlib import abs as magnitude
 
 # Table 8-12.

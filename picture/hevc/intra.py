@@ -2,7 +2,6 @@
 
 import cython
 from cython.cimports.bitskip.picture.distortion import hadamard_sum
-from cython.cimports.bitskip.picture.hevc import intra_avx2 as avx2
 from cython.cimports.bitskip.picture.hevc.intra import Reach
 from cython.cimports.bitskip.picture.hevc.kernels import (
     DC,
@@ -15,6 +14,7 @@ from cython.cimports.bitskip.picture.hevc.kernels import (
     TileCosts,
 )
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, plane_over
+from cython.cimports.bitskip.picture.simd.avx2.hevc import intra as avx2
 from cython.cimports.libc.string import memcpy, memset
 
 # Table 8-4: intraPredAngle, in 32nds of a sample for each row or column.

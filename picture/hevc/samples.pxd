@@ -2,7 +2,6 @@ cimport cython
 
 from bitskip.picture.plane cimport Plane
 
-cdef void* address_of(object array) except NULL
 cdef void copy_area(Plane target, Plane source, int width, int height) noexcept nogil
 
 

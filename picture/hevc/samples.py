@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import cython
 import numpy as np
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane
 from cython.cimports.libc.string import memcpy
 
@@ -13,10 +14,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MARGIN = 64  # SIMD kernels reach this far past the end of a row, and one row past the picture
-
-
-def address_of(array: NDArray[Any]) -> cython.p_void:
-    return cython.cast(cython.p_void, cython.cast(cython.size_t, array.__array_interface__["data"][0]))
 
 
 def copy_area(target: Plane, source: Plane, width: int, height: int) -> None:

@@ -1,9 +1,9 @@
 """8.7.3.2: sample adaptive offset on a rectangle. The SIMD kernels round its width up to 32."""
 
 import cython
-from cython.cimports.bitskip.picture.hevc import sao_avx2 as avx2
 from cython.cimports.bitskip.picture.hevc.kernels import Kernels, Tally
 from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3
+from cython.cimports.bitskip.picture.simd.avx2.hevc import sao as avx2
 
 
 def edge_category(sample: cython.p_uchar, step: int) -> int:

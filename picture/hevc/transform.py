@@ -1,10 +1,10 @@
 """8.6: the kernels between samples and levels, in both directions."""
 
 import cython
-from cython.cimports.bitskip.picture.hevc import transform_avx2 as avx2
 from cython.cimports.bitskip.picture.hevc.kernels import Basis, Kernels
 from cython.cimports.bitskip.picture.hevc.transform import BASES
 from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3
+from cython.cimports.bitskip.picture.simd.avx2.hevc import transform as avx2
 
 # 8.6.4.2. Every entry of a DCT matrix is one of these, which approximate 90.5 * cos(pi * step / 64).
 # fmt: off

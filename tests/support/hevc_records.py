@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bitskip.bitstream.hevc.geometry import min_unit_log2, tree_log2, tree_shape
+from bitskip.bitstream.hevc.headers.geometry import min_unit_log2, tree_log2, tree_shape
 from bitskip.bitstream.hevc.picture import LOSSLESS_FLAG, PCM_FLAG, QUARTERED_FLAG
 
 DC = 1

@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from bitskip.bitstream.hevc import slice_header, units
-from bitskip.bitstream.hevc.geometry import tile_borders, tree_shape
-from bitskip.bitstream.hevc.parameter_sets import PPS, SPS, parameter_set_unit
+from bitskip.bitstream.hevc import units
+from bitskip.bitstream.hevc.headers import slice_header
+from bitskip.bitstream.hevc.headers.geometry import tile_borders, tree_shape
+from bitskip.bitstream.hevc.headers.parameter_sets import PPS, SPS, parameter_set_unit
 from bitskip.bitstream.hevc.picture import CodedPicture
 from bitskip.bitstream.hevc.slice_writer import SliceWriter
 from bitskip.bitstream.nal import frame_unit

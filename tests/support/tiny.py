@@ -5,8 +5,8 @@ bottom row, macroblock i of a P or B picture is a copy of the top row of the ref
 """
 
 from bitskip.bitstream.fields import Syntax, se, ue
-from bitskip.bitstream.h264.parameter_sets import PPS, SPS, pps_unit, sps_unit
-from bitskip.bitstream.h264.slice_header import B_SLICE, I_SLICE, P_SLICE, build_slice_header
+from bitskip.bitstream.h264.headers.parameter_sets import PPS, SPS, pps_unit, sps_unit
+from bitskip.bitstream.h264.headers.slice_header import B_SLICE, I_SLICE, P_SLICE, build_slice_header
 from bitskip.bitstream.h264.units import finish_unit
 
 WIDTH = 4

@@ -19,11 +19,11 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector, set_reference, set_vectors
 from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
-from cython.cimports.bitskip.decoder.h264.samples import block_in
 from cython.cimports.bitskip.encoder.h264.inter.partitions import Found
 from cython.cimports.bitskip.encoder.h264.motion.costs import bits_around, difference_bits, nearest_whole
 from cython.cimports.bitskip.encoder.h264.site import NO_COST, Search, Site, search_cost
 from cython.cimports.bitskip.picture.plane import at, clip3
+from cython.cimports.bitskip.reconstruction.h264.samples import block_in
 
 
 def start_motion(site: Site, mb: Macroblock, shape: int) -> None:

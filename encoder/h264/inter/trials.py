@@ -19,8 +19,6 @@ from cython.cimports.bitskip.bitstream.h264.motion import (
 )
 from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
-from cython.cimports.bitskip.decoder.h264.inter import predict_inter
-from cython.cimports.bitskip.decoder.h264.samples import block_in, quadrant_in, scale_4x4
 from cython.cimports.bitskip.encoder.h264.candidates import begin, submit
 from cython.cimports.bitskip.encoder.h264.inter.partitions import (
     EVERY_REFERENCE,
@@ -45,6 +43,8 @@ from cython.cimports.bitskip.encoder.h264.site import (
     squared_error,
 )
 from cython.cimports.bitskip.picture.distortion_table import copy_block
+from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
+from cython.cimports.bitskip.reconstruction.h264.samples import block_in, quadrant_in, scale_4x4
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 
 

@@ -13,8 +13,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
-from cython.cimports.bitskip.decoder.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
-from cython.cimports.bitskip.decoder.h264.samples import block_in, quadrant_in, scale_4x4, scale_8x8
 from cython.cimports.bitskip.encoder.h264.intra.modes import mode_bits, narrowed, prediction_of, users_choice
 from cython.cimports.bitskip.encoder.h264.intra.user import ask_user
 from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count
@@ -32,6 +30,8 @@ from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.h264.flatness import is_flat
 from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC, allowed_block_modes
+from cython.cimports.bitskip.reconstruction.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
+from cython.cimports.bitskip.reconstruction.h264.samples import block_in, quadrant_in, scale_4x4, scale_8x8
 from cython.cimports.libc.stdint import INT64_MAX, int32_t, int64_t
 from cython.cimports.libc.string import memcpy
 

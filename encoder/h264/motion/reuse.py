@@ -6,7 +6,6 @@ compensation in H.264".
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_4X4, shape_height, shape_width
-from cython.cimports.bitskip.decoder.h264.samples import block_in
 from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
 from cython.cimports.bitskip.encoder.h264.motion.fractions import (
     predicted_block,
@@ -24,6 +23,7 @@ from cython.cimports.bitskip.encoder.h264.site import (
     counted_sad,
     scratch,
 )
+from cython.cimports.bitskip.reconstruction.h264.samples import block_in
 from cython.cimports.libc.stdint import uint32_t
 from cython.cimports.libc.stdlib import abs
 

@@ -1,6 +1,6 @@
 /* The AVX2 version of full.best_in_window, for 8-bit samples. */
 #pragma once
-#include "bitskip/picture/simd.h"
+#include "bitskip/picture/simd/avx2/vectors.h"
 
 #if BITSKIP_X86
 #define SATURATED 0xFFFF

@@ -1,7 +1,7 @@
 # Quantises one block and counts its bits. Most blocks turn out empty, so that case is inlined.
 from libc.stdint cimport int32_t
 
-from bitskip.bitstream.h264.cavlc_tables cimport COEFF_TOKEN, TOKEN_TABLE_OF_COUNT
+from bitskip.bitstream.h264.cavlc.tables cimport COEFF_TOKEN, TOKEN_TABLE_OF_COUNT
 from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.bitstream.h264.neighbours cimport predicted_chroma_count, predicted_luma_count
 from bitskip.encoder.h264.residual.rdoq cimport settle_levels

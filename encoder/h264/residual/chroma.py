@@ -1,9 +1,8 @@
 """Turns a candidate's chroma prediction into levels and a reconstruction."""
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cavlc_tables import CHROMA_DC_TOKENS
+from cython.cimports.bitskip.bitstream.h264.cavlc.tables import CHROMA_DC_TOKENS
 from cython.cimports.bitskip.bitstream.h264.macroblock import CB_BLOCKS, CB_DC_BLOCK, SHAPE_16X8
-from cython.cimports.bitskip.decoder.h264.residual import add_chroma_residual
 from cython.cimports.bitskip.encoder.h264.residual.blocks import (
     chroma_table,
     code_part,
@@ -16,6 +15,7 @@ from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, chroma_error
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.plane import at
+from cython.cimports.bitskip.reconstruction.h264.residual import add_chroma_residual
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 

@@ -13,8 +13,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.bitstream.h264.tables import INTERLEAVED_SCANS
-from cython.cimports.bitskip.decoder.h264.residual import add_luma_residual
-from cython.cimports.bitskip.decoder.h264.samples import quadrant_in
 from cython.cimports.bitskip.encoder.h264.residual.blocks import (
     code_4x4,
     code_part,
@@ -28,6 +26,8 @@ from cython.cimports.bitskip.encoder.h264.residual.types import Quantisers
 from cython.cimports.bitskip.encoder.h264.site import Candidate, Site, squared_error
 from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.plane import Plane
+from cython.cimports.bitskip.reconstruction.h264.residual import add_luma_residual
+from cython.cimports.bitskip.reconstruction.h264.samples import quadrant_in
 from cython.cimports.libc.stdint import int32_t, uint64_t
 from cython.cimports.libc.string import memset
 

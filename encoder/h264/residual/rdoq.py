@@ -6,8 +6,8 @@ worth the distortion. Distortion is reckoned on the coefficients, in 1/65536 of 
 """
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cavlc_tables import COEFF_TOKEN
-from cython.cimports.bitskip.bitstream.h264.cavlc_writer import RUNS, block_bits
+from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import RUNS, block_bits
+from cython.cimports.bitskip.bitstream.h264.cavlc.tables import COEFF_TOKEN
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.encoder.h264.residual.types import BlockCode, Coefficients, Quantiser
 from cython.cimports.bitskip.picture.bits import highest_bit

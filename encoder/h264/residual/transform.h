@@ -1,8 +1,8 @@
 /* AVX2 versions of the kernels in transform.py. */
 #pragma once
 #include "bitskip/encoder/h264/residual/quantiser.h"
-#include "bitskip/picture/h264/avx2/transform.h"
-#include "bitskip/picture/words.h"
+#include "bitskip/picture/simd/avx2/h264/transform.h"
+#include "bitskip/picture/simd/avx2/words.h"
 
 #if BITSKIP_X86
 /* The core transform of the first (or second) four 16-bit values in each half, widened to 32 bits. */

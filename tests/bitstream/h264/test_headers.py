@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.h264 import cavlc_tables
-from bitskip.bitstream.h264.levels import Demand, level_of, lowest_level
-from bitskip.bitstream.h264.parameter_sets import PPS, SPS
-from bitskip.bitstream.h264.scaling_lists import DEFAULT_LISTS, scaling_lists
-from bitskip.bitstream.h264.slice_header import SliceHeaderParser, build_slice_header
-from bitskip.bitstream.h264.vui import VUI, display_of, vui_of
+from bitskip.bitstream.h264.cavlc import tables as cavlc_tables
+from bitskip.bitstream.h264.headers.levels import Demand, level_of, lowest_level
+from bitskip.bitstream.h264.headers.parameter_sets import PPS, SPS
+from bitskip.bitstream.h264.headers.scaling_lists import DEFAULT_LISTS, scaling_lists
+from bitskip.bitstream.h264.headers.slice_header import SliceHeaderParser, build_slice_header
+from bitskip.bitstream.h264.headers.vui import VUI, display_of, vui_of
 from bitskip.bitstream.nal import split_units, unescape
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.picture.errors import StreamError

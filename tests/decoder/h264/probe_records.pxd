@@ -1,8 +1,8 @@
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.bitstream.h264.macroblock_writer cimport SliceWriter
 from bitskip.bitstream.h264.neighbours cimport Neighbours
-from bitskip.decoder.h264.picture_buffer cimport PictureBuffer
-from bitskip.decoder.h264.samples cimport References, Scaling, Target
+from bitskip.reconstruction.h264.picture_buffer cimport PictureBuffer
+from bitskip.reconstruction.h264.samples cimport References, Scaling, Target
 
 cdef class PictureWriter:
     cdef readonly PictureBuffer buffer

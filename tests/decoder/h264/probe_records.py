@@ -18,24 +18,24 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import (
 from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.writer import start_writing, write_bits
-from cython.cimports.bitskip.decoder.h264.deblocking import finish_row
-from cython.cimports.bitskip.decoder.h264.inter import predict_inter
-from cython.cimports.bitskip.decoder.h264.intra import (
-    AVAILABLE_4X4,
-    AVAILABLE_8X8,
-    reconstruct_intra,
-    reconstruct_intra_4x4,
-)
-from cython.cimports.bitskip.decoder.h264.picture_buffer import PictureBuffer
-from cython.cimports.bitskip.decoder.h264.progress import publish_lines
-from cython.cimports.bitskip.decoder.h264.residual import add_residual, chroma_qp_of, set_scaling
-from cython.cimports.bitskip.decoder.h264.samples import aim_at, block_in
 from cython.cimports.bitskip.picture.h264.flatness import is_flat
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     allowed_16x16_modes,
     allowed_block_modes,
     allowed_chroma_modes,
 )
+from cython.cimports.bitskip.reconstruction.h264.deblocking import finish_row
+from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
+from cython.cimports.bitskip.reconstruction.h264.intra import (
+    AVAILABLE_4X4,
+    AVAILABLE_8X8,
+    reconstruct_intra,
+    reconstruct_intra_4x4,
+)
+from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
+from cython.cimports.bitskip.reconstruction.h264.residual import add_residual, chroma_qp_of, set_scaling
+from cython.cimports.bitskip.reconstruction.h264.samples import aim_at, block_in
+from cython.cimports.bitskip.reconstruction.progress import publish_lines
 from cython.cimports.libc.string import memset
 
 
@@ -121,4 +121,4 @@ class PictureWriter:
     def finish(self):
         picture = cython.address(self.buffer.picture)
         for y in range(picture.height_in_mbs):
-            publish_lines(picture, finish_row(picture, y))
+            publish_lines(picture.progress, finish_row(picture, y))

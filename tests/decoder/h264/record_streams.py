@@ -2,8 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from bitskip.bitstream.h264.parameter_sets import BASELINE, HIGH, HIGH_10, PPS, SPS, pps_unit, sps_unit
-from bitskip.bitstream.h264.slice_header import I_SLICE, P_SLICE, build_slice_header
+from bitskip.bitstream.h264.headers.parameter_sets import (
+    BASELINE,
+    HIGH,
+    HIGH_10,
+    PPS,
+    SPS,
+    pps_unit,
+    sps_unit,
+)
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE, P_SLICE, build_slice_header
 from bitskip.bitstream.nal import frame_unit
 from tests.decoder.h264.probe_records import PictureWriter
 

@@ -2,11 +2,11 @@ import hashlib
 
 import pytest
 
-from bitskip.bitstream.h264.parameter_sets import pps_unit, sps_unit
-from bitskip.bitstream.h264.slice_header import I_SLICE, build_slice_header
+from bitskip.bitstream.h264.headers.parameter_sets import pps_unit, sps_unit
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE, build_slice_header
 from bitskip.bitstream.h264.units import finish_unit
 from bitskip.bitstream.nal import split_units
-from bitskip.decoder.h264.convert import convert
+from bitskip.decoder.h264.abs.convert import convert
 from bitskip.picture.errors import StreamError
 from tests.support.decoding import decode_all, violations_in
 from tests.support.judges import assert_same_pictures, ffmpeg_planes

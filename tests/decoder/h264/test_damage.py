@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bitskip import BitskipWarning
-from bitskip.bitstream.h264.slice_header import P_SLICE
+from bitskip.bitstream.h264.headers.slice_header import P_SLICE
 from bitskip.bitstream.h264.units import finish_unit
 from bitskip.bitstream.nal import START_CODE, split_units
 from bitskip.decoder.h264.picture_job import PictureJob

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bitskip.decoder.h264.picture_buffer import PictureBuffer
+from bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 from tests.picture.textures import texture
 
 

@@ -5,10 +5,11 @@ from fractions import Fraction
 import pytest
 
 from bitskip.bitstream import nal
-from bitskip.bitstream.h264 import sei, units
-from bitskip.bitstream.h264.parameter_sets import pps_unit, sps_unit
-from bitskip.bitstream.h264.slice_header import I_SLICE, P_SLICE
-from bitskip.bitstream.h264.vui import vui_of
+from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.headers import sei
+from bitskip.bitstream.h264.headers.parameter_sets import pps_unit, sps_unit
+from bitskip.bitstream.h264.headers.slice_header import I_SLICE, P_SLICE
+from bitskip.bitstream.h264.headers.vui import vui_of
 from bitskip.decoder.h264 import assembler
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Display

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bitskip.bitstream.h264.slice_header import B_SLICE, P_SLICE
+from bitskip.bitstream.h264.headers.slice_header import B_SLICE, P_SLICE
 from bitskip.bitstream.h264.units import finish_unit
 from tests.support.decoding import Recorder, decode_all, decode_until_error, violations_in
 from tests.support.judges import assert_same_pictures, ffmpeg_planes

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bitskip.bitstream.h264.parameter_sets import PPS, SPS
+from bitskip.bitstream.h264.headers.parameter_sets import PPS, SPS
 from bitskip.decoder.h264.slice_groups import next_addresses
 from bitskip.picture.errors import StreamError
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bitskip.bitstream.hevc import units
-from bitskip.bitstream.hevc.parameter_sets import SPS_RANGE_FLAGS
-from bitskip.bitstream.hevc.sei import picture_hash_unit
+from bitskip.bitstream.hevc.headers.parameter_sets import SPS_RANGE_FLAGS
+from bitskip.bitstream.hevc.headers.sei import picture_hash_unit
 from bitskip.bitstream.nal import frame_unit, split_units, unescape
 from bitskip.decoder.stream import Decoder
 from bitskip.picture.blocks import BlockType

@@ -2,12 +2,15 @@
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.bitstream.h264.cavlc_writer import block_bits, significant_levels, write_block
+from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
+    block_bits,
+    significant_levels,
+    write_block,
+)
 from cython.cimports.bitskip.bitstream.h264.macroblock import Macroblock, shape_height, shape_width, vector_of
 from cython.cimports.bitskip.bitstream.h264.motion import set_reference, set_vectors
 from cython.cimports.bitskip.bitstream.h264.tables import CHROMA_DC_SCAN, ZIGZAG_4X4
 from cython.cimports.bitskip.bitstream.writer import BitWriter, start_writing
-from cython.cimports.bitskip.decoder.h264.picture_buffer import address_of
 from cython.cimports.bitskip.encoder.h264.inter import classes
 from cython.cimports.bitskip.encoder.h264.inter.partitions import start_motion, start_search
 from cython.cimports.bitskip.encoder.h264.intra import edge, variation
@@ -20,6 +23,7 @@ from cython.cimports.bitskip.encoder.h264.residual.transform import transform_ke
 from cython.cimports.bitskip.encoder.h264.residual.types import Quality, Tuning
 from cython.cimports.bitskip.encoder.h264.site import Search, counted_sad
 from cython.cimports.bitskip.encoder.h264.slice_data import move_to
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import at, plane_over, sample
 from cython.cimports.libc.stdint import int32_t
 

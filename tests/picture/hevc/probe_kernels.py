@@ -4,8 +4,8 @@ import cython
 from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
 from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
 from cython.cimports.bitskip.picture.hevc.kernels import EdgeLimits, Kernels, References, Tally, TileCosts
-from cython.cimports.bitskip.picture.hevc.samples import address_of
 from cython.cimports.bitskip.picture.hevc.transform import BASES
+from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane
 
 

@@ -1,0 +1,1 @@
+"""The arithmetic coding engine that H.264 and HEVC share."""

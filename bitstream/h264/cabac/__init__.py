@@ -1,0 +1,1 @@
+"""9.3: CABAC's binarisations and contexts."""

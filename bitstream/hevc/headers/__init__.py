@@ -1,0 +1,1 @@
+"""Parameter sets, slice headers, SEI and levels."""

@@ -1,0 +1,177 @@
+"""7.3.6: the header of a slice segment. It is read in two steps, since its start names the PPS."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from construct import Array, this
+
+from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.hevc import units
+from bitskip.bitstream.hevc.headers.geometry import tree_count, tree_shape
+from bitskip.bitstream.hevc.headers.reference_sets import MAX_PICTURES, REFERENCE_SET
+from bitskip.bitstream.nal import escape
+from bitskip.bitstream.rbsp import BitSource
+
+B_SLICE, P_SLICE, I_SLICE = range(3)
+
+
+def _index_below(count: Any) -> u:
+    """u(v), with the fewest bits that can tell `count` things apart."""
+    return u(lambda header: max(count(header) - 1, 0).bit_length(), 0, lambda header: count(header) - 1)
+
+
+def _most_entry_points(header: Header) -> int:
+    pps = header.pps
+    rows = tree_shape(header.sps)[0] if pps.entropy_coding_sync_enabled_flag else pps.num_tile_rows_minus1 + 1
+    return rows * (pps.num_tile_columns_minus1 + 1) - 1
+
+
+def _has_loop_filter(header: Header) -> bool:
+    return (
+        header.slice_sao_luma_flag
+        or header.slice_sao_chroma_flag
+        or not header.slice_deblocking_filter_disabled_flag
+    )
+
+
+_ORDER_COUNT_LSB = u(this.sps.log2_max_pic_order_cnt_lsb_minus4 + 4)
+_LONG_TERM_PICTURE = Syntax(
+    When(
+        this._index < this.num_long_term_sps, "lt_idx_sps" / _index_below(this.sps.num_long_term_ref_pics_sps)
+    ),
+    When(
+        this._index >= this.num_long_term_sps,
+        "poc_lsb_lt" / _ORDER_COUNT_LSB,
+        "used_by_curr_pic_lt_flag" / flag(),
+    ),
+    "delta_poc_msb_present_flag" / flag(),
+    When(this.delta_poc_msb_present_flag, "delta_poc_msb_cycle_lt" / ue()),
+)
+_REFERENCES = (
+    "slice_pic_order_cnt_lsb" / _ORDER_COUNT_LSB,
+    "short_term_ref_pic_set_sps_flag" / flag(),
+    When(this.short_term_ref_pic_set_sps_flag == 0, "reference_set" / REFERENCE_SET),
+    When(
+        this.short_term_ref_pic_set_sps_flag,
+        "short_term_ref_pic_set_idx" / _index_below(this.sps.num_short_term_ref_pic_sets),
+    ),
+    When(
+        this.sps.long_term_ref_pics_present_flag,
+        When(
+            this.sps.num_long_term_ref_pics_sps,
+            "num_long_term_sps" / ue(0, this.sps.num_long_term_ref_pics_sps),
+        ),
+        "num_long_term_pics" / ue(0, MAX_PICTURES),
+        "long_term_pictures" / Array(this.num_long_term_sps + this.num_long_term_pics, _LONG_TERM_PICTURE),
+    ),
+    When(this.sps.sps_temporal_mvp_enabled_flag, "slice_temporal_mvp_enabled_flag" / flag()),
+)
+_LOOP_FILTERS = (
+    When(this.pps.deblocking_filter_override_enabled_flag, "deblocking_filter_override_flag" / flag()),
+    When(
+        this.deblocking_filter_override_flag,
+        "slice_deblocking_filter_disabled_flag" / flag(default=this.pps.pps_deblocking_filter_disabled_flag),
+        When(
+            this.slice_deblocking_filter_disabled_flag == 0,
+            "slice_beta_offset_div2" / se(-6, 6, default=this.pps.pps_beta_offset_div2),
+            "slice_tc_offset_div2" / se(-6, 6, default=this.pps.pps_tc_offset_div2),
+        ),
+    ),
+    When(
+        lambda header: header.pps.pps_loop_filter_across_slices_enabled_flag and _has_loop_filter(header),
+        "slice_loop_filter_across_slices_enabled_flag"
+        / flag(default=this.pps.pps_loop_filter_across_slices_enabled_flag),
+    ),
+)
+_INDEPENDENT = (
+    When(
+        this.pps.num_extra_slice_header_bits, "slice_reserved_flags" / u(this.pps.num_extra_slice_header_bits)
+    ),
+    "slice_type" / ue(lambda header: I_SLICE * units.is_random_access(header.kind), I_SLICE, default=I_SLICE),
+    Refuse(this.slice_type == P_SLICE, "HEVC with P slices"),
+    Refuse(this.slice_type == B_SLICE, "HEVC with B slices"),
+    When(this.pps.output_flag_present_flag, "pic_output_flag" / flag(default=1)),
+    When(lambda header: header.kind not in units.IDR, *_REFERENCES),
+    When(
+        this.sps.sample_adaptive_offset_enabled_flag,
+        "slice_sao_luma_flag" / flag(),
+        "slice_sao_chroma_flag" / flag(),
+    ),
+    "slice_qp_delta" / se(-26 - this.pps.init_qp_minus26, 25 - this.pps.init_qp_minus26),
+    When(
+        this.pps.pps_slice_chroma_qp_offsets_present_flag,
+        "slice_cb_qp_offset" / se(-12, 12),
+        "slice_cr_qp_offset" / se(-12, 12),
+    ),
+    *_LOOP_FILTERS,
+)
+
+START = Syntax(
+    "first_slice_segment_in_pic_flag" / flag(),
+    When(lambda header: units.is_random_access(header.kind), "no_output_of_prior_pics_flag" / flag()),
+    "slice_pic_parameter_set_id" / ue(0, 63),
+)
+REST = Syntax(
+    When(
+        this.is_later,
+        When(this.pps.dependent_slice_segments_enabled_flag, "dependent_slice_segment_flag" / flag()),
+        "slice_segment_address" / _index_below(lambda header: tree_count(header.sps)),
+    ),
+    When(this.dependent_slice_segment_flag == 0, *_INDEPENDENT),
+    When(
+        this.pps.tiles_enabled_flag | this.pps.entropy_coding_sync_enabled_flag,
+        "num_entry_point_offsets" / ue(0, _most_entry_points),
+        When(
+            this.num_entry_point_offsets,
+            "offset_len_minus1" / ue(0, 31),
+            "entry_point_offset_minus1" / Array(this.num_entry_point_offsets, u(this.offset_len_minus1 + 1)),
+        ),
+    ),
+    When(
+        this.pps.slice_segment_header_extension_present_flag,
+        "slice_segment_header_extension_length" / ue(0, 256),
+        "slice_segment_header_extension_data_byte" / Array(this.slice_segment_header_extension_length, u(8)),
+    ),
+    "alignment_bit_equal_to_one" / u(1, 1, 1, default=1),
+)
+_PADDING = Syntax(When(this.length, "alignment_bits_equal_to_zero" / u(this.length, 0, 0)))
+
+
+def _known(start: Mapping[str, Any], kind: int, sps: Header, pps: Header) -> dict[str, Any]:
+    is_later = not start["first_slice_segment_in_pic_flag"]
+    return {
+        "is_later": is_later,
+        "kind": kind,
+        "sps": sps,
+        "pps": pps,
+        "earlier": sps.reference_sets,
+        "in_slice": True,
+    }
+
+
+def parse_rest(source: BitSource, start: Header, kind: int, sps: Header, pps: Header) -> Header:
+    """The whole header, given START. Leaves the source at the slice data."""
+    header = Header(start | REST.parse(source, **_known(start, kind, sps, pps)))
+    _PADDING.parse(source, length=-source.position % 8)
+    return header
+
+
+def complete(values: Mapping[str, Any], kind: int, sps: Header, pps: Header) -> Header:
+    """REST as a parser would get it from these values."""
+    return REST.complete(values, **_known(values, kind, sps, pps))
+
+
+def segment_rbsp(
+    values: Mapping[str, Any], kind: int, sps: Header, pps: Header, substreams: list[bytes]
+) -> bytes:
+    """The NAL unit. Entry points count escaped bytes; no substream ends in 0, so each escapes alone."""
+    offsets = [len(escape(substream)) - 1 for substream in substreams[:-1]]
+    values = {
+        **values,
+        "slice_pic_parameter_set_id": pps.pps_pic_parameter_set_id,
+        "num_entry_point_offsets": len(offsets),
+        "offset_len_minus1": max([1, *offsets]).bit_length() - 1,
+        "entry_point_offset_minus1": offsets,
+    }
+    bits = START.build(values, units.start_unit(kind), kind=kind)
+    return REST.build(values, bits, **_known(values, kind, sps, pps)).to_bytes() + b"".join(substreams)

@@ -1,0 +1,94 @@
+/* The deblocking filter at 9 and 10 bits. A vector holds an edge's 16 luma lines, or 8 of Cb and 8 of Cr. */
+#pragma once
+#include "bitskip/picture/simd/avx2/h264/edge_filter.h"
+#include "bitskip/picture/simd/avx2/words.h"
+
+#if BITSKIP_X86
+/* 8.7.2.4. The names are those of the p side: `p` is its sample at the edge, and `step` leads away. */
+HELPER void filter_deep_side(Words *p, int step, Words q0, Words q1, Words filtered, Words smooth) {
+    Words p0 = p[0], p1 = p[step], p2 = p[2 * step], p3 = p[3 * step], inner = p1 + p0 + q0;
+    p[0] = either(smooth, (p2 + 2 * inner + q1 + 4) >> 3, either(filtered, (2 * p1 + p0 + q1 + 2) >> 2, p0));
+    p[step] = either(smooth, (p2 + inner + 2) >> 2, p1);
+    p[2 * step] = either(smooth, (2 * p3 + 3 * p2 + inner + 4) >> 3, p2);
+}
+
+/* 8.7.2.2 and 8.7.2.3, for the lines of luma, or for those of both chroma components. */
+HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const Thresholds *thresholds,
+                              int depth) {
+    const Words quarters = is_luma ? (Words){0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}
+                                   : (Words){0, 0, 1, 1, 2, 2, 3, 3, 0, 0, 1, 1, 2, 2, 3, 3};
+    const Words low_byte = every(-256); /* as a shuffle's index, it clears the high one */
+    const __m256i table =
+        is_luma ? broadcast_8(thresholds) : join(load_8(thresholds + 1), load_8(thresholds + 2));
+    Words strength = (Words)_mm256_shuffle_epi8(_mm256_set1_epi32(strengths), (__m256i)(quarters | low_byte));
+#define LOOK_UP(index) ((Words)_mm256_shuffle_epi8(table, (__m256i)((index) | low_byte)) << (depth - 8))
+    Words alpha = LOOK_UP(every(offsetof(Thresholds, alpha))),
+          beta = LOOK_UP(every(offsetof(Thresholds, beta)));
+    Words tc0 = LOOK_UP(strength);
+#undef LOOK_UP
+    Words p1 = s[P1], p0 = s[P0], q0 = s[Q0], q1 = s[Q1];
+    Words filtered =
+        (strength > 0) & (distance(p0, q0) < alpha) & (distance(p1, p0) < beta) & (distance(q1, q0) < beta);
+    Words p_smooth = is_luma ? filtered & (distance(s[P2], p0) < beta) : every(0);
+    Words q_smooth = is_luma ? filtered & (distance(s[Q2], q0) < beta) : every(0);
+    if (is_strong(strengths)) {
+        Words small_step = distance(p0, q0) < (alpha >> 2) + 2;
+        filter_deep_side(s + P0, -1, q0, q1, filtered, p_smooth & small_step);
+        filter_deep_side(s + Q0, 1, p0, p1, filtered, q_smooth & small_step);
+        return;
+    }
+    Words tc = filtered & (is_luma ? tc0 - p_smooth - q_smooth : tc0 + 1); /* a mask is -1 */
+    Words delta = clipped(-tc, tc, (4 * (q0 - p0) + (p1 - q1) + 4) >> 3), middle = mean(p0, q0);
+    s[P0] = in_depth(p0 + delta, depth);
+    s[Q0] = in_depth(q0 - delta, depth);
+    s[P1] += p_smooth & clipped(-tc0, tc0, (s[P2] + middle - 2 * p1) >> 1);
+    s[Q1] += q_smooth & clipped(-tc0, tc0, (s[Q2] + middle - 2 * q1) >> 1);
+}
+
+/* In these two, `low` has the first eight lines and `high` the others. */
+HELPER void filter_deep_rows(Plane low, Plane high, int is_luma, uint32_t strengths,
+                             const Thresholds *thresholds) {
+    Words s[8];
+    UNROLLED for (int i = P3; i <= Q3; i++) s[i] = load_halves(row_of(low, i - Q0), row_of(high, i - Q0));
+    filter_deep_lines(s, is_luma, strengths, thresholds, low.depth);
+    UNROLLED for (int i = P2; i <= Q2; i++) if (is_luma || i == P0 || i == Q0)
+        store_halves(row_of(low, i - Q0), row_of(high, i - Q0), s[i], 8);
+}
+
+/* The 8x8 words in each half. Three perfect shuffles make a transposition. */
+HELPER void transpose_words(Words *s) {
+    UNROLLED for (int round = 0; round < 3; round++) {
+        Words mixed[8];
+        UNROLLED for (int i = 0; i < 4; i++) {
+            mixed[2 * i] = (Words)_mm256_unpacklo_epi16((__m256i)s[i], (__m256i)s[i + 4]);
+            mixed[2 * i + 1] = (Words)_mm256_unpackhi_epi16((__m256i)s[i], (__m256i)s[i + 4]);
+        }
+        UNROLLED for (int i = 0; i < 8; i++) s[i] = mixed[i];
+    }
+}
+
+HELPER void filter_deep_columns(Plane low, Plane high, int is_luma, uint32_t strengths,
+                                const Thresholds *thresholds) {
+    Words s[8];
+    UNROLLED for (int y = 0; y < 8; y++) s[y] = load_halves(word_at(low, -4, y), word_at(high, -4, y));
+    transpose_words(s);
+    filter_deep_lines(s, is_luma, strengths, thresholds, low.depth);
+    transpose_words(s);
+    UNROLLED for (int y = 0; y < 8; y++) store_halves(word_at(low, -4, y), word_at(high, -4, y), s[y], 8);
+}
+
+KERNEL void deep_filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+                                        const Thresholds *thresholds) {
+    filter_deep_rows(words_from(luma, 0, 4 * edge), words_from(luma, 8, 4 * edge), 1, strengths, thresholds);
+    chroma = words_from(chroma, 0, 2 * edge);
+    if (!(edge & 1)) filter_deep_rows(chroma, cr_of(chroma), 0, strengths, thresholds);
+}
+
+KERNEL void deep_filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+                                      const Thresholds *thresholds) {
+    filter_deep_columns(words_from(luma, 4 * edge, 0), words_from(luma, 4 * edge, 8), 1, strengths,
+                        thresholds);
+    chroma = words_from(chroma, 2 * edge, 0);
+    if (!(edge & 1)) filter_deep_columns(chroma, cr_of(chroma), 0, strengths, thresholds);
+}
+#endif

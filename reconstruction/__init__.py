@@ -1,0 +1,1 @@
+"""Records to samples, for encoder and decoder alike."""

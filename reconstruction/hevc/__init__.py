@@ -1,0 +1,1 @@
+"""Clause 8 of HEVC: prediction, residuals and loop filters."""
