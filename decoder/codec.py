@@ -1,14 +1,13 @@
-"""What `Decoder` asks of the decoder of one codec, and what that decoder tells an observer."""
+"""What the decoder of a codec is given, and what it tells an observer."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Container, Iterator, Mapping
 
-    from bitskip.bitstream.nal import NalUnit
     from bitskip.bitstream.trace import SyntaxElement, Trace
     from bitskip.picture.errors import StreamError
     from bitskip.picture.frame import Frame
@@ -39,6 +38,7 @@ class Observer:
     """Is told what a decoder meets besides pictures, in the caller's thread. Override what you need."""
 
     wants_units = False  # whether to call `unit` and `traces`, which confines decoding to one thread
+    wants_damaged = False  # whether to call `damaged`
     macroblocks: Container[int] | None = None  # the addresses to trace; None for all
 
     def traces(self, frame: int | None) -> bool:
@@ -55,6 +55,9 @@ class Observer:
     def decoded(self, frame: Frame) -> Frame:
         """Each frame to be output, in decoding order, before it waits its turn. The result replaces it."""
         return frame
+
+    def damaged(self, frame: Frame) -> None:
+        """The picture whose error is about to be raised, as far as it was decoded. The rest is concealed."""
 
     def violation(self, error: StreamError) -> None:
         """A breach of the standard that does not stop decoding: a quirk, a level limit, concealed damage."""
@@ -76,22 +79,8 @@ class Settings:
     blocks: frozenset[str] = frozenset()  # names of the BlockData arrays to fill
     checksums: bool = False  # whether to fill Coding.checksum_matches
     observer: Observer | None = None  # without one, checks that only find violations are left out
+    first_picture: int = 0  # its index; above 0 when the caller has sought a key frame
 
     def for_picture(self, index: int) -> Settings:
         is_spared = self.blocks and self.observer and not self.observer.wants_blocks(index)
         return replace(self, blocks=frozenset()) if is_spared else self
-
-
-class CodecDecoder(Protocol):
-    """Made from Settings. Each iterator is run to its end, and gives frames in output order."""
-
-    def feed(self, unit: NalUnit) -> Iterator[Frame]: ...
-
-    def finish(self) -> Iterator[Frame]:
-        """At the end of the stream: all that is left."""
-
-    def salvage(self) -> Iterator[Frame]:
-        """After a StreamError: the whole pictures before it that have not been given yet."""
-
-    def close(self) -> None:
-        """Ends any threads."""

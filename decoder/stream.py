@@ -8,13 +8,14 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
-from bitskip.decoder.codec import OUT_OF_MEMORY, CodecDecoder, Observer, Settings
+from bitskip.decoder.codec import OUT_OF_MEMORY, Observer, Settings
 from bitskip.picture.blocks import BlockData
 from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterable, Iterator
 
+    from bitskip.decoder.codec_decoder import CodecDecoder
     from bitskip.picture.frame import Frame
 
 BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default is None)
@@ -85,6 +86,7 @@ class Decoder:
     `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
     `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
     `_observer` is not public: `verify` and `inspect` learn of headers and violations through it.
+    Nor is `_first_picture`, the index of the first picture when the stream starts at a later key frame.
     """
 
     def __init__(
@@ -95,29 +97,34 @@ class Decoder:
         blocks: bool | Iterable[str] = False,
         checksums: bool = False,
         _observer: Observer | None = None,
+        _first_picture: int = 0,
     ) -> None:
         count = _thread_count(threads)
         if _observer and _observer.wants_units:
             count = 1
-        self._settings = Settings(count, bool(conceal), _block_fields(blocks), bool(checksums), _observer)
-        self._chunks: deque[bytes | None] = deque()  # None ends a stream
+        self._settings = Settings(
+            count, bool(conceal), _block_fields(blocks), bool(checksums), _observer, _first_picture
+        )
+        self._chunks: deque[tuple[bytes | None, object]] = deque()  # with their tags; None ends a stream
+        self._tags: deque[tuple[int, object]] = deque()  # each with the offset where its chunks end
         self._error: StreamError | None = None
         self._closed = False
         self._has_bytes = False  # whether the current stream has had any
         self._work = self._run()
         self.codec: str | None = None  # "h264", "abs" or "hevc", once known
 
-    def decode(self, chunk: bytes | bytearray | memoryview) -> Iterator[Frame]:
+    def decode(self, chunk: bytes | bytearray | memoryview, *, tag: object = None) -> Iterator[Frame]:
         """Takes the next bytes, cut anywhere, and gives the frames that are ready, in output order.
 
         Decoding happens as the result is iterated; frames that are not taken come with the next call.
         An error is raised after the frames before it, and again by every later call.
+        `tag` comes back as `frame.coding.tag` of each picture whose first slice starts in this chunk.
         """
         try:
             data = chunk if isinstance(chunk, bytes) else memoryview(chunk).tobytes()
         except TypeError:
             raise OptionError(f"a stream is made of bytes, not of {type(chunk).__name__}") from None
-        return self._submit(data)
+        return self._submit(data, tag)
 
     def flush(self) -> Iterator[Frame]:
         """Ends the stream and gives the frames that are left. Later chunks start a new stream."""
@@ -135,12 +142,12 @@ class Decoder:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _submit(self, chunk: bytes | None) -> Iterator[Frame]:
+    def _submit(self, chunk: bytes | None, tag: object = None) -> Iterator[Frame]:
         if self._error:
             raise self._error
         if self._closed:
             raise OptionError("the decoder is closed")
-        self._chunks.append(chunk)
+        self._chunks.append((chunk, tag))
         return self._ready_frames()
 
     def _ready_frames(self) -> Iterator[Frame]:
@@ -189,7 +196,7 @@ class Decoder:
                         observer.violation(StreamError(reason, byte=unit.offset))
                     if unit and not self._settings.conceal:
                         _refuse_other_codec(unit, name)
-                    yield from codec.feed(unit) if unit else [None]
+                    yield from codec.feed(unit, self._tag_at(unit.offset)) if unit else [None]
             yield from codec.finish()
         except (StreamError, MemoryError):
             yield from codec.salvage()
@@ -197,16 +204,26 @@ class Decoder:
         finally:
             codec.close()
 
+    def _tag_at(self, offset: int) -> object:
+        while self._tags[0][0] <= offset:
+            self._tags.popleft()
+        return self._tags[0][1]
+
     def _units(self) -> Iterator[NalUnit | None]:
-        splitter = NalSplitter()
+        splitter, size = NalSplitter(), 0
         self._has_bytes = False
+        self._tags.clear()
         while True:
-            if not self._chunks:
+            while not self._chunks:
                 yield None
-            elif (chunk := self._chunks.popleft()) is None:
+            chunk, tag = self._chunks.popleft()
+            if chunk is None:
                 yield from splitter.flush()
                 return
-            else:
-                self._has_bytes |= bool(chunk)
-                for start in range(0, len(chunk), PIECE_SIZE):
-                    yield from splitter.feed(chunk[start : start + PIECE_SIZE])
+            size += len(chunk)
+            self._has_bytes = size > 0
+            if self._tags and self._tags[-1][1] is tag:
+                self._tags.pop()
+            self._tags.append((size, tag))
+            for start in range(0, len(chunk), PIECE_SIZE):
+                yield from splitter.feed(chunk[start : start + PIECE_SIZE])

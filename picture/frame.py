@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Rational
 from typing import TYPE_CHECKING, Any
@@ -67,6 +67,7 @@ class Coding:
     size: int  # of the slice NAL units, in bytes
     checksum_matches: bool | None = None  # None when the stream has no checksum or it was not checked
     concealed: tuple[int, ...] = ()  # addresses of the macroblocks that were made up
+    tag: Any = field(default=None, repr=False, compare=False)  # as given to `Decoder.decode`
 
 
 def sample_type(depth: int) -> type[np.uint8] | type[np.uint16]:

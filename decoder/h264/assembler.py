@@ -61,7 +61,7 @@ class PictureAssembler:
         self._settings, self._checker, self._submit = settings, checker, submit
         self.recovery: Header | None = None  # from the SEI before the next picture, like the checksum
         self.checksum: str | None = None
-        self.picture_count = 0
+        self.picture_count = settings.first_picture
         self.job: PictureJob | None = None  # of the picture whose slices are arriving
         self._has_first_macroblock = False
         self._size = 0  # of its slices
@@ -219,7 +219,9 @@ class PictureAssembler:
         picture = DecodedPicture(self.picture_count, sequence.format, self._spare[sequence.format])
         self.picture_count += 1
         settings = self._settings.for_picture(picture.index)
-        job = PictureJob(settings, sequence, picture, coded.unit.offset, count, count)
+        job = PictureJob(
+            sequence, picture, count, settings=settings, offset=coded.unit.offset, output_count=count
+        )
         if self._settings.conceal:
             job.is_tolerant, job.stand_in = True, self._latest and self._latest.picture
         return job

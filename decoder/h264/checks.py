@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from bitskip.bitstream.h264.headers.levels import BITRATE_FACTORS, Demand, Level
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
 from bitskip.decoder.h264.survey import Survey, survey
+from bitskip.decoder.reporter import Reporter
 from bitskip.picture.errors import StreamError
 
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"
 DEEP_PCM = "I_PCM above 8 bits"  # FFmpeg deblocks it at a wrong QP
 CABAC_TAIL = 16  # bits; encoders end the arithmetic code in slightly different ways
-MAX_REMEMBERED = 1024
 
 # A.2: the tools that each profile lacks.
 _RESILIENCE = {SLICE_GROUPS, ANY_ORDER, REDUNDANT}
@@ -105,23 +105,11 @@ def _macroblock_excesses(job: PictureJob, found: Survey, level: Level) -> Iterat
         yield f"level {level.name} allows {limit} vectors in two macroblocks", found.vectors_in_two.address
 
 
-class Checker:
-    """Without an observer it does nothing."""
-
+class Checker(Reporter):
     def __init__(self, observer: Observer | None) -> None:
-        self._observer = observer
-        self._told: set[str] = set()
+        super().__init__(observer)
         self._idr_pic_id: int | None = None  # of the previous picture, if it was IDR
         self._backlog = 0.0  # bits that a channel at the level's rate has yet to carry
-
-    def report(self, error: StreamError) -> None:
-        if self._observer:
-            self._observer.violation(error)
-
-    def report_once(self, error: StreamError) -> None:
-        """For what tends to repeat with every picture."""
-        if self._is_new(f"{error.element}: {error.reason}"):
-            self.report(error)
 
     def note_redundant(self, coded: CodedSlice) -> None:
         self._check_tools(coded, None, None)
@@ -144,9 +132,6 @@ class Checker:
             self.report_once(StreamError(reason, frame=job.picture.index, byte=job.offset))
 
     def check_picture(self, job: PictureJob) -> None:
-        """Once it is decoded."""
-        for error in job.errors:
-            self.report(error)
         for coded in job.slices:
             if coded.unread_bits > CABAC_TAIL:
                 error = StreamError(
@@ -188,9 +173,3 @@ class Checker:
             for tool in sorted(tools & lacks):
                 reason = f"the {name} profile does not allow {tool}"
                 self.report_once(StreamError(reason, frame=frame, byte=coded.unit.offset))
-
-    def _is_new(self, key: str) -> bool:
-        is_new = key not in self._told
-        if len(self._told) < MAX_REMEMBERED:
-            self._told.add(key)
-        return is_new

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 from bitskip.bitstream.h264.headers.sei import picture_checksum
 from bitskip.bitstream.nal import READ_PADDING
 from bitskip.bitstream.trace import Trace, trailing_elements
-from bitskip.decoder.codec import OUT_OF_MEMORY, Settings
 from bitskip.decoder.h264.block_export import BlockExport
 from bitskip.decoder.h264.concealment import conceal, forget_holes
 from bitskip.decoder.h264.slice_decoder import SliceDecoder
-from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.decoder.h264.survey import survey
+from bitskip.decoder.job import IncompletePicture, Job
+from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Coding, Frame
 
 if TYPE_CHECKING:
@@ -21,35 +22,38 @@ if TYPE_CHECKING:
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
-class MissingMacroblocks(StreamError):
-    """No slice covers part of a picture."""
-
-
 @dataclass(eq=False)
-class PictureJob:
-    settings: Settings
+class PictureJob(Job):
     sequence: Sequence
     picture: DecodedPicture
-    offset: int  # in the stream
-    order_count: int  # while it is decoded
-    output_count: int  # the same, but 0 if the picture resets the counts
-    starts_counts: bool = False  # all pictures before it are output before it
+    order_count: int  # while it is decoded; output_count is 0 instead if the picture resets the counts
     is_shown: bool | None = True  # None: if it turns out to be sound
     is_tolerant: bool = False  # of references from before the start of the stream
     checksum: str | None = None
     stand_in: DecodedPicture | None = None  # what concealment copies from
     slices: list[CodedSlice] = field(default_factory=list)
-
-    frame: Frame | None = None
-    errors: list[StreamError] = field(default_factory=list)
     decoder: SliceDecoder | None = None
 
-    def run(self) -> None:
-        """Fills in `errors` and, unless one of them stops decoding, `frame`."""
-        try:
-            self._decode()
-        except MemoryError:
-            self.errors = [UnsupportedError(OUT_OF_MEMORY, frame=self.picture.index, byte=self.offset)]
+    @property
+    def index(self) -> int:
+        return self.picture.index
+
+    @property
+    def luma_samples(self) -> int:
+        return 256 * self.sequence.macroblock_count
+
+    @property
+    def reorder_limits(self) -> tuple[int, int]:
+        return self.sequence.reorder_depth, self.sequence.max_held_frames
+
+    def is_sound(self) -> bool:
+        self.picture.is_sound = self._predicts_soundly() if self.is_shown is None else self.is_shown
+        return self.picture.is_sound
+
+    def _predicts_soundly(self) -> bool:
+        used = survey(self.picture).used_pictures
+        pictures = (frame.picture for coded in self.slices for frames in coded.lists for frame in frames)
+        return all(picture.is_sound for picture in pictures if picture and picture.index in used)
 
     def _decode(self) -> None:
         holes: list[int] = []
@@ -58,15 +62,15 @@ class PictureJob:
             self.decoder = SliceDecoder(self.picture, self.order_count, self.is_tolerant, export)
             for coded in self.slices:
                 self._decode_slice(self.decoder, coded)
-                if self.errors and not self.settings.conceal:
-                    return
-            if not self.decoder.is_whole:
+                if self.must_stop:
+                    break
+            if self.makes_frame and not self.decoder.is_whole:
                 holes = self._fill_holes(self.decoder)
         finally:
             if not (self.decoder and self.decoder.is_whole):
                 forget_holes(self.picture)
                 self.picture.buffer.publish()
-        if self.settings.conceal or not self.errors:
+        if self.makes_frame:
             self.frame = self._make_frame(holes, export)
 
     def _decode_slice(self, decoder: SliceDecoder, coded: CodedSlice) -> None:
@@ -92,7 +96,7 @@ class PictureJob:
                 f"no slice holds {len(holes)} of the picture's {self.sequence.macroblock_count} macroblocks"
             )
             self.errors.append(
-                MissingMacroblocks(reason, frame=self.picture.index, macroblock=holes[0], byte=self.offset)
+                IncompletePicture(reason, frame=self.picture.index, macroblock=holes[0], byte=self.offset)
             )
         return holes
 

@@ -13,13 +13,10 @@ from bitskip.bitstream.h264.headers.scaling_lists import FLAT_LISTS, ScalingList
 from bitskip.bitstream.h264.headers.vui import display_of
 from bitskip.bitstream.h264.tables import zigzag
 from bitskip.bitstream.rbsp import BitSource
+from bitskip.decoder.codec_decoder import MissingParameterSet
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 HIGHEST_LEVEL = LEVELS[-1]
-
-
-class MissingParameterSet(StreamError):
-    """A slice needs a parameter set that has not come."""
 
 
 def _unsupported_feature(sps: Header) -> str | None:

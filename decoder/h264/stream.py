@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-from collections import deque
-from typing import TYPE_CHECKING
-
 from bitskip.bitstream.fault import out_of_range
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
@@ -15,89 +11,33 @@ from bitskip.bitstream.h264.headers.slice_header import SliceHeaderParser
 from bitskip.bitstream.nal import READ_PADDING, NalUnit, unescape
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.decoder.codec import Settings, UnitReport
+from bitskip.decoder.codec_decoder import CodecDecoder
 from bitskip.decoder.h264.assembler import PictureAssembler
 from bitskip.decoder.h264.checks import Checker
 from bitskip.decoder.h264.coded_slice import CodedSlice
-from bitskip.decoder.h264.picture_job import MissingMacroblocks, PictureJob
-from bitskip.decoder.h264.pipeline import Pipeline
-from bitskip.decoder.h264.sequence import MissingParameterSet, ParameterSets
-from bitskip.picture.errors import BitskipWarning, StreamError, UnsupportedError
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from bitskip.picture.frame import Frame
+from bitskip.decoder.h264.sequence import ParameterSets
+from bitskip.picture.errors import StreamError, UnsupportedError
 
 _NO_START = "no picture can be decoded: there is no IDR picture, I picture or recovery point"
 _ENDS_PICTURE = (units.DELIMITER, units.END_OF_SEQUENCE, units.END_OF_STREAM)
 
 
-class H264Decoder:
-    """A CodecDecoder. It reads headers at once; slice data waits until its picture has all its slices."""
+class H264Decoder(CodecDecoder):
+    _assembler: PictureAssembler
 
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._observer = settings.observer if settings.observer and settings.observer.wants_units else None
+        self._checker = Checker(settings.observer)
+        super().__init__(settings, self._checker)
         self._sets = ParameterSets()
         self._headers = SliceHeaderParser(self._sets.headers)
-        self._checker = Checker(settings.observer)
-        self._pipeline = Pipeline(settings, self._checker)
         self._assembler = PictureAssembler(settings, self._checker, self.submit)
-        self._reports: deque[UnitReport] = deque()  # that wait for their picture's trace
-        self._obstacle: StreamError | None = None  # why slices have been passed over since the last good one
-        self._passed_over = 0  # pictures before the first that can be decoded
 
-    def feed(self, unit: NalUnit) -> Iterator[Frame]:
+    def _describe(self, unit: NalUnit) -> UnitReport:
         kind = units.unit_type(unit.data)
-        report = UnitReport(unit.offset, len(unit.data), kind, units.UNIT_NAMES.get(kind, "unknown"))
-        if self._observer:
-            self._reports.append(report)
-        try:
-            self._read(unit, report)
-        except StreamError as error:
-            self._meet(unit.locate(error, report.frame), kind)
-        self._tell_reports(self._assembler.job)
-        return self._pipeline.frames()
+        return UnitReport(unit.offset, len(unit.data), kind, units.UNIT_NAMES.get(kind, "unknown"))
 
-    def finish(self) -> Iterator[Frame]:
-        self._assembler.end_picture()
-        self._tell_reports(None)
-        yield from self._pipeline.frames(wait=True)
-        yield from self._pipeline.output.flush()
-        if isinstance(self._obstacle, UnsupportedError) or (self._obstacle and not self._pipeline.has_shown):
-            raise self._obstacle
-        if self._assembler.picture_count and not self._pipeline.has_shown:
-            raise StreamError("the stream ends before it recovers from its start without an IDR picture")
-        if left_out := self._passed_over + self._pipeline.withheld:
-            notice = (
-                f"pictures that depend on what is missing from the stream are left out: {left_out} or more"
-            )
-            warnings.warn(notice, BitskipWarning, stacklevel=2)
-
-    def salvage(self) -> Iterator[Frame]:
-        """A picture that is still in the pipeline may have an earlier error, which is then raised instead."""
-        unfinished, earlier = self._assembler.job, None
-        if not self._pipeline.has_failed:
-            self._assembler.end_picture()
-            self._tell_reports(None)
-        try:
-            yield from self._pipeline.frames(wait=True)
-        except StreamError as error:
-            is_cut_short = isinstance(error, MissingMacroblocks) and unfinished and error in unfinished.errors
-            earlier = None if is_cut_short else error
-        yield from self._pipeline.output.flush()
-        if earlier:
-            raise earlier from None
-
-    def close(self) -> None:
-        self._pipeline.close()
-        self._assembler.close()
-
-    def submit(self, job: PictureJob) -> None:
-        self._pipeline.submit(job)
-        if self._observer and job.frame is None and not isinstance(job.errors[0], MissingMacroblocks):
-            fault = job.errors[0].byte or 0  # reports stop there, as decoding does
-            self._reports = deque(report for report in self._reports if report.offset <= fault)
+    def _precedes_sequence(self, kind: int) -> bool:
+        return self._sets.is_empty and kind not in (units.SPS, units.ABS_SPS)
 
     def _read(self, unit: NalUnit, report: UnitReport) -> None:
         kind = report.type
@@ -107,7 +47,7 @@ class H264Decoder:
         if kind in units.PARTITIONS:
             if self._sets.has_profile(EXTENDED):
                 raise UnsupportedError("data partitioning is not supported")
-            if self._assembler.picture_count:
+            if self._has_started:
                 raise StreamError("only the Extended profile has data partitioning", element="nal_unit_type")
         if kind in _ENDS_PICTURE:
             self._assembler.end_picture()
@@ -156,7 +96,7 @@ class H264Decoder:
                 report.frame = self._assembler.add(coded)
                 self._obstacle = StreamError(_NO_START) if report.frame is None else None
         finally:
-            self._passed_over += starts_picture and not self._assembler.picture_count
+            self._passed_over += starts_picture and not self._has_started
             if self._observer and report.frame is not None and self._observer.traces(report.frame):
                 report.trace = source.trace or []
         coded.report = report if report.trace else None
@@ -170,30 +110,3 @@ class H264Decoder:
             raise StreamError(reason, element="first_mb_in_slice", bit=8)
         rbsp = source.rbsp + READ_PADDING
         return CodedSlice(unit, rbsp, source.position, source.end, header, self._headers.rest, sets)
-
-    def _meet(self, error: StreamError, kind: int) -> None:
-        """Raises the error, unless decoding goes on after it."""
-        has_started = self._assembler.picture_count > 0
-        if has_started:
-            goes_on = self._settings.conceal
-        elif self._sets.is_empty and kind not in (units.SPS, units.ABS_SPS):
-            goes_on = True  # what comes before the first SPS may be anything
-        elif isinstance(error, UnsupportedError):
-            goes_on = False
-        else:
-            goes_on = self._settings.conceal or isinstance(error, MissingParameterSet)
-        if not goes_on:
-            raise error
-        if not (self._obstacle and self._obstacle.reason == error.reason):
-            self._obstacle = error
-        if has_started:
-            self._checker.report(error)
-        else:
-            self._checker.report_once(error)
-
-    def _tell_reports(self, waiting: PictureJob | None) -> None:
-        """Those before the first slice of the picture that is not yet decoded."""
-        while (
-            self._observer and self._reports and not (waiting and self._reports[0].offset >= waiting.offset)
-        ):
-            self._observer.unit(self._reports.popleft())

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc.headers.geometry import min_unit_log2, tree_log2
 from bitskip.bitstream.hevc.headers.levels import UNSTATED, Demand, level_of
-from bitskip.decoder.codec import Observer
 from bitskip.decoder.hevc.picture_job import PictureJob
+from bitskip.decoder.reporter import Reporter
 from bitskip.picture.errors import StreamError
 
 
@@ -54,27 +54,15 @@ def features_beyond_ffmpeg(sps: Header, pps: Header, headers: list[Header]) -> l
     return [feature for feature, is_used in uses.items() if is_used]
 
 
-class Checker:
-    """Tells of each kind of breach and of each feature once."""
-
-    def __init__(self, observer: Observer) -> None:
-        self._observer = observer
-        self._told: set[str] = set()
-
-    def check(self, job: PictureJob) -> None:
+class Checker(Reporter):
+    def check_picture(self, job: PictureJob) -> None:
+        if not self._observer:
+            return
         for error in job.violations:
             self._observer.violation(error)
         for breach in _level_breaches(job):
             if self._is_new(breach.partition(",")[0]):
-                self._observer.violation(
-                    StreamError(breach, frame=job.placement.index, element="general_level_idc")
-                )
+                self._observer.violation(StreamError(breach, frame=job.index, element="general_level_idc"))
         for feature in features_beyond_ffmpeg(job.parameters.sps, job.parameters.pps, job.headers):
             if self._is_new(feature):
                 self._observer.feature(feature)
-
-    def _is_new(self, key: str) -> bool:
-        is_new = key not in self._told
-        if len(self._told) < 1024:
-            self._told.add(key)
-        return is_new

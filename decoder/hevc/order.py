@@ -1,28 +1,22 @@
 """Which pictures are shown, and in what order."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from heapq import heappop, heappush
 
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
-from bitskip.picture.frame import Frame
 
 
 @dataclass(frozen=True)
 class Placement:
-    index: int  # in decoding order
     order_count: int
     starts_sequence: bool
     is_shown: bool
-    reorder: int  # how many pictures may overtake it
 
 
 class OrderCounter:
     """8.1.3 and 8.3.1."""
 
     def __init__(self) -> None:
-        self.pictures = 0
         self._previous: int | None = None  # the count of prevTid0Pic; None before a sequence
         self._skips_leading = False
 
@@ -44,25 +38,4 @@ class OrderCounter:
         is_shown = header.pic_output_flag and not (
             kind in (units.RASL_N, units.RASL_R) and self._skips_leading
         )
-        self.pictures += 1
-        return Placement(
-            self.pictures - 1, count, starts_sequence, bool(is_shown), sps.ordering[-1].max_num_reorder_pics
-        )
-
-
-class OutputQueue:
-    """C.5.2, except that no picture is dropped for no_output_of_prior_pics_flag."""
-
-    def __init__(self) -> None:
-        self._waiting: list[tuple[int, int, Frame]] = []
-
-    def push(self, frame: Frame, placement: Placement) -> Iterator[Frame]:
-        if placement.starts_sequence:
-            yield from self.drain()
-        if placement.is_shown:
-            heappush(self._waiting, (placement.order_count, placement.index, frame))
-        yield from self.drain(keep=placement.reorder)
-
-    def drain(self, keep: int = 0) -> Iterator[Frame]:
-        while len(self._waiting) > keep:
-            yield heappop(self._waiting)[-1]
+        return Placement(count, starts_sequence, bool(is_shown))

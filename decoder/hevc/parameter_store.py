@@ -13,7 +13,7 @@ from bitskip.bitstream.hevc.headers.parameter_sets import parse_parameter_set
 from bitskip.bitstream.hevc.headers.scaling_lists import scaling_factors
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.bitstream.rbsp import BitSource
-from bitskip.picture.errors import StreamError
+from bitskip.decoder.codec_decoder import MissingParameterSet
 from bitskip.picture.frame import Display
 
 ID_NAMES = {
@@ -21,10 +21,6 @@ ID_NAMES = {
     units.SPS: "sps_seq_parameter_set_id",
     units.PPS: "pps_pic_parameter_set_id",
 }
-
-
-class MissingParameterSet(StreamError):
-    """A slice needs a set that has not been sent."""
 
 
 @dataclass(frozen=True, eq=False)

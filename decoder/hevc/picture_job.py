@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import dataclass
 from itertools import pairwise
+from threading import Event
 from typing import Any
 
 from bitskip.bitstream.fields import Header
@@ -17,16 +18,13 @@ from bitskip.decoder.hevc.conceal import Planes, conceal
 from bitskip.decoder.hevc.order import Placement
 from bitskip.decoder.hevc.parameter_store import Parameters
 from bitskip.decoder.hevc.slice_decoder import SliceDecoder
+from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Coding, Frame
 from bitskip.picture.hevc.hashes import plane_hash
 
 MAX_PICTURE_BYTES = MAX_NAL_SIZE
 MAX_SEGMENTS = 8192  # in a picture; the highest level allows 600
-
-
-class IncompletePicture(StreamError):
-    """All segments of a picture were fine, but they end before it does."""
 
 
 @dataclass(frozen=True)
@@ -36,11 +34,20 @@ class Segment:
     source: BitSource  # at the slice data
 
 
-class PictureJob:
+class PictureJob(Job):
     def __init__(
-        self, first: Segment, parameters: Parameters, placement: Placement, settings: Settings
+        self, first: Segment, parameters: Parameters, placement: Placement, settings: Settings, index: int
     ) -> None:
-        self.parameters, self.placement, self._settings = parameters, placement, settings
+        super().__init__(
+            settings=settings,
+            offset=first.unit.offset,
+            output_count=placement.order_count,
+            starts_counts=placement.starts_sequence,
+            is_output=placement.is_shown,
+        )
+        self.parameters, self._index = parameters, index
+        self.previous: PictureJob | None = None  # what concealment copies from
+        self._is_done = Event()
         self.hash: Header | None = None
         self.violations: list[StreamError] = []
         self.headers: list[Header] = []
@@ -52,6 +59,29 @@ class PictureJob:
         self._start = -1  # the order of the last segment's first tree unit
         self._is_broken = False  # the last segment was not decoded whole
         self._matches: bool | None = None
+
+    @property
+    def index(self) -> int:
+        return self._index
+
+    @property
+    def luma_samples(self) -> int:
+        return self.parameters.sps.pic_width_in_luma_samples * self.parameters.sps.pic_height_in_luma_samples
+
+    @property
+    def reorder_limits(self) -> tuple[int, int]:
+        return self.parameters.sps.ordering[-1].max_num_reorder_pics, 16
+
+    def _decode(self) -> None:
+        try:
+            self._decode_picture()
+            previous, self.previous = self.previous, None
+            if previous:
+                previous._is_done.wait()
+            if self.makes_frame:
+                self.frame = self._make_frame(previous and previous.planes)
+        finally:
+            self._is_done.set()
 
     def accepts(self, segment: Segment, parameters: Parameters) -> bool:
         """7.4.2.4.4. A picture whose first segment is lost shows by what it cannot share with this one."""
@@ -84,22 +114,17 @@ class PictureJob:
         if self._decoder is None:
             parameters = self.parameters
             self._decoder = SliceDecoder(
-                parameters.sps, parameters.pps, parameters.factors, self._settings.blocks
+                parameters.sps, parameters.pps, parameters.factors, self.settings.blocks
             )
-        while self._queue:
+        while self._queue and not self.must_stop:
             segment = self._queue.popleft()
             try:
-                self._decode(segment)
+                self._decode_segment(segment)
             except StreamError as error:
                 self._is_broken = True
-                self._damage(segment.unit.locate(error, self.placement.index))
+                self.errors.append(segment.unit.locate(error, self.index))
 
-    def _damage(self, error: StreamError) -> None:
-        if not self._settings.conceal:
-            raise error
-        self.violations.append(error)
-
-    def _decode(self, segment: Segment) -> None:
+    def _decode_segment(self, segment: Segment) -> None:
         decoder, header, source = self._decoder, segment.header, segment.source
         address = header.slice_segment_address
         order = decoder.picture.order_of(address)
@@ -114,12 +139,14 @@ class PictureJob:
             )
             if order < decoder.order:
                 gap.reason = "two slices overlap"
-            self._damage(segment.unit.locate(gap, self.placement.index))
+            self.errors.append(segment.unit.locate(gap, self.index))
+            if self.must_stop:
+                return
         if header.dependent_slice_segment_flag and (self._is_broken or self._start < 0):
             raise StreamError("the slice that this segment continues is lost", macroblock=address)
         self._start, self._is_broken = order, False
         data_start, trace = source.position, None
-        if source.trace is not None and (observer := self._settings.observer):
+        if source.trace is not None and (observer := self.settings.observer):
             trace = Trace(source.rbsp, data_start, observer.macroblocks)
             source.trace.append(trace)
         decoder.decode(header, source, trace)
@@ -135,16 +162,16 @@ class PictureJob:
             source.position = source.end
         if source.trace is not None:
             source.trace += trailing_elements(source.rbsp, source.position)
-        if self._settings.observer:
+        if self.settings.observer:
             starts = 8 * self._decoder.substream_starts[: self._decoder.substreams]
             sizes = [
                 end - start - 1 for start, end in pairwise(map(unit.byte_of, [data_start, *starts.tolist()]))
             ]
             if sizes != list(segment.header.entry_point_offset_minus1 or ()):
                 found.append(StreamError("the entry points are wrong", element="entry_point_offset_minus1"))
-        self.violations += [unit.locate(error, self.placement.index) for error in found]
+        self.violations += [unit.locate(error, self.index) for error in found]
 
-    def run(self) -> None:
+    def _decode_picture(self) -> None:
         """Decodes all that is left, and filters the picture."""
         self.decode_queue()
         decoder = self._decoder
@@ -154,25 +181,25 @@ class PictureJob:
                 self._last.unit.byte_of(self._last.source.end),
             )
             reason = "the picture is incomplete: a slice is missing"
-            self._damage(IncompletePicture(reason, frame=self.placement.index, macroblock=address, byte=end))
-        if "unfiltered" in self._settings.blocks:
+            self.errors.append(IncompletePicture(reason, frame=self.index, macroblock=address, byte=end))
+        if "unfiltered" in self.settings.blocks:
             decoder.arrays["unfiltered"] = tuple(plane.astype("int16") for plane in decoder.samples.arrays)
         self.planes = decoder.finish()
-        if self._settings.checksums and self.hash:
+        if self.settings.checksums and self.hash:
             self._matches = [
                 plane_hash(plane, self.hash.hash_type) for plane in self.planes
             ] == self.hash.picture_hash
 
-    def frame(self, previous: Planes | None) -> Frame:
-        """After `run`. Holes are filled from `previous`, the planes of the picture before."""
+    def _make_frame(self, previous: Planes | None) -> Frame:
+        """Holes are filled from `previous`, the planes of the picture before."""
         sps, pps, first, decoder = self.parameters.sps, self.parameters.pps, self._first, self._decoder
-        missing = decoder.missing() if self._settings.conceal else []
+        missing = decoder.missing() if self.errors else []
         conceal(self.planes, missing, 1 << tree_log2(sps), previous)
         coding = Coding(
-            index=self.placement.index,
+            index=self.index,
             kind="I",
             is_idr=units.unit_type(first.unit.data) in units.IDR,
-            order_count=self.placement.order_count,
+            order_count=self.output_count,
             qp=26 + pps.init_qp_minus26 + first.header.slice_qp_delta,
             slices=len(self.headers),
             offset=first.unit.offset,
@@ -180,11 +207,11 @@ class PictureJob:
             checksum_matches=self._matches,
             concealed=tuple(missing),
         )
-        wanted = self._settings.blocks
+        wanted = self.settings.blocks
         blocks = block_data(sps, decoder.picture.cells, decoder.arrays, wanted, missing) if wanted else None
         left, top, right, bottom = window(sps)
         y, u, v = (
-            plane[top // scale : bottom // scale, left // scale : right // scale]
+            plane[top // scale : bottom // scale, left // scale : right // scale].copy()
             for plane, scale in zip(self.planes, (1, 2, 2), strict=True)
         )
         return Frame(y, u, v, display=self.parameters.display, coding=coding, blocks=blocks)

@@ -9,6 +9,7 @@ from bitskip.bitstream.h264 import units
 from bitskip.bitstream.nal import LONG_START_CODE, NalUnit, escape, units_in
 from bitskip.decoder.codec import Settings
 from bitskip.decoder.h264.abs.splicer import Splicer
+from bitskip.decoder.h264.picture_job import PictureJob
 from bitskip.decoder.h264.stream import H264Decoder
 from bitskip.decoder.stream import codec_of
 from bitskip.picture.errors import StreamError
@@ -16,7 +17,7 @@ from bitskip.picture.errors import StreamError
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from bitskip.decoder.h264.picture_job import PictureJob
+    from bitskip.decoder.job import Job
 
 
 class _Converter(H264Decoder):
@@ -27,7 +28,8 @@ class _Converter(H264Decoder):
         self._waiting: deque[NalUnit] = deque()
         self._slices: dict[int, bytes] = {}  # the decoded ABS slices in the standard order, by offset
 
-    def submit(self, job: PictureJob) -> None:
+    def submit(self, job: Job) -> None:
+        assert isinstance(job, PictureJob)
         for coded in job.slices:
             coded.rewriter = Splicer(coded) if job.sequence.sps.is_abs and not coded.lists else None
         super().submit(job)

@@ -116,7 +116,7 @@ def test_a_stream_may_start_in_the_middle(clip):
     sets, pictures, frames = clip
     early, witness = joined(b"", pictures[:1]), Witness()
     assert_same_pictures(decode(early + joined(sets, pictures[1:]), _observer=witness), frames[1:])
-    assert [error.reason for error in witness.violations] == ["PPS 0 has not been sent"] * 3
+    assert [error.reason for error in witness.violations] == ["PPS 0 has not been sent"]
     assert decode_until_error(early + sets)[1].reason == "PPS 0 has not been sent"
 
 
