@@ -79,7 +79,7 @@ class PictureJob(Job):
             if previous:
                 previous._is_done.wait()
             if self.makes_frame:
-                self.frame = self._make_frame(previous and previous.planes)
+                self.frame = self._make_frame(previous.planes if previous else None)
         finally:
             self._is_done.set()
 
