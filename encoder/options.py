@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from bitskip.encoder.level_names import level_name
 from bitskip.picture.errors import OptionError
 
 CODECS = ("h264", "hevc")
@@ -55,6 +56,7 @@ class Options:
     codec: str = "h264"
     abs: bool = False
     profile: str | None = None
+    level: str | None = None  # such as "4.1"; None: the lowest that holds the stream
     preset: str = "medium"
     qp: int = 28  # below 0 only for 10-bit frames
     bitrate: float | None = None  # in kbit/s; replaces qp
@@ -86,6 +88,8 @@ class Options:
         ):
             if getattr(self, name) is not None:
                 _check_choice(name, getattr(self, name), choices)
+        if self.level is not None:
+            object.__setattr__(self, "level", level_name(self.level, self.codec))
         if self.codec == "hevc":
             self._check_hevc()
         if self.qp < 0 and self.profile in ("baseline", "high"):

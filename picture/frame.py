@@ -29,6 +29,14 @@ def _fraction(name: str, ratio: object) -> Fraction:
     raise MediaError(f"{name} must be a number above 0, or None, not {ratio!r}")
 
 
+def _seconds(time: object) -> Fraction:
+    if isinstance(time, float) and abs(time) < 1e12:
+        return Fraction(time).limit_denominator(1_000_000)
+    if isinstance(time, Rational):
+        return Fraction(int(time.numerator), int(time.denominator))
+    raise MediaError(f"time must be a number of seconds, or None, not {time!r}")
+
+
 @dataclass(frozen=True)
 class Display:
     """How pictures are to be shown: what a VUI or a Y4M header says. Codes are those of ITU-T H.273."""
@@ -85,9 +93,12 @@ class Frame:
     display: Display = Display()
     coding: Coding | None = None
     blocks: BlockData | None = None
+    time: Fraction | None = None  # when it is shown, in seconds
 
     def __post_init__(self) -> None:
         _check_depth(self.depth)
+        if self.time is not None and type(self.time) is not Fraction:
+            object.__setattr__(self, "time", _seconds(self.time))
         expected = np.dtype(sample_type(self.depth))
         for name, plane in zip("yuv", self.planes, strict=True):
             if not isinstance(plane, np.ndarray) or plane.ndim != 2 or plane.size == 0:

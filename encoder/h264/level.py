@@ -26,6 +26,12 @@ def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, 
         most = LEVELS[-1].dpb_frames(macroblocks)
         raise OptionError(f"no level allows more than {most} references at this size, not {references}")
 
+    if options.level:
+        level = next(level for level in LEVELS if level.name == options.level)
+        for breach in level.breaches(Demand(*size, fps, references, 1000 * (options.bitrate or 0))):
+            raise OptionError(breach)
+        return level
+
     pcm_bits = 384 * first.depth + 17
     if options.bitrate:
         bitrate = 1500 * options.bitrate  # with room for peaks
