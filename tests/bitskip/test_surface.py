@@ -27,7 +27,7 @@ CALLS = {
     "verify": "(stream, source=None, *, strict=False, threads=0)",
     "study": "(plan, output, *, clips=(), frames=None, jobs=None, scheduler=None, fresh=False)",
     "Encoder": "(options=None, *, reconstruct=False, **changes)",
-    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, _observer=None)",
+    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, _observer=None, _first_picture=0)",
 }
 FIELDS = {
     "Options": "codec abs profile level preset qp bitrate keyint refs range slices threads deblock hash "
@@ -35,7 +35,7 @@ FIELDS = {
     "frame_decision block_decision",
     "Frame": "y u v depth display coding blocks time",
     "Display": "fps sample_aspect full_range matrix primaries transfer chroma_location",
-    "Coding": "index kind is_idr order_count qp slices offset size checksum_matches concealed",
+    "Coding": "index kind is_idr order_count qp slices offset size checksum_matches concealed tag",
     "BlockData": "crop unit_size type partition transform_size intra_mode chroma_mode abs_skipped qp bits "
     "vectors references coefficients prediction residual unfiltered",
     "Packet": "data index kind qp slice_bytes squared_error counters reconstruction",
