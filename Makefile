@@ -28,7 +28,7 @@ lint: probes
 	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml
 
 fuzz: probes
-	$(LINK) '.[fuzz]'
+	$(PIP) install atheris
 	$(BIN)/python -m tests.fuzz.run $(ARGS)
 
 check-release: .venv/installed-dev
@@ -41,7 +41,7 @@ clean:
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(PIP) install 'setuptools>=77' 'Cython>=3.3,<4'
-	$(LINK) .
+	$(LINK) '.[fuzz]'
 	touch $@
 
 .venv/installed-dev: .venv/installed

@@ -1,5 +1,7 @@
 """Property tests are seeded and quick. `--hypothesis-profile long` draws many more, and new, examples."""
 
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +12,19 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=2000, derandomize=False)
 settings.load_profile("quick")
+
+
+def pytest_configure():
+    # A shell starts a background job with SIGINT ignored, and children inherit that. A handler, they do not.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, lambda *_: None)
+
+
+def pytest_collection_modifyitems(config, items):
+    """The time limit grows with the number of examples."""
+    growth = settings().max_examples / settings.get_profile("quick").max_examples
+    for item in items if growth > 1 else ():
+        item.add_marker(pytest.mark.timeout(growth * float(config.getini("timeout"))))
 
 
 @pytest.fixture(params=["simd", "plain"])

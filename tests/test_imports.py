@@ -63,6 +63,11 @@ def test_a_folder_imports_only_from_those_before_it(folder):
     assert [(path, name) for path, name in imports if name.split(".")[0] in [*LAYERS[:-1], "tests"]] == []
 
 
+def test_the_encoder_imports_nothing_from_the_decoder():
+    imports = [(path, name) for path in sources("encoder") for name in imported_by(path)]
+    assert [(path, name) for path, name in imports if layer_of(name) == "decoder"] == []
+
+
 @pytest.mark.parametrize(("codec", "other"), [("h264", "hevc"), ("hevc", "h264")])
 def test_one_codec_does_not_import_the_other(codec, other):
     paths = [path for folder in LAYERS for path in sources(f"{folder}/{codec}")]

@@ -48,9 +48,7 @@ def test_a_closed_pipe_is_quiet(clip, line):
 def test_a_signal_leaves_the_old_file_and_nothing_else(clip, number, name):
     Path(name).write_bytes(b"precious")
     arguments = ("encode", "-", "-o", name, "--recon", "-", "--threads", 1)
-    with start(
-        *arguments, stdin=subprocess.PIPE, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
-    ) as process:
+    with start(*arguments, stdin=subprocess.PIPE) as process:
         process.stdin.write(Path("in.y4m").read_bytes())
         process.stdin.flush()
         assert process.stdout.read(2 * len(clip[0].tobytes()))  # so it is under way

@@ -1,4 +1,4 @@
-"""Pins what users rely on. Add to these tables; to change or remove an entry breaks a promise."""
+"""The names that version 0.1.0 published. More may join them; to change or remove one breaks a promise."""
 
 import dataclasses
 import hashlib
@@ -96,21 +96,36 @@ def flags_of(name):
 
 
 def test_the_public_names():
-    assert sorted(bitskip.__all__) == sorted({*CALLS, *FIELDS, *MEMBERS, *BASES})
-    assert set(bitskip.__all__) <= set(dir(bitskip))
+    assert {*CALLS, *FIELDS, *MEMBERS, *BASES} <= set(bitskip.__all__) <= set(dir(bitskip))
     assert not hasattr(bitskip, "encdoe")
+
+
+def assert_takes_the_same_calls(old, new):
+    """Each old parameter keeps its kind, default and place, and no new one is required."""
+    for place, (name, before) in enumerate(old.parameters.items()):
+        assert new.parameters[name].replace(annotation=before.empty) == before
+        assert before.kind != before.POSITIONAL_OR_KEYWORD or list(new.parameters)[place] == name
+    for name, added in new.parameters.items():
+        assert name in old.parameters or added.default is not added.empty or added.kind == added.VAR_KEYWORD
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_signatures(name):
-    parameters = inspect.signature(getattr(bitskip, name)).parameters.values()
-    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in parameters])
-    assert str(bare) == CALLS[name]
+    old = inspect.signature(eval(f"lambda {CALLS[name][1:-1]}: None"))
+    assert_takes_the_same_calls(old, inspect.signature(getattr(bitskip, name)))
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_fields(name):
+    old, new = FIELDS[name].split(), dataclasses.fields(getattr(bitskip, name))
+    assert set(old) <= {field.name for field in new}
+    if name not in ("Options", "Choices", "Block"):  # which take keywords only
+        assert [field.name for field in new if not field.kw_only][: len(old)] == old
+    required = [f.name for f in new if f.default is f.default_factory is dataclasses.MISSING and f.init]
+    assert set(required) <= set(old)
 
 
 def test_classes():
-    for name, fields in FIELDS.items():
-        assert [field.name for field in dataclasses.fields(getattr(bitskip, name))] == fields.split()
     for name, members in MEMBERS.items():
         assert set(members.split()) <= set(dir(getattr(bitskip, name)))
     for name, base in BASES.items():
@@ -118,13 +133,17 @@ def test_classes():
     assert [bitskip.BlockType[name] for name in MEMBERS["BlockType"].split()] == list(range(6))
 
 
-def test_flags():
-    assert {name: flags_of(name) for name in COMMANDS} == {name: set(FLAGS[name].split()) for name in FLAGS}
+@pytest.mark.parametrize("name", FLAGS)
+def test_flags(name):
+    assert set(FLAGS[name].split()) <= flags_of(name)
 
 
 def test_the_docs_name_every_public_name_and_flag():
     words = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in DOCS.glob("*.md"))))
-    assert {*bitskip.__all__, *" ".join([*FLAGS.values(), *FIELDS.values()]).split()} - words == set()
+    classes = filter(dataclasses.is_dataclass, (getattr(bitskip, name) for name in bitskip.__all__))
+    fields = {field.name for one in classes for field in dataclasses.fields(one) if field.name[0] != "_"}
+    flags = {flag for name in COMMANDS for flag in flags_of(name)}
+    assert {*bitskip.__all__, *fields, *flags} - words == set()
 
 
 @pytest.mark.parametrize("name", STREAMS)

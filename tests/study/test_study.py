@@ -128,7 +128,7 @@ def test_an_interrupted_study_resumes(clip, tmp_path):
     with command.start("study", plan, "-o", tmp_path, "--jobs", 1) as process:
         child, _ = caught(clip)
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 128 + signal.SIGINT
+        assert process.wait(60) == 128 + signal.SIGINT
     assert not is_running(child)
     assert not (tmp_path / "report.html").exists()
     (kept,) = (json.loads(path.read_text())["run"] for path in (tmp_path / "runs").iterdir())

@@ -19,7 +19,7 @@ def md5_of(stream, **options):
 
 
 @pytest.mark.parametrize(
-    "path, md5", vectors("intra", "abs", "abs_inter", "baseline", "high10_intra", "high")
+    "path, md5", vectors("intra", "abs", "abs_inter", "baseline", "high10_intra", "high", "main")
 )
 def test_vector_is_exact(path, md5, each_instruction_set):
     assert md5_of(path.read_bytes(), threads=2) == md5

@@ -59,14 +59,15 @@ def x265(rng, width, height, count, options, format="yuv420p"):
     return b"".join(bytes(packet) for packet in packets + context.encode(None))
 
 
-@pytest.mark.parametrize(("path", "md5"), vectors("hevc"))
+@pytest.mark.parametrize(("path", "md5"), vectors("hevc", "hevc_tools"))
 @pytest.mark.parametrize("threads", [1, 3])
 def test_vectors_are_exact(path, md5, threads, each_instruction_set):
     witness = Witness()
     frames = decode(path.read_bytes(), threads=threads, checksums=True, _observer=witness)
     assert hashlib.md5(b"".join(frame.tobytes() for frame in frames)).hexdigest() == md5
     assert all(frame.coding.checksum_matches for frame in frames)
-    assert witness.violations == witness.features == []
+    assert witness.violations == []
+    assert witness.features == [] or path.parent.name == "hevc_tools"
 
 
 @settings(max_examples=settings().max_examples // 2)

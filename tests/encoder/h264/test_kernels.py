@@ -8,6 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from bitskip.encoder.h264.presets import Tuning
 from bitskip.encoder.h264.residual.quality import CLASSES_8X8, FORWARD_4X4, FORWARD_8X8
+from bitskip.picture import cpu
 from tests.encoder.h264 import probe_encoder as probe
 
 CORE_4 = np.array([[1, 1, 1, 1], [2, 1, -1, -2], [1, -1, -1, 1], [1, -2, 2, -1]])
@@ -21,10 +22,14 @@ ZIGZAG = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15]
 pytestmark = pytest.mark.usefixtures("each_instruction_set")
 
 
+def two_blocks(depth, data):
+    samples = st.integers(0, 2**depth - 1) | st.sampled_from([0, 2**depth - 1])
+    return data.draw(arrays(np.uint8 if depth == 8 else np.uint16, (2, 8, 8), elements=samples))
+
+
 @given(st.sampled_from([8, 10]), st.data())
 def test_the_transforms_are_their_matrices(depth, data):
-    samples = st.integers(0, 2**depth - 1) | st.sampled_from([0, 2**depth - 1])
-    source, prediction = data.draw(arrays(np.uint8 if depth == 8 else np.uint16, (2, 8, 8), elements=samples))
+    source, prediction = two_blocks(depth, data)
     single, four, large = probe.transforms(source, prediction, depth)
     error = source.astype(int) - prediction
     expected = CORE_4 @ error.reshape(2, 4, 2, 4).swapaxes(1, 2).reshape(4, 4, 4) @ CORE_4.T
@@ -67,9 +72,14 @@ def test_the_8x8_quantiser(coefficients, qp):
     assert significant == sum(1 << i for i in range(64) if levels[i])
 
 
-@given(arrays(np.uint8, (2, 8, 8), elements=st.integers(0, 255) | st.sampled_from([0, 255])))
-def test_the_8x8_transform_rounds_as_its_twin_does(blocks):
-    assert np.array_equal(probe.transforms(*blocks, 8)[2], probe.transforms(*blocks.astype(np.uint16), 10)[2])
+@given(st.sampled_from([8, 10]), st.data())
+def test_the_8x8_transform_rounds_as_its_twin_does(depth, data):
+    blocks = two_blocks(depth, data)
+    results = []
+    for simd in (True, False):
+        cpu.use_simd(simd)  # the fixture puts it back
+        results.append(probe.transforms(*blocks, depth)[2])
+    assert np.array_equal(*results)
 
 
 levels = st.sampled_from([0, 0, 1, -1]) | st.integers(-40, 40) | st.integers(-(2**17), 2**17 - 1)
