@@ -5,7 +5,8 @@
 typedef struct {
     uint8_t *samples; /* the sample at (0, 0): one byte at 8 bits, two above */
     int stride;       /* bytes from one row to the next */
-    int depth;        /* bits in a sample */
+    uint16_t depth;   /* bits in a sample */
+    uint16_t to_cr;   /* H.264's chroma: bytes from a sample of Cb to that of Cr */
 } Plane;
 
 /* Without the empty statement, GCC drops calls to any function that only prefetches. */

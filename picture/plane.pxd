@@ -7,6 +7,7 @@ cdef extern from "bitskip/picture/plane.h":
         uint8_t* samples
         int stride
         int depth
+        int to_cr
 
     void prefetch(const void* address) nogil
 
@@ -21,6 +22,7 @@ cdef inline Plane plane_over(void* buffer, int width, int depth) noexcept nogil:
     plane.samples = <uint8_t*>buffer
     plane.stride = width << sample_shift(depth)
     plane.depth = depth
+    plane.to_cr = plane.stride >> 1
     return plane
 
 
@@ -51,6 +53,12 @@ cdef inline int clip1(int value, int depth) noexcept nogil:
 
 
 cdef inline Plane cr_of(Plane chroma) noexcept nogil:
-    # H.264 keeps Cb and Cr side by side, half a stride apart, so that one kernel call serves both.
-    chroma.samples += chroma.stride >> 1
+    # H.264 keeps Cb and Cr side by side, so that one kernel call serves both.
+    chroma.samples += chroma.to_cr
     return chroma
+
+
+cdef inline Plane field_of(Plane frame, int is_bottom) noexcept nogil:
+    frame.samples += is_bottom * frame.stride
+    frame.stride *= 2
+    return frame

@@ -2,11 +2,16 @@
 cdef enum:
     SHAPE_COUNT = 7
 
+cdef extern from "bitskip/picture/shapes.h":
+    const int SHAPE_WIDTHS[7]
+    const int SHAPE_HEIGHTS[7]
+    const int SHAPE_PARTS[7]
+
 
 cdef inline int block_width(int shape) noexcept nogil:
     # In samples.
-    return 16 if shape < 2 else 8 if shape < 5 else 4
+    return 4 * SHAPE_WIDTHS[shape]
 
 
 cdef inline int block_height(int shape) noexcept nogil:
-    return 4 if shape == 4 or shape == 6 else 8 if shape & 1 else 16
+    return 4 * SHAPE_HEIGHTS[shape]

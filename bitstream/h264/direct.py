@@ -1,5 +1,9 @@
 """8.4.1.2: the motion of B_Skip, B_Direct_16x16 and B_Direct_8x8, for the record's direct_quadrants."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     INTER,
@@ -16,30 +20,39 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     same_vector,
     vector_of,
 )
-from cython.cimports.bitskip.bitstream.h264.motion import median_vector, motion_around, set_vectors
-from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, refer, reject
+from cython.cimports.bitskip.bitstream.h264.motion import (
+    median_vector,
+    motion_around,
+    set_reference,
+    set_vectors,
+)
+from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours
+from cython.cimports.bitskip.bitstream.h264.slice_parameters import SliceParameters
+
+if TYPE_CHECKING:
+    from cython.cimports.bitskip.bitstream.h264.direct import Colocation
 
 CORNER_BLOCKS = [0, 3, 12, 15]
 
 
-def predict_direct(parser: SliceParser) -> None:
-    if parser.colocated.records == cython.NULL:
-        reject(parser, b"direct prediction needs a reference picture that is missing", cython.NULL)
-        return
-    colocated = parser.colocated.records + parser.address
-    size = direct_size(parser, colocated)
-    if parser.slice.spatial_direct:
-        predict_spatial(parser, colocated, size)
+def predict_direct(
+    mb: Macroblock, around: Neighbours, slice: SliceParameters, colocation: Colocation, colocated: Macroblock
+) -> bool:
+    """The record needs its kind and direct_quadrants. False if a picture that it refers to is missing."""
+    size = direct_size(mb, slice, colocated)
+    if slice.spatial_direct:
+        is_found = predict_spatial(mb, around, slice, colocation, colocated, size)
     else:
-        predict_temporal(parser, colocated, size)
-    name_shape(parser.mb, size)
+        is_found = predict_temporal(mb, slice, colocation, colocated, size)
+    name_shape(mb, size)
+    return is_found
 
 
-def direct_size(parser: SliceParser, colocated: Macroblock) -> int:
+def direct_size(mb: Macroblock, slice: SliceParameters, colocated: Macroblock) -> int:
     """The side, in 4x4 blocks, of the squares that have one motion."""
-    if parser.mb.kind != INTER and colocated.shape == SHAPE_16X16:
+    if mb.kind != INTER and colocated.shape == SHAPE_16X16:
         return 4
-    return 2 if parser.slice.direct_8x8_inference else 1
+    return 2 if slice.direct_8x8_inference else 1
 
 
 def colocated_list(colocated: Macroblock, quadrant: int) -> int:
@@ -56,18 +69,27 @@ def least_reference(a: int, b: int) -> int:
     return a if cython.cast(cython.uint, a) < cython.cast(cython.uint, b) else b
 
 
-def predict_spatial(parser: SliceParser, colocated: Macroblock, size: int) -> None:
+def predict_spatial(
+    mb: Macroblock,
+    around: Neighbours,
+    slice: SliceParameters,
+    colocation: Colocation,
+    colocated: Macroblock,
+    size: int,
+) -> bool:
     """8.4.1.2.2."""
-    mb = parser.mb
     references, vectors = cython.declare(cython.int[2]), cython.declare(Vector[2])
     for list in range(2):
-        near = motion_around(mb, cython.address(parser.around), list, 0, 4)
+        near = motion_around(mb, around, list, 0, 4)
         references[list] = least_reference(
             least_reference(near.left.ref_idx, near.top.ref_idx), near.corner.ref_idx
         )
         vectors[list] = median_vector(near, references[list]) if references[list] >= 0 else vector_of(0, 0)
     if references[0] < 0 and references[1] < 0:
         references[0] = references[1] = 0
+    for list in range(2):
+        if references[list] >= 0 and slice.pictures[list][references[list]] < 0:
+            return False
 
     index = 0
     while index < 16:
@@ -78,21 +100,24 @@ def predict_spatial(parser: SliceParser, colocated: Macroblock, size: int) -> No
         source = colocated_list(colocated, quadrant)
         moved = colocated.vectors[source][colocated_block(block, size)]
         is_still = bool(  # colZeroFlag
-            parser.colocated.is_short_term
+            colocation.is_short_term
             & (colocated.ref_idx[source][quadrant] == 0)
             & (-1 <= moved.x <= 1)
             & (-1 <= moved.y <= 1)
         )
         for list in range(2):
             if references[list] >= 0:
-                refer(parser, list, block, size, size, references[list])
-                vector = vector_of(0, 0) if is_still and references[list] == 0 else vectors[list]
+                ref_idx = references[list]
+                set_reference(mb, list, block, size, size, ref_idx, slice.pictures[list][ref_idx])
+                vector = vector_of(0, 0) if is_still and ref_idx == 0 else vectors[list]
                 set_vectors(mb, list, block, size, size, vector)
+    return True
 
 
-def predict_temporal(parser: SliceParser, colocated: Macroblock, size: int) -> None:
+def predict_temporal(
+    mb: Macroblock, slice: SliceParameters, colocation: Colocation, colocated: Macroblock, size: int
+) -> bool:
     """8.4.1.2.3."""
-    mb = parser.mb
     index = 0
     while index < 16:
         block, quadrant = raster_block(index), index >> 2
@@ -101,17 +126,17 @@ def predict_temporal(parser: SliceParser, colocated: Macroblock, size: int) -> N
             continue
         source = colocated_list(colocated, quadrant)
         picture = colocated.ref_pictures[source][quadrant]
-        ref_idx = parser.colocated.ref_idx[picture] if picture >= 0 else 0
-        if ref_idx < 0:
-            reject(parser, b"direct prediction needs a picture that is not in list 0", cython.NULL)
-            return
+        ref_idx = colocation.ref_idx[picture] if picture >= 0 else 0
+        if ref_idx < 0 or slice.pictures[0][ref_idx] < 0:
+            return False
         moved = colocated.vectors[source][colocated_block(block, size)]
-        scale = parser.colocated.scales[ref_idx]
+        scale = colocation.scales[ref_idx]
         forward = vector_of((scale * moved.x + 128) >> 8, (scale * moved.y + 128) >> 8)
-        refer(parser, 0, block, size, size, ref_idx)
-        refer(parser, 1, block, size, size, 0)
+        set_reference(mb, 0, block, size, size, ref_idx, slice.pictures[0][ref_idx])
+        set_reference(mb, 1, block, size, size, 0, slice.pictures[1][0])
         set_vectors(mb, 0, block, size, size, forward)
         set_vectors(mb, 1, block, size, size, vector_of(forward.x - moved.x, forward.y - moved.y))
+    return True
 
 
 def same_motion(mb: Macroblock, first: int, second: int) -> bool:

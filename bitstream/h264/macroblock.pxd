@@ -1,7 +1,10 @@
 # The macroblock record. The encoder decides it, the writer serialises it, the parser fills it, and
 # reconstruction consumes it. Arrays of 4x4 blocks, of 8x8 quadrants and of levels are all in raster order.
-from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memset
+
+from bitskip.picture.h264.qp cimport qp_bd_offset
+from bitskip.picture.shapes cimport SHAPE_HEIGHTS, SHAPE_PARTS, SHAPE_WIDTHS
 
 cdef enum:  # Macroblock.kind
     I_4X4, I_8X8, I_16X16, I_PCM, INTER, P_SKIP, B_SKIP, B_DIRECT
@@ -10,11 +13,10 @@ cdef enum:  # Macroblock.shape and sub_shapes
     SHAPE_16X16, SHAPE_16X8, SHAPE_8X16, SHAPE_8X8, SHAPE_8X4, SHAPE_4X8, SHAPE_4X4
 
 cdef enum:  # Indices of total_coeff and bits of coded_blocks, after the 16 luma blocks
-    CB_BLOCKS = 16
-    CR_BLOCKS = 20
-    LUMA_DC_BLOCK = 24  # the DC blocks have no total_coeff
-    CB_DC_BLOCK = 25
-    CR_DC_BLOCK = 26
+    CB_BLOCKS = 16  # and then four of Cr
+    LUMA_DC_BLOCK = 24
+    CB_DC_BLOCK = 25  # and then Cr's
+    LOWER_CHROMA_BLOCKS = 28  # of 4:2:2: four of Cb, then four of Cr
 
 cdef enum:
     QUADRANT_BLOCKS = 0x33  # the bits of the first quadrant's four blocks
@@ -31,8 +33,8 @@ cdef struct Vector:  # in quarter samples
     int16_t y
 
 cdef struct Macroblock:
+    uint64_t coded_blocks  # blocks with a level that is not 0; an 8x8 block sets all four of its bits
     int32_t slice  # the same number for all macroblocks of one slice
-    uint32_t coded_blocks  # blocks with a level that is not 0; an 8x8 block sets all four of its bits
     uint16_t abs_skipped  # 4x4 blocks whose mode ABS leaves out
     uint8_t kind
     uint8_t shape  # of inter macroblocks: SHAPE_16X16 to SHAPE_8X8
@@ -47,25 +49,31 @@ cdef struct Macroblock:
     uint8_t filter_idc  # the slice's disable_deblocking_filter_idc
     int8_t filter_offset_a
     int8_t filter_offset_b
+    uint8_t is_field  # in a field picture, or in a field pair of MBAFF
+    uint8_t is_lossless  # TransformBypassModeFlag
+    uint8_t in_switching_slice  # SP or SI
+    uint8_t is_si  # mb_type SI, whose kind is I_4X4
     int8_t intra_modes[16]  # an 8x8 block fills its four; DC_MODE for every other kind
-    uint8_t total_coeff[24]  # without the DC level where that is coded apart; 16 for I_PCM
+    uint8_t total_coeff[36]  # without the DC level where that is coded apart; 16 for I_PCM
     int8_t ref_idx[2][4]  # by list and quadrant; NO_REFERENCE in intra macroblocks
     int8_t ref_pictures[2][4]  # equal for equal pictures, across lists and slices; -1 for none
     Vector vectors[2][16]  # by list and block; zero where the list is not used
 
 ctypedef int32_t* Levels
+ctypedef uint16_t* PcmSamples
 
 # The levels of one macroblock. Only blocks named in coded_blocks hold anything.
 cdef struct Residual:
     int32_t luma[256]  # 4x4 block b starts at 16 * b, 8x8 block q at 64 * q
     int32_t chroma[2][64]  # AC levels; a block's first is 0, as in Intra 16x16 luma
     int32_t luma_dc[16]
-    int32_t chroma_dc[2][4]
-    uint16_t pcm[384]  # 256 luma, 64 Cb and 64 Cr samples
+    int32_t chroma_dc[2][16]  # 4 of each, or 8 in 4:2:2
+    int32_t lower_chroma[2][64]  # of 4:2:2
+    uint16_t pcm[512]  # luma, then Cb, then Cr
 
 
 cdef inline void clear_macroblock(Macroblock* mb) noexcept nogil:
-    # No levels, modes or motion; 16x16. The slice, the kind, the QPs and the filter's fields stay.
+    # No levels, modes or motion; 16x16. The slice, the kind, the QPs, the filter's fields and the flags stay.
     mb.coded_blocks = mb.abs_skipped = mb.direct_quadrants = mb.transform_8x8 = mb.coded_block_pattern = 0
     mb.intra_16x16_mode = mb.chroma_mode = 0
     mb.shape = SHAPE_16X16
@@ -85,6 +93,11 @@ cdef inline bint is_coded(const Macroblock* mb, int block) noexcept nogil:
     return mb.coded_blocks >> block & 1
 
 
+cdef inline int filter_qp(const Macroblock* mb, int depth) noexcept nogil:
+    # 8.7.2.2: the QP'Y that deblocking sees and that chroma_qp follows from. I_PCM counts as QPY 0.
+    return qp_bd_offset(depth) if mb.kind == I_PCM else mb.qp
+
+
 cdef inline int raster_block(int index) noexcept nogil:
     # 6.4.3: luma4x4BlkIdx to raster order. It swaps two bits, so it is its own inverse.
     return index & 9 | (index & 2) << 1 | (index & 4) >> 1
@@ -99,12 +112,12 @@ cdef inline int first_block_of(int quadrant) noexcept nogil:
 
 
 cdef inline int shape_width(int shape) noexcept nogil:
-    # In 4x4 blocks; one hexadecimal digit for each shape, the first last.
-    return 0x1122244 >> 4 * shape & 7
+    # In 4x4 blocks.
+    return SHAPE_WIDTHS[shape]
 
 
 cdef inline int shape_height(int shape) noexcept nogil:
-    return 0x1212424 >> 4 * shape & 7
+    return SHAPE_HEIGHTS[shape]
 
 
 cdef inline Vector vector_of(int x, int y) noexcept nogil:
@@ -120,7 +133,12 @@ cdef inline bint same_vector(Vector a, Vector b) noexcept nogil:
 
 cdef inline int part_count(int shape) noexcept nogil:
     # How many pieces of this shape fill a macroblock, or for the shapes below 8x8 a quadrant.
-    return 0x4224221 >> 4 * shape & 7
+    return SHAPE_PARTS[shape]
+
+
+cdef inline int piece_count(int shape) noexcept nogil:
+    # NumSubMbPart; 1 for a partition that is not divided.
+    return 1 if shape <= SHAPE_8X8 else SHAPE_PARTS[shape]
 
 
 cdef inline int part_start(int shape, int part) noexcept nogil:

@@ -3,12 +3,6 @@ from libc.stdint cimport uint16_t
 from bitskip.bitstream.h264.parser cimport SliceParser
 from bitskip.bitstream.reader cimport BitReader
 
-cdef enum:
-    PCM_TYPE = 25
-    PCM_PATTERN = 47
-
-cdef int[3] FIRST_INTRA_TYPES
-
 cdef void start_slice_data(SliceParser* parser, int cabac_init_idc) noexcept nogil
 cdef void read_macroblock(SliceParser* parser) noexcept nogil
 cdef bint has_next_macroblock(SliceParser* parser) noexcept nogil
@@ -20,6 +14,5 @@ cdef void read_pcm(SliceParser* parser) noexcept nogil
 cdef void read_samples(BitReader* reader, uint16_t* samples, int count, int depth, const char* name) noexcept nogil
 cdef void read_intra_prediction(SliceParser* parser, int mb_type) noexcept nogil
 cdef bint read_transform_size(SliceParser* parser) noexcept nogil
-cdef bint may_use_8x8_transform(const SliceParser* parser) noexcept nogil
 cdef int read_pattern(SliceParser* parser) noexcept nogil
 cdef void read_qp(SliceParser* parser) noexcept nogil

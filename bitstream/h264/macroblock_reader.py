@@ -1,12 +1,9 @@
 """7.3.4, 7.3.5: reads one macroblock into its record, with CAVLC or CABAC."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.bitskip.bitstream.cabac.decoding import decode_terminate, decoded_bits
 from cython.cimports.bitskip.bitstream.fault import set_fault
+from cython.cimports.bitskip.bitstream.h264.cabac.contexts import coded_around, start_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_chroma_mode,
     cabac_intra_mode,
@@ -15,7 +12,6 @@ from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_qp_delta,
     cabac_skip_flag,
     cabac_transform_size,
-    start_contexts,
     start_engine,
 )
 from cython.cimports.bitskip.bitstream.h264.cabac.residual_reader import read_cabac_residual
@@ -26,21 +22,24 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
     I_16X16,
     I_PCM,
-    SHAPE_8X8,
+    PcmSamples,
     clear_macroblock,
     first_block_of,
     is_intra,
     raster_block,
 )
+from cython.cimports.bitskip.bitstream.h264.macroblock_types import FIRST_INTRA_TYPES, PCM_PATTERN, PCM_TYPE
 from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
 from cython.cimports.bitskip.bitstream.h264.parser import (
+    Name,
     SliceParser,
     bit_position,
     mode_flag_name,
     mode_remainder_name,
-    noted,
     reject,
+    traced,
 )
+from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
 from cython.cimports.bitskip.bitstream.h264.tables import (
     INTER_LUMA_PATTERNS,
     INTER_PATTERNS,
@@ -60,12 +59,9 @@ from cython.cimports.bitskip.bitstream.reader import (
     read_ue,
     unlikely,
 )
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.libc.string import memset
-
-if TYPE_CHECKING:
-    from cython.cimports.bitskip.bitstream.h264.macroblock_reader import PCM_PATTERN, PCM_TYPE
-
-FIRST_INTRA_TYPES = [0, 5, 23]  # by the number of lists
 
 
 def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
@@ -78,8 +74,8 @@ def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
         name = cython.declare(cython.p_const_char, b"cabac_alignment_one_bit")
         if cython.cast(cython.int, read_bits(reader, count, name)) != (1 << count) - 1:
             set_fault(cython.address(reader.fault), b"an alignment bit is 0", name, start)
-        table = 1 + cabac_init_idc if parser.slice.list_count else 0
-        start_contexts(parser, table, parser.qp - 6 * (parser.slice.depth - 8))
+        slice_qp = parser.qp - qp_bd_offset(parser.slice.depth)
+        start_contexts(parser.states, parser.slice.list_count, cabac_init_idc, slice_qp)
         start_engine(parser)
 
 
@@ -102,7 +98,7 @@ def read_macroblock(parser: SliceParser) -> None:
 
 def has_next_macroblock(parser: SliceParser) -> bool:
     if parser.slice.cabac:
-        return not noted(parser, b"end_of_slice_flag", decode_terminate(cython.address(parser.engine)))
+        return not traced(parser, b"end_of_slice_flag", decode_terminate(cython.address(parser.engine)))
     return parser.skip_run > 0 or more_data(cython.address(parser.reader))
 
 
@@ -126,7 +122,7 @@ def read_macroblock_layer(parser: SliceParser) -> None:
     if mb_type < first_intra:
         read_inter_prediction(parser, mb_type)
         mb.coded_block_pattern = read_pattern(parser)
-        if mb.coded_block_pattern & 15 and may_use_8x8_transform(parser):
+        if mb.coded_block_pattern & 15 and may_use_8x8_transform(cython.address(parser.slice), mb):
             mb.transform_8x8 = read_transform_size(parser)
     elif mb_type == first_intra + PCM_TYPE:
         read_pcm(parser)
@@ -139,7 +135,7 @@ def read_macroblock_layer(parser: SliceParser) -> None:
         return
     read_qp(parser)
     if parser.slice.cabac:
-        read_cabac_residual(parser)
+        read_cabac_residual(parser, parser.states, coded_around(mb, cython.address(parser.around)))
     else:
         read_cavlc_residual(parser)
 
@@ -156,13 +152,13 @@ def read_pcm(parser: SliceParser) -> None:
     if read_bits(reader, -reader.position & 7, b"pcm_alignment_zero_bit") and not parser.slice.cabac:
         fail(reader, b"an alignment bit is 1", b"pcm_alignment_zero_bit")
     read_samples(reader, parser.residual.pcm, 256, parser.slice.depth, b"pcm_sample_luma")
-    if parser.slice.has_chroma:
+    if parser.slice.chroma_format <= CHROMA_422:
         read_samples(reader, parser.residual.pcm + 256, 128, parser.slice.depth, b"pcm_sample_chroma")
     if parser.slice.cabac:
         start_engine(parser)
 
 
-def read_samples(reader: BitReader, samples: list[int], count: int, depth: int, name: bytes) -> None:
+def read_samples(reader: BitReader, samples: PcmSamples, count: int, depth: int, name: Name) -> None:
     if depth == 8 and reader.position + 8 * count <= reader.watch:  # no trace and no fault: just copy
         data = reader.data + (reader.position >> 3)
         for index in range(count):
@@ -192,10 +188,11 @@ def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
     else:
         mb.kind = I_4X4
         parser.modes_position = parser.reader.position
-        for index in range(0 if parser.slice.abs else 16):
-            read_intra_mode(parser, raster_block(index))
+        if not parser.slice.abs:
+            for index in range(16):
+                read_intra_mode(parser, raster_block(index))
 
-    if not parser.slice.has_chroma:
+    if parser.slice.chroma_format > CHROMA_422:
         if mb.coded_block_pattern > 15:
             reject(parser, b"a monochrome picture has no chroma levels", b"mb_type")
     elif parser.slice.cabac:
@@ -228,21 +225,14 @@ def read_transform_size(parser: SliceParser) -> bool:
     return read_flag(cython.address(parser.reader), b"transform_size_8x8_flag")
 
 
-def may_use_8x8_transform(parser: SliceParser) -> bool:
-    """Of an inter macroblock: whether no partition is smaller than 8x8."""
-    mb = parser.mb
-    if not parser.slice.transform_8x8_mode or (mb.direct_quadrants and not parser.slice.direct_8x8_inference):
-        return False
-    return mb.sub_shapes[0] + mb.sub_shapes[1] + mb.sub_shapes[2] + mb.sub_shapes[3] == 4 * SHAPE_8X8
-
-
 def read_pattern(parser: SliceParser) -> int:
     if parser.slice.cabac:
         return cabac_pattern(parser)
     reader, intra = cython.address(parser.reader), is_intra(parser.mb)
-    if parser.slice.has_chroma and intra:
+    has_chroma = bool(parser.slice.chroma_format <= CHROMA_422)
+    if has_chroma and intra:
         return read_mapped(reader, b"coded_block_pattern", INTRA_PATTERNS, 48)
-    if parser.slice.has_chroma:
+    if has_chroma:
         return read_mapped(reader, b"coded_block_pattern", INTER_PATTERNS, 48)
     if intra:
         return read_mapped(reader, b"coded_block_pattern", INTRA_LUMA_PATTERNS, 16)
@@ -251,7 +241,7 @@ def read_pattern(parser: SliceParser) -> int:
 
 def read_qp(parser: SliceParser) -> None:
     """7.4.5: mb_qp_delta, with which the QP wraps around."""
-    limit = 26 + 3 * (parser.slice.depth - 8)
+    limit = 26 + qp_bd_offset(parser.slice.depth) // 2
     if parser.slice.cabac:
         parser.qp_delta = cabac_qp_delta(parser, limit)
     else:

@@ -5,46 +5,32 @@ from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
     significant_levels,
     write_block,
 )
-from cython.cimports.bitskip.bitstream.h264.cavlc.tables import CHROMA_DC_TOKENS, TOKEN_TABLE_OF_COUNT
+from cython.cimports.bitskip.bitstream.h264.cavlc.tables import token_table
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
-    CB_BLOCKS,
-    CB_DC_BLOCK,
     I_4X4,
     I_8X8,
     I_16X16,
     I_PCM,
     INTER,
-    LUMA_DC_BLOCK,
     P_SKIP,
     SHAPE_8X8,
-    Levels,
     Macroblock,
     Residual,
-    is_coded,
     part_count,
     part_start,
+    piece_count,
     quadrant_of,
     raster_block,
     shape_height,
     shape_width,
 )
+from cython.cimports.bitskip.bitstream.h264.macroblock_types import P_8X8_REF0_TYPE, macroblock_type
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import PATTERN_CODES, SliceWriter
 from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector
-from cython.cimports.bitskip.bitstream.h264.neighbours import (
-    Neighbours,
-    predicted_chroma_count,
-    predicted_intra_mode,
-    predicted_luma_count,
-)
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import SliceSyntax, piece_count
-from cython.cimports.bitskip.bitstream.h264.tables import (
-    CHROMA_DC_SCAN,
-    INTER_PATTERNS,
-    INTERLEAVED_SCANS,
-    INTRA_PATTERNS,
-    ZIGZAG_4X4,
-    Scan,
-)
+from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours, predicted_intra_mode
+from cython.cimports.bitskip.bitstream.h264.residual_blocks import levels_of, next_block, start_walk
+from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
+from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS
 from cython.cimports.bitskip.bitstream.writer import (
     BitWriter,
     write_alignment_zeros,
@@ -53,6 +39,7 @@ from cython.cimports.bitskip.bitstream.writer import (
     write_trailing_bits,
     write_ue,
 )
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 
 for code in range(48):
     PATTERN_CODES[0][INTRA_PATTERNS[code]] = PATTERN_CODES[1][INTER_PATTERNS[code]] = code
@@ -68,8 +55,7 @@ def write_macroblock(writer: SliceWriter, mb: Macroblock, around: Neighbours, re
     if mb.kind == I_PCM:
         write_pcm(bits, residual, writer.syntax.depth)
     else:
-        write_luma(bits, mb, around, residual)
-        write_chroma(bits, mb, around, residual)
+        write_residual(writer, mb, around, residual)
     writer.counts.residual += bits.position - start
     write_abs_modes(writer, mb, around)
 
@@ -84,16 +70,19 @@ def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> Non
     """All that comes before the levels."""
     bits, syntax = cython.address(writer.bits), cython.address(writer.syntax)
     start = bits.position
-    if syntax.reference_count:
+    if syntax.list_count:
         write_ue(bits, writer.state.skip_run)
         writer.state.skip_run = 0
-    write_ue(bits, macroblock_type(syntax, mb))
+    if mb.kind == INTER and syntax.list_sizes[0] > 1 and implies_first_reference(mb):
+        write_ue(bits, P_8X8_REF0_TYPE)
+    else:
+        write_ue(bits, macroblock_type(syntax, mb))
     if mb.kind in (I_4X4, I_8X8) and syntax.transform_8x8_mode:
         write_bits(bits, 1, mb.kind == I_8X8)
 
     prediction_bits = -bits.position
     if mb.kind == INTER:
-        write_motion(bits, mb, around, syntax.reference_count)
+        write_motion(bits, mb, around, syntax.list_sizes[0])
         prediction_bits += bits.position
         writer.counts.vectors += prediction_bits
     else:
@@ -106,12 +95,7 @@ def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> Non
 
     if mb.kind not in (I_16X16, I_PCM):
         write_ue(bits, PATTERN_CODES[mb.kind == INTER][mb.coded_block_pattern])
-    if (
-        mb.kind == INTER
-        and syntax.transform_8x8_mode
-        and mb.coded_block_pattern & 15
-        and may_use_8x8_transform(mb)
-    ):
+    if mb.kind == INTER and mb.coded_block_pattern & 15 and may_use_8x8_transform(syntax, mb):
         write_bits(bits, 1, mb.transform_8x8)
     if mb.kind == I_16X16 or (mb.kind != I_PCM and mb.coded_block_pattern):
         write_qp_delta(writer, mb.qp)
@@ -124,23 +108,6 @@ def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> 
         start = writer.bits.position
         write_luma_modes(cython.address(writer.bits), mb, around)
         writer.counts.modes += writer.bits.position - start
-
-
-def macroblock_type(syntax: SliceSyntax, mb: Macroblock) -> int:
-    """Tables 7-11 and 7-13."""
-    if mb.kind == INTER:
-        return 4 if syntax.reference_count > 1 and implies_first_reference(mb) else mb.shape
-    first = 5 if syntax.reference_count else 0
-    if mb.kind == I_16X16:
-        pattern = mb.coded_block_pattern
-        return first + 1 + mb.intra_16x16_mode + 4 * (pattern >> 4) + 12 * (pattern & 1)
-    return first + (25 if mb.kind == I_PCM else 0)
-
-
-def may_use_8x8_transform(mb: Macroblock) -> bool:
-    return mb.shape != SHAPE_8X8 or (
-        mb.sub_shapes[0] == mb.sub_shapes[1] == mb.sub_shapes[2] == mb.sub_shapes[3] == SHAPE_8X8
-    )
 
 
 def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
@@ -189,7 +156,7 @@ def implies_first_reference(mb: Macroblock) -> bool:
 
 def write_qp_delta(writer: SliceWriter, qp: int) -> None:
     """7.4.5: the QP wraps around, so every change has a delta in range."""
-    span = 52 + 6 * (writer.syntax.depth - 8)
+    span = 52 + qp_bd_offset(writer.syntax.depth)
     delta = qp - writer.state.qp
     write_se(cython.address(writer.bits), delta + span * (2 * delta < -span) - span * (2 * delta >= span))
     writer.state.qp = qp
@@ -201,41 +168,12 @@ def write_pcm(bits: BitWriter, residual: Residual, depth: int) -> None:
         write_bits(bits, depth, residual.pcm[i])
 
 
-def write_levels(bits: BitWriter, levels: Levels, scan: Scan, size: int, coded: bool, table: int) -> None:
-    write_block(bits, levels, scan, size, significant_levels(levels, scan, size) if coded else 0, table)
-
-
-def write_luma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
-    """7.3.5.3.1."""
-    if mb.kind == I_16X16:
-        table = TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, 0)]
-        write_levels(bits, residual.luma_dc, ZIGZAG_4X4, 16, is_coded(mb, LUMA_DC_BLOCK), table)
-    for quadrant in range(4):
-        if not mb.coded_block_pattern >> quadrant & 1:
-            continue
-        for part in range(4):
-            block = raster_block(4 * quadrant + part)
-            table = TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, block)]
-            coded = is_coded(mb, block)
-            if mb.transform_8x8:
-                write_levels(
-                    bits, residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, coded, table
-                )
-            elif mb.kind == I_16X16:
-                write_levels(bits, residual.luma + 16 * block, ZIGZAG_4X4 + 1, 15, coded, table)
-            else:
-                write_levels(bits, residual.luma + 16 * block, ZIGZAG_4X4, 16, coded, table)
-
-
-def write_chroma(bits: BitWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
-    """7.3.5.3."""
-    if mb.coded_block_pattern >> 4 >= 1:
-        for plane in range(2):
-            coded = is_coded(mb, CB_DC_BLOCK + plane)
-            write_levels(bits, residual.chroma_dc[plane], CHROMA_DC_SCAN, 4, coded, CHROMA_DC_TOKENS)
-    if mb.coded_block_pattern >> 4 == 2:
-        for index in range(8):
-            plane, first = index >> 2, 16 * (index & 3)
-            table = TOKEN_TABLE_OF_COUNT[predicted_chroma_count(mb, around, CB_BLOCKS + index)]
-            coded = is_coded(mb, CB_BLOCKS + index)
-            write_levels(bits, residual.chroma[plane] + first, ZIGZAG_4X4 + 1, 15, coded, table)
+def write_residual(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
+    walk = start_walk(cython.address(writer.syntax), mb)
+    while walk.remaining:
+        block = next_block(cython.address(walk))
+        levels, table = levels_of(residual, block), token_table(mb, around, block)
+        significant = (
+            significant_levels(levels, block.scan, block.size) if mb.coded_blocks & block.mask else 0
+        )
+        write_block(cython.address(writer.bits), levels, block.scan, block.size, significant, table)

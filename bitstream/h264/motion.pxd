@@ -23,6 +23,11 @@ cdef inline Motion motion_at(const Macroblock* mb, int list, int block) noexcept
     return motion
 
 
+cdef inline bint has_top_right(int block, int width) noexcept nogil:
+    # Of a partition below the first row: whether the block above its right end's neighbour comes before it.
+    return (block & 3) + width < 4 and raster_block(block + width - 4) < raster_block(block)
+
+
 cdef inline MotionAround motion_around(
     const Macroblock* mb, const Neighbours* around, int list, int block, int width
 ) noexcept nogil:
@@ -38,7 +43,7 @@ cdef inline MotionAround motion_around(
             near.corner = motion_at(around.top, list, block + 11) if block else motion_at(around.top_left, list, 15)
     else:
         near.top = motion_at(mb, list, block - 4)
-        if not reaches_right and raster_block(corner) < raster_block(block):
+        if has_top_right(block, width):
             near.corner = motion_at(mb, list, corner)
         else:
             near.corner = motion_at(mb, list, block - 5) if block & 3 else motion_at(around.left, list, block - 1)
@@ -66,17 +71,24 @@ cdef inline Vector median_vector(MotionAround near, int ref_idx) noexcept nogil:
     )
 
 
-cdef inline Vector predicted_vector(
-    const Macroblock* mb, const Neighbours* around, int list, int block, int width, int height, int ref_idx
-) noexcept nogil:
+cdef inline Vector mvp_from(MotionAround near, int block, int width, int height, int ref_idx) noexcept nogil:
     # 8.4.1.3.
-    cdef MotionAround near = motion_around(mb, around, list, block, width)
     cdef Motion favoured
     if width * height == 8:
-        favoured = (near.top if width == 4 else near.left) if block == 0 else (near.left if width == 4 else near.corner)
+        if width == 4:
+            favoured = near.top if block == 0 else near.left
+        else:
+            favoured = near.left if block == 0 else near.corner
         if favoured.ref_idx == ref_idx:
             return favoured.vector
     return median_vector(near, ref_idx)
+
+
+cdef inline Vector predicted_vector(
+    const Macroblock* mb, const Neighbours* around, int list, int block, int width, int height, int ref_idx
+) noexcept nogil:
+    # mvp.
+    return mvp_from(motion_around(mb, around, list, block, width), block, width, height, ref_idx)
 
 
 cdef inline bint stops_skip(Motion motion) noexcept nogil:

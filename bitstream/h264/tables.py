@@ -16,10 +16,14 @@ def zigzag(size: int) -> list[int]:
     return [place[2] for place in sorted(places)]
 
 
+def interleaved(scan: list[int]) -> list[int]:
+    """7.3.5.3.2: CAVLC codes an 8x8 block as four scans of 16."""
+    return [position for part in range(4) for position in scan[part::4]]
+
+
 ZIGZAG_4X4 = zigzag(4)
 ZIGZAG_8X8 = zigzag(8)
-# 7.3.5.3.2: CAVLC codes an 8x8 block as four scans of 16.
-INTERLEAVED_SCANS = [ZIGZAG_8X8[4 * position + part] for part in range(4) for position in range(16)]
+INTERLEAVED_SCANS = interleaved(zigzag(8))
 CHROMA_DC_SCAN = [0, 1, 2, 3]
 
 # Table 9-4: coded_block_pattern by codeNum, with chroma and without.

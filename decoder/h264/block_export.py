@@ -18,7 +18,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     quadrant_of,
 )
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
-from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.reconstruction.h264.sample_export import (
     export_prediction,
@@ -26,6 +25,7 @@ from cython.cimports.bitskip.reconstruction.h264.sample_export import (
     read_out,
 )
 from cython.cimports.bitskip.reconstruction.h264.samples import References, Scaling, Target
+from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 

@@ -6,7 +6,7 @@ from bitskip.reconstruction.h264.samples cimport Picture
 cdef struct Maps:
     const Picture* picture
     const int32_t* bit_counts  # by macroblock
-    int32_t indices[33]  # by 1 + ref_pictures
+    int32_t indices[65]  # by 1 + ref_pictures / 2
     # Each of the rest is NULL if it is not wanted.
     uint8_t* type
     uint8_t* partition

@@ -18,8 +18,10 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     shape_height,
     shape_width,
 )
-from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
 
@@ -95,12 +97,12 @@ def fill_maps(maps: Maps, mb: Macroblock, cell: int, stride: int) -> None:
     if maps.type:
         fill_bytes(maps.type + cell, stride, CONCEALED if is_made_up else TYPE_OF_KIND[mb.kind])
     if maps.qp:
-        fill_bytes(maps.qp + cell, stride, 0 if is_made_up else mb.qp - 6 * (maps.picture.luma.depth - 8))
+        fill_bytes(maps.qp + cell, stride, 0 if is_made_up else mb.qp - qp_bd_offset(maps.picture.luma.depth))
     if maps.transform_size:
         size = 0 if is_made_up or mb.kind == I_PCM else 4 << mb.transform_8x8
         fill_bytes(maps.transform_size + cell, stride, size)
     if maps.chroma_mode:
-        has_mode = bool(mb.kind < I_PCM and not maps.picture.monochrome)
+        has_mode = bool(mb.kind < I_PCM and maps.picture.chroma_format <= CHROMA_422)
         fill_bytes(maps.chroma_mode + cell, stride, mb.chroma_mode if has_mode else -1)
     fill_motion(maps, mb, cell, stride)
     if maps.partition or maps.intra_mode or maps.abs_skipped or maps.bits:
@@ -117,7 +119,7 @@ def fill_motion(maps: Maps, mb: Macroblock, cell: int, stride: int) -> None:
         memcpy(maps.vectors + 2 * (cell + y * stride), row, cython.sizeof(row))
     for half in range(2 if maps.references else 0):
         for index in range(8):
-            indices[index] = maps.indices[1 + mb.ref_pictures[index & 1][2 * half + (index >> 2)]]
+            indices[index] = maps.indices[1 + (mb.ref_pictures[index & 1][2 * half + (index >> 2)] >> 1)]
         for y in range(2 * half, 2 * half + 2):
             memcpy(maps.references + 2 * (cell + y * stride), indices, cython.sizeof(indices))
 

@@ -14,7 +14,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_intra,
     vector_of,
 )
-from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME
 from cython.cimports.bitskip.picture.plane import Plane, at, cr_of, sample, set_sample
 from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
 from cython.cimports.bitskip.reconstruction.h264.samples import (
@@ -24,6 +24,7 @@ from cython.cimports.bitskip.reconstruction.h264.samples import (
     Target,
     aim_at,
 )
+from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 
 if TYPE_CHECKING:
@@ -125,7 +126,7 @@ def interpolate_hole(picture: Picture, x: int, y: int) -> None:
         below = 0
     has_left = is_decoded(picture, x - 1, y)
     blend(at(picture.luma, 16 * x, 16 * y), 16, has_left, y > 0, 16 * below)
-    if not picture.monochrome:
+    if picture.chroma_format != MONOCHROME:
         chroma = at(picture.chroma, 8 * x, 8 * y)
         blend(chroma, 8, has_left, y > 0, 8 * below)
         blend(cr_of(chroma), 8, has_left, y > 0, 8 * below)

@@ -6,30 +6,33 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.bitskip.bitstream.fault import error_of, set_fault
-from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, I_PCM, NO_SLICE, is_intra
+from cython.cimports.bitskip.bitstream.h264.cabac.contexts import MvdSizes
+from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, NO_SLICE, filter_qp, is_intra
 from cython.cimports.bitskip.bitstream.h264.macroblock_reader import (
     has_next_macroblock,
     read_macroblock,
     start_slice_data,
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
-from cython.cimports.bitskip.bitstream.h264.parser import Differences, SliceParser, bit_position, reject
+from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, bit_position, reject
 from cython.cimports.bitskip.bitstream.reader import has_failed, start_reading, unlikely
 from cython.cimports.bitskip.bitstream.trace import Trace
 from cython.cimports.bitskip.decoder.h264.abs.modes import decode_abs_blocks
 from cython.cimports.bitskip.decoder.h264.block_export import BlockExport
-from cython.cimports.bitskip.decoder.h264.slice_setup import (
-    picture_of,
-    set_colocation,
-    set_parameters,
-    set_references,
-)
+from cython.cimports.bitskip.decoder.h264.slice_setup import set_parameters, set_weights
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.reconstruction.h264.deblocking import deblock_row, finish_row
 from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
 from cython.cimports.bitskip.reconstruction.h264.intra import reconstruct_intra
 from cython.cimports.bitskip.reconstruction.h264.residual import add_residual, chroma_qp_of, set_scaling
 from cython.cimports.bitskip.reconstruction.h264.samples import Picture, References, Scaling, Target, aim_at
+from cython.cimports.bitskip.reconstruction.h264.slice_references import (
+    picture_of,
+    set_colocation,
+    set_lists,
+    set_references,
+)
 from cython.cimports.bitskip.reconstruction.progress import await_lines, publish_lines
 from cython.cimports.libc.stdint import int32_t
 
@@ -67,9 +70,9 @@ class SliceDecoder:
         self.owner, self.order_count, self.tolerant, self.export = picture, order_count, tolerant, export
         self.picture = picture_of(picture)
         ring_size = 1 << int(self.picture.width_in_mbs).bit_length()
-        self.differences = bytearray(ring_size * cython.sizeof(Differences))
-        self.parser.differences = cython.cast(
-            cython.pointer(Differences), cython.cast(cython.p_char, self.differences)
+        self.differences = bytearray(ring_size * cython.sizeof(MvdSizes))
+        self.parser.mvd_ring = cython.cast(
+            cython.pointer(MvdSizes), cython.cast(cython.p_char, self.differences)
         )
         self.parser.ring_mask = ring_size - 1
 
@@ -130,12 +133,20 @@ class SliceDecoder:
         self.constants.filter_offset_b = 2 * header["slice_beta_offset_div2"]
 
         parser = cython.address(self.parser)
-        set_parameters(cython.address(parser.slice), coded, self.owner.reference_indices)
-        set_references(cython.address(self.references), coded, self.order_count)
-        self.slice_qp = coded.qp + 6 * (parser.slice.depth - 8)
+        set_parameters(cython.address(parser.slice), coded)
+        set_lists(cython.address(parser.slice), coded.lists, self.owner.reference_indices)
+        set_references(cython.address(self.references), coded.lists)
+        set_weights(cython.address(self.references), coded, self.order_count)
+        self.slice_qp = coded.qp + qp_bd_offset(parser.slice.depth)
         self.colocated = cython.NULL
         if parser.slice.list_count == 2:
-            set_colocation(cython.address(parser.colocated), coded, self.order_count, self.tolerant)
+            set_colocation(
+                cython.address(parser.colocation),
+                coded.lists,
+                self.order_count,
+                parser.slice.spatial_direct,
+                self.tolerant,
+            )
             self.colocated = self.references.pictures[1][0]
         return 0
 
@@ -149,7 +160,7 @@ class SliceDecoder:
         offsets = cython.declare(cython.int[2])
         offsets[0], offsets[1] = sets.pps["chroma_qp_index_offset"], sets.pps["second_chroma_qp_index_offset"]
         depth = self.picture.luma.depth
-        for qp in range(52 + 6 * (depth - 8)):
+        for qp in range(52 + qp_bd_offset(depth)):
             for plane in range(2):
                 self.constants.chroma_qps[qp][plane] = chroma_qp_of(qp, offsets[plane], depth)
         return 0
@@ -210,7 +221,7 @@ class SliceDecoder:
         if unlikely(parser.reader.trace != cython.NULL):
             parser.reader.trace.macroblock = parser.address
         read_macroblock(parser)
-        qp = 6 * (parser.slice.depth - 8) if mb.kind == I_PCM else mb.qp
+        qp = filter_qp(mb, parser.slice.depth)
         mb.chroma_qp[0], mb.chroma_qp[1] = constants.chroma_qps[qp][0], constants.chroma_qps[qp][1]
         mb.filter_idc = constants.filter_idc
         mb.filter_offset_a, mb.filter_offset_b = constants.filter_offset_a, constants.filter_offset_b

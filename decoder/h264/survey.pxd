@@ -9,9 +9,8 @@ cdef struct Findings:
     Largest vertical
     Largest vectors_in_two
     bint has_pcm
-    bint is_used[128]  # by ref_pictures
+    bint is_used[64]  # by ref_pictures / 2
 
 cdef void note_motion(Findings* found, const Macroblock* mb, int address) noexcept nogil
 cdef void keep_larger(Largest* largest, int value, int address) noexcept nogil
 cdef int reach_of(int component) noexcept nogil
-cdef int vector_count(const Macroblock* mb) noexcept nogil

@@ -6,15 +6,9 @@ from collections import namedtuple
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.macroblock import (
-    I_PCM,
-    INTER,
-    SHAPE_8X8,
-    Macroblock,
-    is_intra,
-    part_count,
-)
-from cython.cimports.bitskip.decoder.h264.slice_setup import picture_of
+from cython.cimports.bitskip.bitstream.h264.macroblock import I_PCM, Macroblock, is_intra
+from cython.cimports.bitskip.bitstream.h264.macroblock_types import vector_count
+from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.string import memset
 
 if TYPE_CHECKING:
@@ -37,21 +31,6 @@ def reach_of(component: int) -> int:
     return component if component >= 0 else ~component
 
 
-def vector_count(mb: Macroblock) -> int:
-    """8.4.1: MvCnt, with the least it can be for direct prediction."""
-    if mb.kind != INTER:
-        return not is_intra(mb)
-    quarters = 0  # a larger partition counts once in each of its quadrants
-    for quadrant in range(4):
-        lists = cython.cast(cython.int, (mb.ref_idx[0][quadrant] >= 0) + (mb.ref_idx[1][quadrant] >= 0))
-        if mb.shape != SHAPE_8X8:
-            quarters += lists * part_count(mb.shape)
-        elif not mb.direct_quadrants >> quadrant & 1:
-            pieces = 1 if mb.sub_shapes[quadrant] == SHAPE_8X8 else part_count(mb.sub_shapes[quadrant])
-            quarters += 4 * lists * pieces
-    return quarters >> 2
-
-
 def note_motion(found: Findings, mb: Macroblock, address: int) -> None:
     for which in range(2):
         for block in range(16):
@@ -59,7 +38,7 @@ def note_motion(found: Findings, mb: Macroblock, address: int) -> None:
             keep_larger(cython.address(found.vertical), reach_of(mb.vectors[which][block].y), address)
         for quadrant in range(4):
             if mb.ref_pictures[which][quadrant] >= 0:
-                found.is_used[mb.ref_pictures[which][quadrant]] = True
+                found.is_used[mb.ref_pictures[which][quadrant] >> 1] = True
 
 
 def survey(decoded: DecodedPicture) -> Survey:

@@ -75,7 +75,8 @@ class PictureCoder:
             self.state.site.quarters[ref_idx] = cython.address(reference.quarters)
         newest = cython.cast(ReferencePicture, references[0])
         self.state.last_floors = cython.cast(cython.pointer(Floor), address_of(newest.floors))
-        self.state.site.syntax.reference_count = len(references)
+        self.state.site.syntax.list_sizes[0] = len(references)
+        self.state.site.syntax.list_count = 1
         self.state.site.syntax.abs = False
 
     def allow(self, allowed: Any, block_decision: object) -> None:

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 from bitskip.bitstream.h264.macroblock cimport SHAPE_16X8, Macroblock, Residual, Vector, shape_height, shape_width
 from bitskip.bitstream.h264.neighbours cimport Neighbours
-from bitskip.bitstream.h264.slice_syntax cimport SliceSyntax
+from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
 from bitskip.reconstruction.h264.samples cimport References, Scaling, Target
 from bitskip.encoder.h264.residual.types cimport Quality, TransformKernels
 from bitskip.picture.distortion_table cimport Distortion, sad, satd, ssd
@@ -176,7 +176,7 @@ cdef struct Site:
     Target place  # in the picture. Its samples are scratch until the macroblock is decided
     Neighbours around
     Macroblock blank  # with its slice, QPs and filter fields set
-    SliceSyntax syntax
+    SliceParameters syntax
     int address
     int previous_qp
     int previous_chroma_qp

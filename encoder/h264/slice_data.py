@@ -77,7 +77,7 @@ def move_to(state: PictureState, address: int) -> None:
     if site.previous_qp != state.writer.state.qp:
         site.previous_qp = state.writer.state.qp
         site.previous_chroma_qp = chroma_qp_of(site.previous_qp, 0, site.syntax.depth)
-    if site.syntax.reference_count:
+    if site.syntax.list_sizes[0]:
         limit_vectors(state)
         site.skip_vector = skip_vector(cython.address(site.around))
         find_floor(site, state.last_floors)
@@ -94,7 +94,7 @@ def limit_vectors(state: PictureState) -> None:
     site.reach.top = -4 * min(y + SEARCH_MARGIN, settings.vertical_range)
     site.reach.bottom = 4 * min(below, reach_below(state), settings.vertical_range - 1)
     if x == 0:
-        for ref_idx in range(site.syntax.reference_count):
+        for ref_idx in range(site.syntax.list_sizes[0]):
             await_lines(state.references.pictures[0][ref_idx].progress, y + 20 + reach_below(state))
     if y + 16 < 16 * state.picture.height_in_mbs:  # for the predictive search
         prefetch(
@@ -114,7 +114,7 @@ def decide(state: PictureState) -> Candidate:
     contest = cython.declare(Contest)
     contest.best, contest.trial = state.candidates, state.candidates + 1
     contest.best.cost = INT64_MAX
-    if site.syntax.reference_count:
+    if site.syntax.list_sizes[0]:
         site.settings.decide_inter(site, cython.address(contest))
     else:
         try_intra(site, cython.address(contest))

@@ -1,7 +1,7 @@
 """The deblocking filter's work on one edge, and the part of its strength that motion decides (8.7.2)."""
 
 import cython
-from cython.cimports.bitskip.picture.h264.kernels import Kernels, Motion, Thresholds
+from cython.cimports.bitskip.picture.h264.kernels import EdgeThresholds, Kernels, MotionField, Thresholds
 from cython.cimports.bitskip.picture.plane import (
     Plane,
     at,
@@ -13,35 +13,40 @@ from cython.cimports.bitskip.picture.plane import (
     set_sample,
 )
 from cython.cimports.bitskip.picture.simd.avx2.h264 import edge_filter as avx2
+from cython.cimports.libc.stdlib import abs
 
 
-def picture_at(motion: Motion, block: int, side: int) -> int:
+def picture_at(motion: MotionField, block: int, side: int) -> int:
     return motion.pictures[4 * side + (block >> 2 & 2 | block >> 1 & 1)]
 
 
-def moves_alike(p: Motion, p_block: int, p_side: int, q: Motion, q_block: int, q_side: int) -> bool:
+def moves_alike(
+    p: MotionField, p_block: int, p_side: int, q: MotionField, q_block: int, q_side: int, y_limit: int
+) -> bool:
     """Whether a prediction of one block and one of another, each from the list `side`, are a pair."""
     p_vector, q_vector = p.vectors + 32 * p_side + 2 * p_block, q.vectors + 32 * q_side + 2 * q_block
-    is_near = bool(-4 < p_vector[0] - q_vector[0] < 4 and -4 < p_vector[1] - q_vector[1] < 4)
+    is_near = bool(abs(p_vector[0] - q_vector[0]) < 4 and abs(p_vector[1] - q_vector[1]) < y_limit)
     return is_near and picture_at(p, p_block, p_side) == picture_at(q, q_block, q_side)
 
 
-def motion_differs(p: Motion, p_block: int, q: Motion, q_block: int) -> bool:
+def motion_differs(p: MotionField, p_block: int, q: MotionField, q_block: int, y_limit: int) -> bool:
     """8.7.2.1: true unless the two blocks' predictions can be paired off, in either order."""
     for side in range(2):
-        if moves_alike(p, p_block, 0, q, q_block, side) and moves_alike(p, p_block, 1, q, q_block, 1 - side):
+        if moves_alike(p, p_block, 0, q, q_block, side, y_limit) and moves_alike(
+            p, p_block, 1, q, q_block, 1 - side, y_limit
+        ):
             return False
     return True
 
 
-def compare_motion(own: Motion, left: Motion, top: Motion) -> int:
+def compare_motion(own: MotionField, left: MotionField, top: MotionField, y_limit: int) -> int:
     vertical = horizontal = 0
     for y in range(4):
         for x in range(4):
             block = 4 * y + x
-            if motion_differs(own if x else left, 4 * y + ((x - 1) & 3), own, block):
+            if motion_differs(own if x else left, 4 * y + ((x - 1) & 3), own, block, y_limit):
                 vertical |= 1 << (4 * x + y)
-            if motion_differs(own if y else top, (block - 4) & 15, own, block):
+            if motion_differs(own if y else top, (block - 4) & 15, own, block, y_limit):
                 horizontal |= 1 << block
     return vertical | horizontal << 16
 
@@ -94,10 +99,10 @@ def line_across(plane: Plane, edge: int, along: int, vertical: bool) -> Plane:
 
 
 def filter_edge(
-    luma: Plane, chroma: Plane, edge: int, strengths: int, thresholds: list[Thresholds], vertical: bool
+    luma: Plane, chroma: Plane, edge: int, bS: int, thresholds: EdgeThresholds, vertical: bool
 ) -> None:
     for i in range(16):
-        strength = strengths >> 8 * (i >> 2) & 255
+        strength = bS >> 8 * (i >> 2) & 255
         if strength:
             filter_line(line_across(luma, 4 * edge, i, vertical), strength, thresholds, True)
         if strength and not edge & 1:
@@ -105,16 +110,14 @@ def filter_edge(
             filter_line(line, strength, cython.address(thresholds[1 + (i & 1)]), False)
 
 
-def filter_vertical_edge(
-    luma: Plane, chroma: Plane, edge: int, strengths: int, thresholds: list[Thresholds]
-) -> None:
-    filter_edge(luma, chroma, edge, strengths, thresholds, True)
+def filter_vertical_edge(luma: Plane, chroma: Plane, edge: int, bS: int, thresholds: EdgeThresholds) -> None:
+    filter_edge(luma, chroma, edge, bS, thresholds, True)
 
 
 def filter_horizontal_edge(
-    luma: Plane, chroma: Plane, edge: int, strengths: int, thresholds: list[Thresholds]
+    luma: Plane, chroma: Plane, edge: int, bS: int, thresholds: EdgeThresholds
 ) -> None:
-    filter_edge(luma, chroma, edge, strengths, thresholds, False)
+    filter_edge(luma, chroma, edge, bS, thresholds, False)
 
 
 def install_edge_filter(kernels: Kernels, simd: bool) -> None:

@@ -1,7 +1,7 @@
 """Fractional sample interpolation and weighted prediction (8.4.2.2, 8.4.2.3)."""
 
 import cython
-from cython.cimports.bitskip.picture.h264.kernels import Kernels, Weight
+from cython.cimports.bitskip.picture.h264.kernels import Kernels, Planes, Values, Weight
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, cr_of, plane_over, sample, set_sample
 from cython.cimports.bitskip.picture.simd.avx2.h264 import interpolation as avx2
 
@@ -10,7 +10,7 @@ def six_taps(a: int, b: int, c: int, d: int, e: int, f: int) -> int:
     return (a + f) - 5 * (b + e) + 20 * (c + d)
 
 
-def sum_taps(sums: list[int], source: Plane, count: int, dx: int, dy: int) -> None:
+def sum_taps(sums: Values, source: Plane, count: int, dx: int, dy: int) -> None:
     """The filter's sums b1 or h1 for one row. Loops this plain are vectorised by the C compiler."""
     e, f, g = at(source, -2 * dx, -2 * dy), at(source, -dx, -dy), source
     h, i, j = at(source, dx, dy), at(source, 2 * dx, 2 * dy), at(source, 3 * dx, 3 * dy)
@@ -124,7 +124,7 @@ def weigh(target: Plane, second: Plane, width: int, height: int, weight: Weight)
             )
 
 
-def make_half_samples(halves: list[Plane], source: Plane, width: int, height: int) -> None:
+def make_half_samples(halves: Planes, source: Plane, width: int, height: int) -> None:
     for x in range(0, width, 16):
         filter_once(at(halves[0], x, 0), at(source, x, 0), 16, height, 1, 0)
         filter_once(at(halves[1], x, 0), at(source, x, 0), 16, height, 0, 1)

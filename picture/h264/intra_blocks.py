@@ -19,7 +19,7 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
     VERTICAL_LEFT,
     VERTICAL_RIGHT,
 )
-from cython.cimports.bitskip.picture.h264.kernels import Kernels
+from cython.cimports.bitskip.picture.h264.kernels import Kernels, Predictions, Values
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, set_sample
 from cython.cimports.bitskip.picture.simd.avx2.h264 import intra_blocks as avx2
 from cython.cimports.bitskip.picture.simd.avx2.h264.intra_blocks import (
@@ -58,7 +58,7 @@ def tap_index(mode: int, x: int, y: int, size: int) -> int:
     return kind + size + place if place >= -size else ONE
 
 
-def gather_edge(edge: list[int], place: Plane, size: int, available: int) -> None:
+def gather_edge(edge: Values, place: Plane, size: int, available: int) -> None:
     last = 2 * size - 1 if available & TOP_RIGHT else size - 1
     for i in range(size + 1):
         edge[i] = sample(place, -1, size - 1 - i)
@@ -66,7 +66,7 @@ def gather_edge(edge: list[int], place: Plane, size: int, available: int) -> Non
         edge[size + 1 + x] = sample(place, min(x, last), -1)
 
 
-def smooth_edge(edge: list[int], available: int) -> None:
+def smooth_edge(edge: Values, available: int) -> None:
     """8.3.2.2.1. No mode reads the corner unless both its neighbours are available."""
     before = edge[0]
     for i in range(25):
@@ -78,7 +78,7 @@ def smooth_edge(edge: list[int], available: int) -> None:
         before = own
 
 
-def edge_mean(edge: list[int], size: int, available: int, depth: int) -> int:
+def edge_mean(edge: Values, size: int, available: int, depth: int) -> int:
     if not available & (LEFT | TOP):
         return 1 << (depth - 1)
     total = 0
@@ -88,7 +88,7 @@ def edge_mean(edge: list[int], size: int, available: int, depth: int) -> int:
     return (total + size) >> (3 if size == 4 else 4)
 
 
-def make_taps(taps: list[int], place: Plane, size: int, available: int) -> None:
+def make_taps(taps: Values, place: Plane, size: int, available: int) -> None:
     gather_edge(taps, place, size, available)
     if size == 8:
         smooth_edge(taps, available)
@@ -99,14 +99,14 @@ def make_taps(taps: list[int], place: Plane, size: int, available: int) -> None:
     taps[MEAN] = edge_mean(taps, size, available, place.depth)
 
 
-def spread_taps(target: Plane, taps: list[int], size: int, mode: int) -> None:
+def spread_taps(target: Plane, taps: Values, size: int, mode: int) -> None:
     for y in range(size):
         for x in range(size):
             index = TAPS_4X4[mode][4 * y + x] if size == 4 else TAPS_8X8[mode][8 * y + x]
             set_sample(target, x, y, taps[index])
 
 
-def predict_all(predictions: bytes, place: Plane, size: int, available: int) -> None:
+def predict_all(predictions: Predictions, place: Plane, size: int, available: int) -> None:
     taps = cython.declare(cython.int[128])
     make_taps(taps, place, size, available)
     for mode in range(BLOCK_MODES):
@@ -125,15 +125,15 @@ def predict_8x8(target: Plane, place: Plane, mode: int, available: int) -> None:
     spread_taps(target, taps, 8, mode)
 
 
-def predict_all_4x4(predictions: bytes, place: Plane, available: int) -> None:
+def predict_all_4x4(predictions: Predictions, place: Plane, available: int) -> None:
     predict_all(predictions, place, 4, available)
 
 
-def predict_all_8x8(predictions: bytes, place: Plane, available: int) -> None:
+def predict_all_8x8(predictions: Predictions, place: Plane, available: int) -> None:
     predict_all(predictions, place, 8, available)
 
 
-def satd_all_4x4(source: Plane, predictions: bytes, satds: list[int]) -> None:
+def satd_all_4x4(source: Plane, predictions: Predictions, satds: Values) -> None:
     for mode in range(BLOCK_MODES):
         satds[mode] = hadamard_sum(source, at(plane_over(predictions, 4, source.depth), 0, 4 * mode), 4) >> 1
 

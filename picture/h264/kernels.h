@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const int8_t *pictures;
     const int16_t *vectors;
-} Motion;
+} MotionField;
 
 typedef struct {
     uint8_t clipping[4], alpha, beta, unused[2];

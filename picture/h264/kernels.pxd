@@ -14,14 +14,23 @@ cdef extern from "bitskip/picture/h264/kernels.h":
         int shift
         int offset
 
-    ctypedef struct Motion:  # of one macroblock
+    ctypedef struct MotionField:  # of one macroblock
         const int8_t* pictures  # by list and quadrant: equal for equal pictures, -1 for none
         const int16_t* vectors  # by list and 4x4 block: x and y, zero where the list is not used
 
     ctypedef struct Thresholds:  # 8.7.2.2, for one colour component at 8 bits
-        uint8_t clipping[4]  # tC0 by boundary strength
+        uint8_t clipping[4]  # tC0 by bS
         uint8_t alpha
         uint8_t beta
+
+ctypedef int32_t* Coefficients  # levels, or values on their way through a transform
+ctypedef int* Values  # samples or sums, in a kernel's own array
+ctypedef void* Predictions  # nine contiguous blocks of samples
+ctypedef const Plane* Planes
+ctypedef Thresholds* EdgeThresholds  # of Y, Cb and Cr
+
+cdef enum:  # Chroma formats. The commonest comes first, so that a struct of zeros has it.
+    CHROMA_420, CHROMA_422, CHROMA_444, MONOCHROME
 
 # `place` is the block among its neighbours. The column to its left and the row above it, to twice its
 # width, must be readable even where they are not available. `target` may be `place` itself.
@@ -48,10 +57,11 @@ ctypedef void (*Weigh)(Plane target, Plane second, int width, int height, const 
 ctypedef void (*MakeHalves)(const Plane* halves, Plane source, int width, int height) noexcept nogil
 
 # A bit for each 4 samples of edge across which motion differs: 4 vertical edges, then 4 horizontal ones.
-ctypedef uint32_t (*CompareMotion)(Motion own, Motion left, Motion top) noexcept nogil
-# One edge of a macroblock, 0 to 3. `strengths` has a byte for each quarter; a 4 holds for all of them.
+# `y_limit` is the least vertical difference that counts: 4 in frames, 2 in fields.
+ctypedef uint32_t (*CompareMotion)(MotionField own, MotionField left, MotionField top, int y_limit) noexcept nogil
+# One edge of a macroblock, 0 to 3. `bS` has a byte for each quarter; a 4 holds for all of them.
 ctypedef void (*FilterEdge)(
-    Plane luma, Plane chroma, int edge, uint32_t strengths, const Thresholds* thresholds
+    Plane luma, Plane chroma, int edge, uint32_t bS, const Thresholds* thresholds
 ) noexcept nogil
 
 cdef struct Kernels:

@@ -4,7 +4,7 @@ All sums are 32 bits wide and wrap, here and in the SIMD kernels, so the two agr
 """
 
 import cython
-from cython.cimports.bitskip.picture.h264.kernels import Kernels, Scale
+from cython.cimports.bitskip.picture.h264.kernels import Coefficients, Kernels, Scale
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, sample, set_sample
 from cython.cimports.bitskip.picture.simd.avx2.h264 import transform as avx2
 from cython.cimports.libc.stdint import int32_t
@@ -15,7 +15,7 @@ def scaled(level: int, factor: int, up: int, down: int) -> int:
     return (level * (factor << up) + (1 << (down - 1))) >> down
 
 
-def hadamard_4(values: list[int], start: int, step: int) -> None:
+def hadamard_4(values: Coefficients, start: int, step: int) -> None:
     a, b, c, d = values[start], values[start + step], values[start + 2 * step], values[start + 3 * step]
     values[start] = (a + b) + (c + d)
     values[start + step] = (a + b) - (c + d)
@@ -23,7 +23,7 @@ def hadamard_4(values: list[int], start: int, step: int) -> None:
     values[start + 3 * step] = (a - b) + (c - d)
 
 
-def scale_luma_dc(dc: list[int], levels: list[int], scale: Scale) -> None:
+def scale_luma_dc(dc: Coefficients, levels: Coefficients, scale: Scale) -> None:
     """8.5.10: the DC coefficient of each block of an Intra 16x16 macroblock."""
     for i in range(16):
         dc[i] = levels[i]
@@ -36,7 +36,7 @@ def scale_luma_dc(dc: list[int], levels: list[int], scale: Scale) -> None:
         dc[i] = scaled(dc[i], factor, scale.shift, 6)
 
 
-def scale_chroma_dc(dc: list[int], levels: list[int], scale: Scale) -> None:
+def scale_chroma_dc(dc: Coefficients, levels: Coefficients, scale: Scale) -> None:
     """8.5.11."""
     a, b, c, d = levels[0], levels[1], levels[2], levels[3]
     factor = scale.factors[0] << scale.shift
@@ -46,7 +46,7 @@ def scale_chroma_dc(dc: list[int], levels: list[int], scale: Scale) -> None:
     dc[3] = ((a - b) - (c - d)) * factor >> 5
 
 
-def inverse_4(values: list[int], start: int, step: int) -> None:
+def inverse_4(values: Coefficients, start: int, step: int) -> None:
     """8.5.12.2, along one row or column."""
     d0, d1, d2, d3 = values[start], values[start + step], values[start + 2 * step], values[start + 3 * step]
     e0, e1, e2, e3 = d0 + d2, d0 - d2, (d1 >> 1) - d3, d1 + (d3 >> 1)
@@ -56,7 +56,7 @@ def inverse_4(values: list[int], start: int, step: int) -> None:
     values[start + 3 * step] = e0 - e3
 
 
-def inverse_8(values: list[int], start: int, step: int) -> None:
+def inverse_8(values: Coefficients, start: int, step: int) -> None:
     """8.5.13, along one row or column. The even half is the 4-point transform."""
     even, odd = cython.declare(int32_t[4]), cython.declare(int32_t[4])
     for i in range(4):
@@ -73,7 +73,7 @@ def inverse_8(values: list[int], start: int, step: int) -> None:
         values[start + (7 - i) * step] = even[i] - odd[i]
 
 
-def add_rounded(block: Plane, values: list[int], size: int) -> None:
+def add_rounded(block: Plane, values: Coefficients, size: int) -> None:
     """8.5.14."""
     for y in range(size):
         for x in range(size):
@@ -81,7 +81,7 @@ def add_rounded(block: Plane, values: list[int], size: int) -> None:
             set_sample(block, x, y, clip1(sample(block, x, y) + (rounded >> 6), block.depth))
 
 
-def add_4x4_with_dc(block: Plane, levels: list[int], scale: Scale, dc: int) -> None:
+def add_4x4_with_dc(block: Plane, levels: Coefficients, scale: Scale, dc: int) -> None:
     values = cython.declare(int32_t[16])
     for i in range(16):
         values[i] = scaled(levels[i], scale.factors[i], scale.shift, 4)
@@ -100,7 +100,9 @@ def add_dc(block: Plane, dc: int) -> None:
     add_rounded(block, values, 4)
 
 
-def add_square(area: Plane, across: int, levels: list[int], scale: Scale, coded: int, dc: list[int]) -> None:
+def add_square(
+    area: Plane, across: int, levels: Coefficients, scale: Scale, coded: int, dc: Coefficients
+) -> None:
     for i in range(across * across):
         block = at(area, 4 * (i % across), 4 * (i // across))
         if coded >> i & 1:
@@ -109,11 +111,11 @@ def add_square(area: Plane, across: int, levels: list[int], scale: Scale, coded:
             add_dc(block, dc[i])
 
 
-def add_4x4(block: Plane, levels: list[int], scale: Scale) -> None:
+def add_4x4(block: Plane, levels: Coefficients, scale: Scale) -> None:
     add_4x4_with_dc(block, levels, scale, 0)
 
 
-def add_8x8(block: Plane, levels: list[int], scale: Scale) -> None:
+def add_8x8(block: Plane, levels: Coefficients, scale: Scale) -> None:
     values = cython.declare(int32_t[64])
     for i in range(64):
         values[i] = scaled(levels[i], scale.factors[i], scale.shift, 6)
@@ -124,17 +126,17 @@ def add_8x8(block: Plane, levels: list[int], scale: Scale) -> None:
     add_rounded(block, values, 8)
 
 
-def add_4x4_blocks(area: Plane, levels: list[int], scale: Scale, coded: int) -> None:
+def add_4x4_blocks(area: Plane, levels: Coefficients, scale: Scale, coded: int) -> None:
     for i in range(16):
         if coded >> i & 1:
             add_4x4(at(area, 4 * (i & 3), i & 12), cython.address(levels[16 * i]), scale)
 
 
-def add_16x16(area: Plane, levels: list[int], scale: Scale, coded: int, dc: list[int]) -> None:
+def add_16x16(area: Plane, levels: Coefficients, scale: Scale, coded: int, dc: Coefficients) -> None:
     add_square(area, 4, levels, scale, coded, dc)
 
 
-def add_chroma(area: Plane, levels: list[int], scale: Scale, coded: int, dc: list[int]) -> None:
+def add_chroma(area: Plane, levels: Coefficients, scale: Scale, coded: int, dc: Coefficients) -> None:
     add_square(area, 2, levels, scale, coded, dc)
 
 

@@ -4,9 +4,9 @@ Sets of edges are 32 bits: four for each edge, one for each quarter of it; verti
 """
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.macroblock import I_PCM, NO_SLICE, Macroblock, is_intra
+from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock, filter_qp, is_intra
 from cython.cimports.bitskip.picture.bits import lowest_bit
-from cython.cimports.bitskip.picture.h264.kernels import Motion, Thresholds
+from cython.cimports.bitskip.picture.h264.kernels import EdgeThresholds, MotionField, Thresholds
 from cython.cimports.bitskip.picture.h264.thresholds import thresholds_by_qp
 from cython.cimports.bitskip.picture.plane import at
 from cython.cimports.bitskip.reconstruction.h264.picture_buffer import pad_lines
@@ -17,19 +17,17 @@ BIT_TO_BYTE = cython.declare(
 )
 
 
-def set_thresholds(thresholds: list[Thresholds], mb: Macroblock, other: Macroblock, depth: int) -> bool:
+def set_thresholds(thresholds: EdgeThresholds, mb: Macroblock, other: Macroblock, depth: int) -> bool:
     """8.7.2.2, for each component. False if they let no sample be changed."""
     by_qp = thresholds_by_qp(mb.filter_offset_a, mb.filter_offset_b, depth)
-    own_qp = 6 * (depth - 8) if mb.kind == I_PCM else mb.qp
-    other_qp = 6 * (depth - 8) if other.kind == I_PCM else other.qp
-    thresholds[0] = by_qp[(own_qp + other_qp + 1) >> 1]
+    thresholds[0] = by_qp[(filter_qp(mb, depth) + filter_qp(other, depth) + 1) >> 1]
     for i in range(2):
         thresholds[1 + i] = by_qp[(mb.chroma_qp[i] + other.chroma_qp[i] + 1) >> 1]
     return thresholds[0].alpha | thresholds[1].alpha | thresholds[2].alpha
 
 
-def motion_of(mb: Macroblock) -> Motion:
-    motion = cython.declare(Motion)
+def motion_of(mb: Macroblock) -> MotionField:
+    motion = cython.declare(MotionField)
     motion.pictures = mb.ref_pictures[0]
     motion.vectors = cython.address(mb.vectors[0][0].x)
     return motion
@@ -72,7 +70,7 @@ def deblock_macroblock(picture: Picture, mb: Macroblock, x: int, y: int) -> None
         edges &= (
             coded
             | beside_intra
-            | picture.kernels.compare_motion(motion_of(mb), motion_of(left), motion_of(top))
+            | picture.kernels.compare_motion(motion_of(mb), motion_of(left), motion_of(top), 4)
         )
     depth = picture.luma.depth
     if edges & ~0x000F000F and not set_thresholds(inner, mb, mb, depth):
@@ -81,15 +79,15 @@ def deblock_macroblock(picture: Picture, mb: Macroblock, x: int, y: int) -> None
     prefetch_ahead(picture, 16 * x, 16 * y, x)
     while edges:
         shift = lowest_bit(edges) & 28
-        strengths = BIT_TO_BYTE[edges >> shift & 15] + BIT_TO_BYTE[coded >> shift & 15]
+        bS = BIT_TO_BYTE[edges >> shift & 15] + BIT_TO_BYTE[coded >> shift & 15]
         edges &= ~(cython.cast(cython.uint, 15) << shift)
         kernel = picture.kernels.filter_edge[shift >> 4]
         if shift & 12:
-            kernel(luma, chroma, shift >> 2 & 3, 0x03030303 if is_intra(mb) else strengths, inner)
+            kernel(luma, chroma, shift >> 2 & 3, 0x03030303 if is_intra(mb) else bS, inner)
         else:
             other = top if shift else left
             if set_thresholds(outer, mb, other, depth):
-                kernel(luma, chroma, 0, 0x04040404 if is_intra(mb) or is_intra(other) else strengths, outer)
+                kernel(luma, chroma, 0, 0x04040404 if is_intra(mb) or is_intra(other) else bS, outer)
 
 
 def deblock_row(picture: Picture, y: int) -> None:

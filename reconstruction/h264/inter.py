@@ -12,7 +12,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     shape_height,
     shape_width,
 )
-from cython.cimports.bitskip.picture.h264.kernels import Weight
+from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME, Weight
 from cython.cimports.bitskip.picture.plane import Plane, at, clip3, cr_of, plane_over, prefetch
 from cython.cimports.bitskip.reconstruction.h264.samples import (
     DEFAULT_WEIGHTS,
@@ -53,7 +53,7 @@ def interpolate(
     target.kernels.interpolate_luma(
         at(target.luma, left, top), at(reference.luma, x, y), width, height, fraction, average
     )
-    if not target.monochrome:
+    if target.chroma_format != MONOCHROME:
         fraction = 8 * (vector.y & 7) + (vector.x & 7)
         source = at(reference.chroma, x >> 1, y >> 1)
         target.kernels.interpolate_chroma(
@@ -121,7 +121,7 @@ def predict_weighted(target: Target, references: References, mb: Macroblock, blo
     )
     x, y = 2 * (block & 3), (block & 12) >> 1
     own, other = at(target.chroma, x, y), at(second.chroma, x, y)
-    for component in range(1, 1 if target.monochrome else 3):
+    for component in range(1, 1 if target.chroma_format == MONOCHROME else 3):
         weight = weight_of(references, index_0, index_1, component, depth)
         target.kernels.weigh(own, other, width >> 1, height >> 1, cython.address(weight))
         own, other = cr_of(own), cr_of(other)

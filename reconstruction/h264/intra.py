@@ -5,6 +5,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
     I_PCM,
     Macroblock,
+    PcmSamples,
     Residual,
     first_block_of,
     is_coded,
@@ -17,6 +18,7 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
     allowed_block_modes,
     allowed_chroma_modes,
 )
+from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME
 from cython.cimports.bitskip.picture.plane import Plane, cr_of, set_sample
 from cython.cimports.bitskip.reconstruction.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
 from cython.cimports.bitskip.reconstruction.h264.residual import add_chroma_residual, add_luma_residual
@@ -98,7 +100,7 @@ def reconstruct_intra_chroma(
     target: Target, scaling: Scaling, mb: Macroblock, residual: Residual, available: int
 ) -> bool:
     """8.3.4."""
-    if target.monochrome:
+    if target.chroma_format == MONOCHROME:
         return True
     if not allows(allowed_chroma_modes(available), mb.chroma_mode):
         return False
@@ -107,7 +109,7 @@ def reconstruct_intra_chroma(
     return True
 
 
-def put_samples(block: Plane, samples: list[int], size: int) -> None:
+def put_samples(block: Plane, samples: PcmSamples, size: int) -> None:
     for y in range(size):
         for x in range(size):
             set_sample(block, x, y, samples[size * y + x])
@@ -118,7 +120,7 @@ def reconstruct_intra(
 ) -> bool:
     if mb.kind == I_PCM:
         put_samples(target.luma, residual.pcm, 16)
-        if not target.monochrome:
+        if target.chroma_format != MONOCHROME:
             put_samples(target.chroma, residual.pcm + 256, 8)
             put_samples(cr_of(target.chroma), residual.pcm + 320, 8)
         return True

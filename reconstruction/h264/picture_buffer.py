@@ -4,6 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock
 from cython.cimports.bitskip.picture.h264.dispatch import kernels_for
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_420, MONOCHROME
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import (
     Plane,
@@ -63,7 +64,9 @@ class PictureBuffer:
         self.progress.height = height
         picture.progress = cython.address(self.progress)
         picture.width_in_mbs, picture.height_in_mbs = width_in_mbs, height_in_mbs
-        picture.monochrome = monochrome
+        picture.record_stride = width_in_mbs
+        picture.chroma_format = MONOCHROME if monochrome else CHROMA_420
+        picture.chroma_shift_x = picture.chroma_shift_y = 1
         self.reset()
 
     def __dealloc__(self) -> None:

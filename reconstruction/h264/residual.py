@@ -12,10 +12,12 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_coded,
     is_intra,
 )
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.h264.transform import scale_chroma_dc, scale_luma_dc
 from cython.cimports.bitskip.picture.plane import clip3, cr_of
 from cython.cimports.bitskip.reconstruction.h264.samples import (
     Scaling,
+    ScalingMatrices,
     Target,
     quadrant_in,
     scale_4x4,
@@ -47,8 +49,8 @@ def norm_adjust_8x8(m: int, x: int, y: int) -> int:
     return NORM_ADJUST_8X8[6 * m + (x if x == y else 2 + x + y)]
 
 
-def set_scaling(scaling: Scaling, weights: list[int]) -> None:
-    """8.5.9. `weights` holds six 4x4 matrices and then two 8x8 ones in raster order, or is NULL for flat."""
+def set_scaling(scaling: Scaling, weights: ScalingMatrices) -> None:
+    """8.5.9. `weights` is NULL for flat ones."""
     for m in range(6):
         for i in range(6 * 16):
             weight = weights[i] if weights else 16
@@ -60,7 +62,7 @@ def set_scaling(scaling: Scaling, weights: list[int]) -> None:
 
 def chroma_qp_of(qp: int, offset: int, depth: int) -> int:
     """8.5.8: QP'C from QP'Y and the component's chroma_qp_index_offset."""
-    depth_offset = 6 * (depth - 8)
+    depth_offset = qp_bd_offset(depth)
     index = clip3(-depth_offset, 51, qp - depth_offset + offset)
     return depth_offset + (index if index < 30 else CHROMA_QP_FROM_30[index - 30])
 

@@ -11,6 +11,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_intra,
 )
 from cython.cimports.bitskip.picture.h264.dispatch import kernels_for
+from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME
 from cython.cimports.bitskip.picture.plane import at, cr_of, plane_over, sample
 from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
 from cython.cimports.bitskip.reconstruction.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
@@ -53,7 +54,7 @@ def predict_intra(scratch: Target, target: Target, mb: Macroblock, available: in
             kernels.predict_8x8(quadrant_in(scratch.luma, i), quadrant_in(target.luma, i), mode, sides)
     else:
         kernels.predict_16x16(scratch.luma, target.luma, mb.intra_16x16_mode, available)
-    if not target.monochrome:
+    if target.chroma_format != MONOCHROME:
         kernels.predict_chroma(scratch.chroma, target.chroma, mb.chroma_mode, available)
 
 
@@ -68,7 +69,7 @@ def export_prediction(
     elif mb.kind != I_PCM:
         predict_intra(cython.address(scratch), target, mb, available)
     read_out(values, cython.address(scratch), 0)
-    if target.monochrome:
+    if target.chroma_format == MONOCHROME:
         for i in range(256, 384):
             values[i] = 1 << (target.luma.depth - 1)
 
@@ -79,7 +80,7 @@ def export_residual(
     """Adds it to mid-grey samples of 16 bits, where no legal residual is clipped."""
     if mb.kind == I_PCM:
         for i in range(384):
-            values[i] = 0 if target.monochrome and i >= 256 else residual.pcm[i]
+            values[i] = 0 if target.chroma_format == MONOCHROME and i >= 256 else residual.pcm[i]
         return
     buffer = cython.declare(uint16_t[384])
     for i in range(384):

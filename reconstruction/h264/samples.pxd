@@ -10,6 +10,9 @@ cdef enum:
     PADDING = 32  # luma samples around a picture; chroma has half as many
     MAX_REFERENCES = 32
 
+cdef enum:  # what a Picture or a Target is a view of
+    FRAME, TOP_FIELD, BOTTOM_FIELD
+
 cdef struct Picture:  # a PictureBuffer owns what it points to
     const Kernels* kernels
     Plane luma
@@ -18,7 +21,11 @@ cdef struct Picture:  # a PictureBuffer owns what it points to
     Progress* progress
     int width_in_mbs
     int height_in_mbs
-    bint monochrome
+    int record_stride  # the two fields' rows of records take turns, like their lines
+    int chroma_format
+    int chroma_shift_x  # from luma's coordinates to chroma's
+    int chroma_shift_y
+    int structure
 
 cdef struct Target:  # where one macroblock's samples go: its place in a picture, or scratch buffers
     const Kernels* kernels
@@ -26,7 +33,10 @@ cdef struct Target:  # where one macroblock's samples go: its place in a picture
     Plane chroma
     int x  # in macroblocks
     int y
-    bint monochrome
+    int chroma_format
+    int structure
+
+ctypedef const uint8_t* ScalingMatrices  # six of 4x4 weights and two of 8x8, in raster order
 
 cdef struct Scaling:  # LevelScale by list and qP % 6
     int32_t factors_4x4[6][6][16]  # Y, Cb, Cr of intra macroblocks, then of inter ones
@@ -44,13 +54,23 @@ cdef struct References:  # of one slice. Every ref_idx in use must name a pictur
     int16_t implicit_weights[MAX_REFERENCES][MAX_REFERENCES]  # w1 by the two indices; w0 is 64 - w1
 
 
+cdef inline Plane chroma_at(const Picture* picture, int x, int y) noexcept nogil:
+    # By luma's coordinates.
+    return at(picture.chroma, x >> picture.chroma_shift_x, y >> picture.chroma_shift_y)
+
+
+cdef inline Macroblock* record_at(const Picture* picture, int x, int y) noexcept nogil:
+    return picture.macroblocks + y * picture.record_stride + x
+
+
 cdef inline void aim_at(Target* target, const Picture* picture, int x, int y) noexcept nogil:
     target.kernels = picture.kernels
     target.luma = at(picture.luma, 16 * x, 16 * y)
-    target.chroma = at(picture.chroma, 8 * x, 8 * y)
+    target.chroma = chroma_at(picture, 16 * x, 16 * y)
     target.x = x
     target.y = y
-    target.monochrome = picture.monochrome
+    target.chroma_format = picture.chroma_format
+    target.structure = picture.structure
     prefetch_ahead(picture, 16 * x, 16 * y, x)
 
 
@@ -81,7 +101,7 @@ cdef inline void prefetch_ahead(const Picture* picture, int x, int y, int turn) 
     # a cache line, so each takes its turn at a quarter of the rows.
     cdef int i
     cdef Plane luma = at(picture.luma, x + 80, y + 4 * (turn & 3))
-    cdef Plane chroma = at(picture.chroma, (x >> 1) + 72, (y >> 1) + (turn & 7))
+    cdef Plane chroma = at(chroma_at(picture, x, y), 72, turn & 7)
     for i in range(4):
         prefetch(at(luma, 0, i).samples)
     prefetch(chroma.samples)

@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t
 
-from bitskip.picture.h264.kernels cimport Kernels, Motion, Scale
+from bitskip.picture.h264.kernels cimport Kernels, MotionField, Scale
 from bitskip.picture.plane cimport Plane
 
 cdef void* address_of(array) except NULL
 cdef Plane plane_of(array)
-cdef Motion motion_of(pair)
+cdef MotionField motion_of(pair)

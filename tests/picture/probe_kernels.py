@@ -6,7 +6,7 @@ from cython.cimports.bitskip.picture import distortion_table as measure
 from cython.cimports.bitskip.picture.distortion import distortion_for
 from cython.cimports.bitskip.picture.h264.dispatch import kernels_for
 from cython.cimports.bitskip.picture.h264.flatness import flatness_threshold, is_flat
-from cython.cimports.bitskip.picture.h264.kernels import Motion, Scale, Thresholds, Weight
+from cython.cimports.bitskip.picture.h264.kernels import MotionField, Scale, Thresholds, Weight
 from cython.cimports.bitskip.picture.plane import Plane
 from cython.cimports.libc.stdint import int8_t, int16_t, int32_t, uint8_t
 
@@ -26,11 +26,12 @@ def plane_of(array):
         array.strides[0],
         depth_of(array),
     )
+    plane.to_cr = plane.stride // 2
     return plane
 
 
 def motion_of(pair):
-    motion = cython.declare(Motion)
+    motion = cython.declare(MotionField)
     motion.pictures = cython.cast(cython.pointer(int8_t), address_of(pair[0]))
     motion.vectors = cython.cast(cython.pointer(int16_t), address_of(pair[1]))
     return motion
@@ -140,8 +141,8 @@ def make_half_samples(arrays, source, width, height):
     kernels_for(depth_of(source)).make_half_samples(halves, plane_of(source), width, height)
 
 
-def compare_motion(own, left, top):
-    return kernels_for(8).compare_motion(motion_of(own), motion_of(left), motion_of(top))
+def compare_motion(own, left, top, y_limit):
+    return kernels_for(8).compare_motion(motion_of(own), motion_of(left), motion_of(top), y_limit)
 
 
 def filter_edge(direction, luma, chroma, edge, strengths, rows):

@@ -109,7 +109,8 @@ def test_motion_comparison(rng, far):
 
     for odds in (0.05, 0.2, 0.5):
         three = [motion(odds) for _ in range(3)]
-        both_ways(lambda three=three: probe.compare_motion(*three))
+        for y_limit in (2, 4):
+            both_ways(lambda arguments=(*three, y_limit): probe.compare_motion(*arguments))
 
 
 @given(generators, depths, st.integers(0, 1))

@@ -19,7 +19,6 @@ cdef uint8_t LEVEL_LENGTHS[7][TABULATED_LEVELS]
 cdef LevelCode level_code(int code, int suffix_length) noexcept nogil
 cdef int code_of_level(int level) noexcept nogil
 cdef int next_suffix_length(int suffix_length, int level) noexcept nogil
-cdef int zeros_row(int total_coeff, int size) noexcept nogil
 cdef int significant_levels(const int32_t* levels, const uint8_t* scan, int size) noexcept nogil
 cdef void write_block(
     BitWriter* writer, const int32_t* levels, const uint8_t* scan, int size, int significant, int table

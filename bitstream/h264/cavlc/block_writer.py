@@ -12,10 +12,10 @@ from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
     LevelCode,
 )
 from cython.cimports.bitskip.bitstream.h264.cavlc.tables import (
-    CHROMA_DC_ZEROS,
     COEFF_TOKEN,
     RUN_BEFORE,
     TOTAL_ZEROS,
+    zeros_row,
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.bitstream.h264.tables import Scan
@@ -47,10 +47,6 @@ def code_of_level(level: int) -> int:
 def next_suffix_length(suffix_length: int, level: int) -> int:
     suffix_length = max(suffix_length, 1)
     return suffix_length + ((abs(level) > 3 << (suffix_length - 1)) & (suffix_length < 6))
-
-
-def zeros_row(total_coeff: int, size: int) -> int:
-    return total_coeff + (CHROMA_DC_ZEROS if size == 4 else 0)
 
 
 def significant_levels(levels: Levels, scan: Scan, size: int) -> int:

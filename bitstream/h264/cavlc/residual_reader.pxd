@@ -15,13 +15,11 @@ cdef struct Symbol:
     uint8_t value
 
 # Indexed by the number of leading zeros and the bits after the first 1.
-cdef Symbol TOKEN_LOOKUP[5][17 << 5]
-cdef Symbol ZEROS_LOOKUP[19][17 << 2]
+cdef Symbol TOKEN_LOOKUP[6][17 << 5]
+cdef Symbol ZEROS_LOOKUP[26][17 << 2]
 cdef Symbol RUN_LOOKUP[8][17 << 2]
 
 cdef void read_cavlc_residual(SliceParser* parser) noexcept nogil
-cdef void read_luma(SliceParser* parser) noexcept nogil
-cdef void read_chroma(SliceParser* parser) noexcept nogil
 cdef void invert(Symbol* lookup, int bits, const Code* codes, int count) noexcept nogil
 cdef Symbol look_up(const Symbol* lookup, int count, uint64_t bits) noexcept nogil
 cdef int read_token(BitReader* reader, int table, int size) noexcept nogil

@@ -6,26 +6,17 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.cavlc.tables import (
-    CHROMA_DC_TOKENS,
-    CHROMA_DC_ZEROS,
     COEFF_TOKEN,
     RUN_BEFORE,
-    TOKEN_TABLE_OF_COUNT,
     TOTAL_ZEROS,
     Code,
+    token_table,
+    zeros_row,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock import (
-    CB_BLOCKS,
-    CB_DC_BLOCK,
-    I_16X16,
-    LUMA_DC_BLOCK,
-    QUADRANT_BLOCKS,
-    Levels,
-    first_block_of,
-)
-from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_chroma_count, predicted_luma_count
+from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
-from cython.cimports.bitskip.bitstream.h264.tables import CHROMA_DC_SCAN, INTERLEAVED_SCANS, ZIGZAG_4X4, Scan
+from cython.cimports.bitskip.bitstream.h264.residual_blocks import next_block, start_levels, start_walk
+from cython.cimports.bitskip.bitstream.h264.tables import Scan
 from cython.cimports.bitskip.bitstream.reader import (
     BitReader,
     consume,
@@ -37,7 +28,6 @@ from cython.cimports.bitskip.bitstream.reader import (
     with_sign,
 )
 from cython.cimports.libc.stdint import int32_t
-from cython.cimports.libc.string import memset
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.bitstream.h264.cavlc.residual_reader import (
@@ -53,63 +43,15 @@ if TYPE_CHECKING:
 
 
 def read_cavlc_residual(parser: SliceParser) -> None:
-    read_luma(parser)
-    if parser.mb.coded_block_pattern >> 4:
-        read_chroma(parser)
-
-
-def read_luma(parser: SliceParser) -> None:
     mb, around, reader = parser.mb, cython.address(parser.around), cython.address(parser.reader)
-    first = cython.declare(cython.int, mb.kind == I_16X16)
-    if first:
-        token = read_token(reader, TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, 0)], 16)
+    walk = start_walk(cython.address(parser.slice), mb)
+    while walk.remaining:
+        block = next_block(cython.address(walk))
+        token = read_token(reader, token_table(mb, around, block), block.size)
         if token:
-            memset(parser.residual.luma_dc, 0, 16 * 4)
-            read_block(parser, parser.residual.luma_dc, ZIGZAG_4X4, 16, token)
-            mb.coded_blocks |= 1 << LUMA_DC_BLOCK
-    for quadrant in range(4):
-        if not mb.coded_block_pattern >> quadrant & 1:
-            continue
-        corner = first_block_of(quadrant)
-        if mb.transform_8x8:
-            memset(parser.residual.luma + 64 * quadrant, 0, 64 * 4)
-        for part in range(4):
-            block = corner + (part & 1) + 2 * (part & 2)
-            token = read_token(
-                reader, TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, block)], 16 - first
-            )
-            if not token:
-                continue
-            mb.total_coeff[block] = token >> 2
-            if mb.transform_8x8:
-                read_block(
-                    parser, parser.residual.luma + 64 * quadrant, INTERLEAVED_SCANS + 16 * part, 16, token
-                )
-                mb.coded_blocks |= QUADRANT_BLOCKS << corner
-            else:
-                memset(parser.residual.luma + 16 * block, 0, 16 * 4)
-                read_block(parser, parser.residual.luma + 16 * block, ZIGZAG_4X4 + first, 16 - first, token)
-                mb.coded_blocks |= 1 << block
-
-
-def read_chroma(parser: SliceParser) -> None:
-    mb, around, reader = parser.mb, cython.address(parser.around), cython.address(parser.reader)
-    for plane in range(2):
-        token = read_token(reader, CHROMA_DC_TOKENS, 4)
-        if token:
-            memset(parser.residual.chroma_dc[plane], 0, 4 * 4)
-            read_block(parser, parser.residual.chroma_dc[plane], CHROMA_DC_SCAN, 4, token)
-            mb.coded_blocks |= 1 << (CB_DC_BLOCK + plane)
-    if mb.coded_block_pattern >> 4 == 2:
-        for index in range(8):
-            block = CB_BLOCKS + index
-            token = read_token(reader, TOKEN_TABLE_OF_COUNT[predicted_chroma_count(mb, around, block)], 15)
-            if token:
-                levels = parser.residual.chroma[index >> 2] + 16 * (index & 3)
-                memset(levels, 0, 16 * 4)
-                read_block(parser, levels, ZIGZAG_4X4 + 1, 15, token)
-                mb.total_coeff[block] = token >> 2
-                mb.coded_blocks |= 1 << block
+            mb.total_coeff[block.index] = token >> 2
+            levels = start_levels(mb, cython.address(parser.residual), block)
+            read_block(parser, levels, block.scan, block.size, token)
 
 
 def look_up(lookup: Symbol, count: int, bits: int) -> Symbol:
@@ -180,7 +122,7 @@ def read_block(parser: SliceParser, levels: Levels, scan: Scan, size: int, token
     read_levels(parser, values, total, token & 3)
     zeros_left = cython.declare(cython.int, 0)
     if total < size:
-        symbol = look_up(ZEROS_LOOKUP[total + CHROMA_DC_ZEROS * (size == 4)], RUN_BITS, peek(reader))
+        symbol = look_up(ZEROS_LOOKUP[zeros_row(total, size)], RUN_BITS, peek(reader))
         if unlikely(symbol.length == 0 or total + symbol.value > size):
             fail(reader, b"the code is not valid", b"total_zeros")
             return
@@ -212,9 +154,9 @@ def invert(lookup: Symbol, bits: int, codes: Code, count: int) -> None:
                 lookup[index].value = value
 
 
-for row in range(5):
+for row in range(6):
     invert(TOKEN_LOOKUP[row], TOKEN_BITS, COEFF_TOKEN[row], 68)
-for row in range(19):
+for row in range(26):
     invert(ZEROS_LOOKUP[row], RUN_BITS, TOTAL_ZEROS[row], 16)
 for row in range(8):
     invert(RUN_LOOKUP[row], RUN_BITS, RUN_BEFORE[row], 16)

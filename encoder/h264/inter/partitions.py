@@ -12,12 +12,12 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_intra,
     part_count,
     part_start,
+    piece_count,
     shape_height,
     shape_width,
     vector_of,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector, set_reference, set_vectors
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.encoder.h264.inter.partitions import Found
 from cython.cimports.bitskip.encoder.h264.motion.costs import bits_around, difference_bits, nearest_whole
@@ -32,7 +32,7 @@ def start_motion(site: Site, mb: Macroblock, shape: int) -> None:
 
 
 def reference_bits(site: Site, ref_idx: int) -> int:
-    count = site.syntax.reference_count
+    count = site.syntax.list_sizes[0]
     return ue_length(ref_idx) if count > 2 else count - 1
 
 
@@ -86,7 +86,7 @@ def search_partition(site: Site, mb: Macroblock, first: int, shape: int, referen
     """The best of the reference pictures whose bits are set. There must be one."""
     trial = cython.declare(Macroblock)
     best = Found(cost=2 * NO_COST, bits=0)
-    for ref_idx in range(site.syntax.reference_count):
+    for ref_idx in range(site.syntax.list_sizes[0]):
         if references == 1 << ref_idx:
             return search_in(site, mb, first, shape, ref_idx)
         if references >> ref_idx & 1:

@@ -65,7 +65,7 @@ def search_older(site: Site, ranking: Ranking) -> int:
     trial, costs = cython.declare(Macroblock), cython.declare(cython.int[MAX_REFS])
     effort, least = cython.address(site.settings.effort), ranking.costs[SHAPE_16X16]
     count = 1
-    while count < site.syntax.reference_count:
+    while count < site.syntax.list_sizes[0]:
         cost = costs[count] = search_shape(site, cython.address(trial), SHAPE_16X16, 1 << count)
         count += 1
         if cost < least:

@@ -10,14 +10,14 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     Macroblock,
     first_block_of,
     part_start,
+    piece_count,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import may_use_8x8_transform
 from cython.cimports.bitskip.bitstream.h264.motion import (
     predicted_vector,
     set_reference,
     set_vectors,
 )
-from cython.cimports.bitskip.bitstream.h264.slice_syntax import piece_count
+from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
 from cython.cimports.bitskip.bitstream.writer import ue_length
 from cython.cimports.bitskip.encoder.h264.candidates import begin, submit
 from cython.cimports.bitskip.encoder.h264.inter.partitions import (
@@ -67,7 +67,7 @@ def try_skip(site: Site, contest: Contest) -> None:
 def try_motion(site: Site, contest: Contest, motion: Macroblock) -> int:
     """With each transform size that the profile allows. Gives the least cost."""
     least = cython.declare(int64_t, INT64_MAX)
-    for transform_8x8 in range(2 if site.syntax.transform_8x8_mode and may_use_8x8_transform(motion) else 1):
+    for transform_8x8 in range(2 if may_use_8x8_transform(cython.address(site.syntax), motion) else 1):
         trial = begin(site, contest, INTER)
         trial.mb = motion[0]
         trial.mb.transform_8x8 = transform_8x8

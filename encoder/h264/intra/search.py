@@ -62,7 +62,7 @@ def candidate_sizes(site: Site) -> int:
         ALL_SIZES if site.syntax.transform_8x8_mode else ALL_SIZES ^ SIZE_8X8
     )
     if not allowed:
-        return 0 if site.syntax.reference_count else SIZE_16X16
+        return 0 if site.syntax.list_sizes[0] else SIZE_16X16
     return narrowed(allowed, site.settings.intra.sizes(site))
 
 

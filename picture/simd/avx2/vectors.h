@@ -47,7 +47,7 @@ HELPER Plane moved(Plane plane, int x, int y) {
     return plane;
 }
 
-HELPER Plane cr_of(Plane chroma) { return moved(chroma, chroma.stride >> 1, 0); } /* as in plane.pxd */
+HELPER Plane cr_of(Plane chroma) { return moved(chroma, chroma.to_cr, 0); } /* as in plane.pxd */
 
 /* The view from four rows further down. Hiding the pointer from the compiler keeps it from working out
    every row's address beforehand and spilling them. */

@@ -58,7 +58,8 @@ class PictureWriter:
             start_writing(cython.address(writer.bits), self.memory[order])
             for digit in format(headers[order].value, f"0{headers[order].length}b"):
                 write_bits(cython.address(writer.bits), 1, digit == "1")
-            writer.syntax.reference_count, writer.syntax.depth = (
+            writer.syntax.list_count = reference_count > 0
+            writer.syntax.list_sizes[0], writer.syntax.depth = (
                 reference_count,
                 self.buffer.picture.luma.depth,
             )
@@ -88,11 +89,15 @@ class PictureWriter:
         mb, target, scaling = self.mb, cython.address(self.target), cython.address(self.scaling)
         residual, available = cython.address(self.residual), self.around.intra_available
         mb[0] = record
-        residual.luma, residual.luma_dc, residual.pcm = record["luma"], record["luma_dc"], record["pcm"]
+        residual.luma, residual.luma_dc, residual.pcm = (
+            record["luma"],
+            record["luma_dc"],
+            [*record["pcm"], *[0] * 128],
+        )
         depth = target.luma.depth
         for i in range(2):
             residual.chroma[i] = record["chroma"].reshape(2, 64)[i]
-            residual.chroma_dc[i] = record["chroma_dc"][i]
+            residual.chroma_dc[i] = [*record["chroma_dc"][i], *[0] * 12]
             mb.chroma_qp[i] = chroma_qp_of(
                 6 * (depth - 8) if mb.kind == I_PCM else mb.qp, self.chroma_offsets[i], depth
             )

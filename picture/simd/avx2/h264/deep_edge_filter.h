@@ -13,14 +13,14 @@ HELPER void filter_deep_side(Words *p, int step, Words q0, Words q1, Words filte
 }
 
 /* 8.7.2.2 and 8.7.2.3, for the lines of luma, or for those of both chroma components. */
-HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const Thresholds *thresholds,
+HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t bS, const Thresholds *thresholds,
                               int depth) {
     const Words quarters = is_luma ? (Words){0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}
                                    : (Words){0, 0, 1, 1, 2, 2, 3, 3, 0, 0, 1, 1, 2, 2, 3, 3};
     const Words low_byte = every(-256); /* as a shuffle's index, it clears the high one */
     const __m256i table =
         is_luma ? broadcast_8(thresholds) : join(load_8(thresholds + 1), load_8(thresholds + 2));
-    Words strength = (Words)_mm256_shuffle_epi8(_mm256_set1_epi32(strengths), (__m256i)(quarters | low_byte));
+    Words strength = (Words)_mm256_shuffle_epi8(_mm256_set1_epi32(bS), (__m256i)(quarters | low_byte));
 #define LOOK_UP(index) ((Words)_mm256_shuffle_epi8(table, (__m256i)((index) | low_byte)) << (depth - 8))
     Words alpha = LOOK_UP(every(offsetof(Thresholds, alpha))),
           beta = LOOK_UP(every(offsetof(Thresholds, beta)));
@@ -31,7 +31,7 @@ HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const T
         (strength > 0) & (distance(p0, q0) < alpha) & (distance(p1, p0) < beta) & (distance(q1, q0) < beta);
     Words p_smooth = is_luma ? filtered & (distance(s[P2], p0) < beta) : every(0);
     Words q_smooth = is_luma ? filtered & (distance(s[Q2], q0) < beta) : every(0);
-    if (is_strong(strengths)) {
+    if (is_strong(bS)) {
         Words small_step = distance(p0, q0) < (alpha >> 2) + 2;
         filter_deep_side(s + P0, -1, q0, q1, filtered, p_smooth & small_step);
         filter_deep_side(s + Q0, 1, p0, p1, filtered, q_smooth & small_step);
@@ -46,11 +46,11 @@ HELPER void filter_deep_lines(Words *s, int is_luma, uint32_t strengths, const T
 }
 
 /* In these two, `low` has the first eight lines and `high` the others. */
-HELPER void filter_deep_rows(Plane low, Plane high, int is_luma, uint32_t strengths,
+HELPER void filter_deep_rows(Plane low, Plane high, int is_luma, uint32_t bS,
                              const Thresholds *thresholds) {
     Words s[8];
     UNROLLED for (int i = P3; i <= Q3; i++) s[i] = load_halves(row_of(low, i - Q0), row_of(high, i - Q0));
-    filter_deep_lines(s, is_luma, strengths, thresholds, low.depth);
+    filter_deep_lines(s, is_luma, bS, thresholds, low.depth);
     UNROLLED for (int i = P2; i <= Q2; i++) if (is_luma || i == P0 || i == Q0)
         store_halves(row_of(low, i - Q0), row_of(high, i - Q0), s[i], 8);
 }
@@ -67,28 +67,28 @@ HELPER void transpose_words(Words *s) {
     }
 }
 
-HELPER void filter_deep_columns(Plane low, Plane high, int is_luma, uint32_t strengths,
+HELPER void filter_deep_columns(Plane low, Plane high, int is_luma, uint32_t bS,
                                 const Thresholds *thresholds) {
     Words s[8];
     UNROLLED for (int y = 0; y < 8; y++) s[y] = load_halves(word_at(low, -4, y), word_at(high, -4, y));
     transpose_words(s);
-    filter_deep_lines(s, is_luma, strengths, thresholds, low.depth);
+    filter_deep_lines(s, is_luma, bS, thresholds, low.depth);
     transpose_words(s);
     UNROLLED for (int y = 0; y < 8; y++) store_halves(word_at(low, -4, y), word_at(high, -4, y), s[y], 8);
 }
 
-KERNEL void deep_filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+KERNEL void deep_filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t bS,
                                         const Thresholds *thresholds) {
-    filter_deep_rows(words_from(luma, 0, 4 * edge), words_from(luma, 8, 4 * edge), 1, strengths, thresholds);
+    filter_deep_rows(words_from(luma, 0, 4 * edge), words_from(luma, 8, 4 * edge), 1, bS, thresholds);
     chroma = words_from(chroma, 0, 2 * edge);
-    if (!(edge & 1)) filter_deep_rows(chroma, cr_of(chroma), 0, strengths, thresholds);
+    if (!(edge & 1)) filter_deep_rows(chroma, cr_of(chroma), 0, bS, thresholds);
 }
 
-KERNEL void deep_filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+KERNEL void deep_filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t bS,
                                       const Thresholds *thresholds) {
-    filter_deep_columns(words_from(luma, 4 * edge, 0), words_from(luma, 4 * edge, 8), 1, strengths,
+    filter_deep_columns(words_from(luma, 4 * edge, 0), words_from(luma, 4 * edge, 8), 1, bS,
                         thresholds);
     chroma = words_from(chroma, 2 * edge, 0);
-    if (!(edge & 1)) filter_deep_columns(chroma, cr_of(chroma), 0, strengths, thresholds);
+    if (!(edge & 1)) filter_deep_columns(chroma, cr_of(chroma), 0, bS, thresholds);
 }
 #endif

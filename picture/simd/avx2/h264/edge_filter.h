@@ -5,14 +5,15 @@
 #include "bitskip/picture/simd/avx2/vectors.h"
 
 #if BITSKIP_X86
-/* Two bytes for each block, in rows 0, 2, 1, 3: not zero where two vectors are 4 or more apart. */
-HELPER __m256i far_apart(const __m256i *a, const __m256i *b) {
+/* Two bytes for each block, in rows 0, 2, 1, 3: not zero where two vectors are more than `near` apart. */
+HELPER __m256i far_apart(const __m256i *a, const __m256i *b, __m256i near) {
     __m256i differences = _mm256_packs_epi16(_mm256_subs_epi16(a[0], b[0]), _mm256_subs_epi16(a[1], b[1]));
-    return _mm256_subs_epu8(_mm256_abs_epi8(differences), _mm256_set1_epi8(3));
+    return _mm256_subs_epu8(_mm256_abs_epi8(differences), near);
 }
 
 /* `pictures` holds the macroblock's eight, then its neighbour's. `quadrants` indexes them by block. */
-HELPER __m256i blocks_alike(const __m256i *own, const __m256i *other, __m256i pictures, __m256i quadrants) {
+HELPER __m256i blocks_alike(const __m256i *own, const __m256i *other, __m256i pictures, __m256i quadrants,
+                            __m256i near) {
     const __m256i own_quadrants = twice(_mm_setr_epi16(0, 0, 1, 1, 2, 2, 3, 3));
     const __m256i zero = _mm256_setzero_si256();
     const __m256i both_bytes = _mm256_set1_epi16(0x0101), in_order = _mm256_set1_epi16(0x0400);
@@ -22,12 +23,13 @@ HELPER __m256i blocks_alike(const __m256i *own, const __m256i *other, __m256i pi
     __m256i straight = _mm256_shuffle_epi8(pictures, _mm256_add_epi8(places, in_order)) ^ own_pictures;
     __m256i crossed =
         _mm256_shuffle_epi8(pictures, _mm256_add_epi8(places, _mm256_set1_epi16(4))) ^ own_pictures;
-    straight |= far_apart(own, other) | far_apart(own + 2, other + 2);
-    crossed |= far_apart(own, other + 2) | far_apart(own + 2, other);
+    straight |= far_apart(own, other, near) | far_apart(own + 2, other + 2, near);
+    crossed |= far_apart(own, other + 2, near) | far_apart(own + 2, other, near);
     return _mm256_cmpeq_epi16(straight, zero) | _mm256_cmpeq_epi16(crossed, zero);
 }
 
-KERNEL uint32_t compare_motion(Motion own, Motion left, Motion top) {
+KERNEL uint32_t compare_motion(MotionField own, MotionField left, MotionField top, int y_limit) {
+    const __m256i near = _mm256_set1_epi16(3 + 256 * (y_limit - 1));
     __m256i vectors[4], beside[4], above[4]; /* two rows of blocks each, list by list */
     for (int i = 0; i < 4; i++) {
         vectors[i] = load_32(own.vectors + 16 * i);
@@ -36,9 +38,10 @@ KERNEL uint32_t compare_motion(Motion own, Motion left, Motion top) {
                                              vectors[i], 0x21);
     }
     __m256i vertical = blocks_alike(vectors, beside, twice(load_8_pair(own.pictures, left.pictures)),
-                                    twice(_mm_setr_epi16(9, 0, 0, 1, 11, 2, 2, 3)));
+                                    twice(_mm_setr_epi16(9, 0, 0, 1, 11, 2, 2, 3)), near);
     __m256i horizontal = blocks_alike(vectors, above, twice(load_8_pair(own.pictures, top.pictures)),
-                                      _mm256_setr_epi16(10, 10, 11, 11, 0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3));
+                                      _mm256_setr_epi16(10, 10, 11, 11, 0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3),
+                                      near);
     __m256i alike = _mm256_permute4x64_epi64(_mm256_packs_epi16(vertical, horizontal), 0xd8);
     const __m256i order = join(_mm_setr_epi8(0, 8, 4, 12, 1, 9, 5, 13, 2, 10, 6, 14, 3, 11, 7, 15),
                                _mm_setr_epi8(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15));
@@ -60,14 +63,14 @@ HELPER __m256i mean_rounded_down(__m256i a, __m256i b) {
     return _mm256_sub_epi8(_mm256_avg_epu8(a, b), (a ^ b) & _mm256_set1_epi8(1));
 }
 
-HELPER Decisions decide(const __m256i *s, uint32_t strengths, const Thresholds *thresholds) {
+HELPER Decisions decide(const __m256i *s, uint32_t bS, const Thresholds *thresholds) {
     const __m256i component = _mm256_setr_epi64x(0, 0, 0, 0x0808080808080808);
     const __m256i quarter =
         _mm256_setr_epi64x(0x0101010100000000, 0x0303030302020202, 0x0303020201010000, 0x0303020201010000);
     __m256i table =
         _mm256_blend_epi32(_mm256_blend_epi32(broadcast_8(thresholds), broadcast_8(thresholds + 1), 0x30),
                            broadcast_8(thresholds + 2), 0xc0);
-    __m256i strength = _mm256_shuffle_epi8(_mm256_set1_epi32(strengths), quarter);
+    __m256i strength = _mm256_shuffle_epi8(_mm256_set1_epi32(bS), quarter);
     __m256i alpha = _mm256_shuffle_epi8(table, component | _mm256_set1_epi8(offsetof(Thresholds, alpha)));
     __m256i beta = _mm256_shuffle_epi8(table, component | _mm256_set1_epi8(offsetof(Thresholds, beta)));
     __m256i slope = _mm256_max_epu8(byte_distance(s[P1], s[P0]), byte_distance(s[Q1], s[Q0]));
@@ -136,9 +139,9 @@ HELPER void filter_strongly(__m256i *s, Decisions lines) {
     filter_side_strongly(s + Q0, 1, p0, p1, lines.skipped, lines.q_rough | steep);
 }
 
-HELPER int is_strong(uint32_t strengths) { return strengths & 4; }
+HELPER int is_strong(uint32_t bS) { return bS & 4; }
 
-HELPER void filter_rows(Plane luma, Plane chroma, int with_chroma, uint32_t strengths,
+HELPER void filter_rows(Plane luma, Plane chroma, int with_chroma, uint32_t bS,
                         const Thresholds *thresholds) {
     __m256i s[8];
     UNROLLED for (int i = P3; i <= Q3; i++) {
@@ -147,8 +150,8 @@ HELPER void filter_rows(Plane luma, Plane chroma, int with_chroma, uint32_t stre
             s[i] = _mm256_blend_epi32(_mm256_blend_epi32(s[i], broadcast_8(row_of(chroma, i - Q0)), 0x30),
                                       broadcast_8(row_of(cr_of(chroma), i - Q0)), 0xc0);
     }
-    Decisions lines = decide(s, strengths, thresholds);
-    if (with_chroma && is_strong(strengths)) {
+    Decisions lines = decide(s, bS, thresholds);
+    if (with_chroma && is_strong(bS)) {
         filter_strongly(s, lines);
         store_16(row_of(luma, -3), low_half(s[P2]));
         store_16(row_of(luma, 2), low_half(s[Q2]));
@@ -162,10 +165,10 @@ HELPER void filter_rows(Plane luma, Plane chroma, int with_chroma, uint32_t stre
     }
 }
 
-KERNEL void filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+KERNEL void filter_horizontal_edge(Plane luma, Plane chroma, int edge, uint32_t bS,
                                    const Thresholds *thresholds) {
-    if (edge & 1) filter_rows(moved(luma, 0, 4 * edge), chroma, 0, strengths, thresholds);
-    else filter_rows(moved(luma, 0, 4 * edge), moved(chroma, 0, 2 * edge), 1, strengths, thresholds);
+    if (edge & 1) filter_rows(moved(luma, 0, 4 * edge), chroma, 0, bS, thresholds);
+    else filter_rows(moved(luma, 0, 4 * edge), moved(chroma, 0, 2 * edge), 1, bS, thresholds);
 }
 
 /* The next four lines of the high half, after the i-th four: Cb has two such groups, then Cr. */
@@ -222,12 +225,12 @@ HELPER void store_all_luma_columns(Plane luma, const __m256i *s) {
     }
 }
 
-HELPER void filter_columns(Plane luma, Plane chroma, int with_chroma, uint32_t strengths,
+HELPER void filter_columns(Plane luma, Plane chroma, int with_chroma, uint32_t bS,
                            const Thresholds *thresholds) {
     __m256i s[8], middle[4];
     load_columns(s, luma, chroma, with_chroma);
-    Decisions lines = decide(s, strengths, thresholds);
-    if (with_chroma && is_strong(strengths)) {
+    Decisions lines = decide(s, bS, thresholds);
+    if (with_chroma && is_strong(bS)) {
         filter_strongly(s, lines);
         store_all_luma_columns(luma, s);
         to_lines(middle, s + P1);
@@ -241,9 +244,9 @@ HELPER void filter_columns(Plane luma, Plane chroma, int with_chroma, uint32_t s
             store_4x4(moved(chroma, -2, 0), high_half(middle[i]));
 }
 
-KERNEL void filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t strengths,
+KERNEL void filter_vertical_edge(Plane luma, Plane chroma, int edge, uint32_t bS,
                                  const Thresholds *thresholds) {
-    if (edge & 1) filter_columns(moved(luma, 4 * edge, 0), chroma, 0, strengths, thresholds);
-    else filter_columns(moved(luma, 4 * edge, 0), moved(chroma, 2 * edge, 0), 1, strengths, thresholds);
+    if (edge & 1) filter_columns(moved(luma, 4 * edge, 0), chroma, 0, bS, thresholds);
+    else filter_columns(moved(luma, 4 * edge, 0), moved(chroma, 2 * edge, 0), 1, bS, thresholds);
 }
 #endif

@@ -89,7 +89,7 @@ HELPER void put_chroma_rows(Plane target, __m256i samples, int width, int averag
 }
 
 HELPER __m256i chroma_pairs(Plane source, int y) {
-    return neighbour_pairs(load_rows(row_of(source, y), source.stride >> 1, 16), 0);
+    return neighbour_pairs(load_rows(row_of(source, y), source.to_cr, 16), 0);
 }
 
 HELPER void mix_chroma(Plane target, Plane source, int height, int fraction, int width, int average) {
