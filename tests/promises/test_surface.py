@@ -27,15 +27,15 @@ CALLS = {
     "verify": "(stream, source=None, *, strict=False, threads=0)",
     "study": "(plan, output, *, clips=(), frames=None, jobs=None, scheduler=None, fresh=False)",
     "Encoder": "(options=None, *, reconstruct=False, **changes)",
-    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False, _observer=None, _first_picture=0)",
+    "Decoder": "(*, threads=0, conceal=False, blocks=False, checksums=False)",
 }
 FIELDS = {
-    "Options": "codec abs profile level preset qp bitrate keyint refs range slices threads deblock hash "
+    "Options": "codec abs profile preset qp bitrate keyint refs range slices threads deblock hash "
     "intra_decision me inter_decision edge_luma_threshold edge_chroma_threshold variation_threshold "
     "frame_decision block_decision",
-    "Frame": "y u v depth display coding blocks time",
+    "Frame": "y u v depth display coding blocks",
     "Display": "fps sample_aspect full_range matrix primaries transfer chroma_location",
-    "Coding": "index kind is_idr order_count qp slices offset size checksum_matches concealed tag",
+    "Coding": "index kind is_idr order_count qp slices offset size checksum_matches concealed",
     "BlockData": "crop unit_size type partition transform_size intra_mode chroma_mode abs_skipped qp bits "
     "vectors references coefficients prediction residual unfiltered",
     "Packet": "data index kind qp slice_bytes squared_error counters reconstruction",
@@ -67,7 +67,7 @@ FLAGS = {
     "encode": "-o --output --codec --abs --profile --preset --qp --bitrate --keyint --refs --range --slices "
     "--frames --threads --deblock --no-deblock --intra-decision --me --inter-decision --edge-luma-threshold "
     "--edge-chroma-threshold --variation-threshold --frame-decision --block-decision --size --fps --depth "
-    "--recon --hash --verify --json --level",
+    "--recon --hash --verify --json",
     "decode": "-o --output --threads --conceal",
     "verify": "--source --strict --threads --json",
     "convert": "-o --output",

@@ -1,0 +1,1 @@
+from tests.bitskip.conftest import clip, command, folder  # noqa: F401
