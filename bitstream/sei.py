@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.rbsp import BitSource
+from bitskip.bitstream.rbsp import Bits, BitSource
 from bitskip.picture.errors import StreamError
 
 MAX_MESSAGES = 256  # in one unit
@@ -44,3 +44,10 @@ def parse_messages(source: BitSource, read_payload: PayloadReader) -> list[Heade
         source.violations.append(error)
     source.skip_rest("unread_data")
     return messages
+
+
+def put_message(bits: Bits, payload_type: int, payload: Bits) -> None:
+    """Adds a message to a unit. A payload that ends within a byte is filled up with a one and zeros."""
+    data = payload.to_rbsp() if payload.length % 8 else payload.to_bytes()
+    sums = b"".join(b"\xff" * (value // 255) + bytes([value % 255]) for value in (payload_type, len(data)))
+    bits.put(int.from_bytes(sums + data), 8 * len(sums + data))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
+from bitskip.bitstream.h264.headers.order_count import OrderCounter, resets_memory
 from bitskip.bitstream.h264.headers.slice_header import I_SLICE
 from bitskip.bitstream.nal import MAX_NAL_SIZE
 from bitskip.decoder.h264.coded_slice import CodedSlice
 from bitskip.decoder.h264.concealment import conceal
 from bitskip.decoder.h264.entry import Entry, can_start
-from bitskip.decoder.h264.order_count import OrderCounter, resets_memory
 from bitskip.decoder.h264.picture_job import PictureJob
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.reconstruction.h264.pictures import NO_INDEX, DecodedPicture, Reference
