@@ -9,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bitskip
-from bitskip import BlockType, Choices
+from bitskip import BlockType, Choices, testing
+from bitskip.conformance.fuzzing.decisions import RandomChoices
 from bitskip.media.drawing import draw_clip
-from tests.encoder.h264.clips import clips, intra_options, judge, packets_of, stream_of, total
+from bitskip.testing import assert_round_trip, clips
+from tests.encoder.h264.clips import judge, packets_of, stream_of, total
 
 FRAMES = list(draw_clip(56, 40, 3))  # 4 x 3 macroblocks, the last of them cropped
 ONLY_4X4 = [True, False, False]
@@ -63,20 +65,10 @@ def test_inter_shapes(decision, shape, size):
     assert {tuple(found) for found in blocks.partition[blocks.type != BlockType.SKIP]} == {size}
 
 
-@given(clips(most_frames=3), intra_options(), st.integers(0, 2**32), st.sampled_from([0, 0.2, 0.7]))
-def test_any_choices_give_a_legal_stream(frames, options, seed, density):
-    rng = np.random.default_rng(seed)
-
-    def decide(frame):
-        rows, columns = -(-frame.height // 16), -(-frame.width // 16)
-        fields = {"intra_sizes": (1, 3), "inter_shapes": (1, 7), "modes_4x4": (4, 9), "modes_8x8": (2, 9)}
-        fields |= {"modes_16x16": (1, 4), "chroma_modes": (1, 4)}
-        masks = {
-            name: rng.random((n * rows, n * columns, count)) < density for name, (n, count) in fields.items()
-        }
-        return Choices(qp=rng.integers(0, 52, (rows, columns)), **masks)
-
-    judge(packets_of(frames, frame_decision=decide, range=3, **options), options["abs"])
+@given(clips(most_frames=3), st.integers(0, 2**32), st.sampled_from([0, 20, 70]), st.data())
+def test_any_choices_give_a_legal_stream(frames, seed, percent_kept, data):
+    decide = RandomChoices(seed, 60, percent_kept)
+    assert_round_trip(frames, data.draw(testing.options(codec="h264", frame_decision=decide)))
 
 
 @pytest.mark.parametrize(

@@ -6,66 +6,26 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bitskip
-from bitskip.conformance import reference
+from bitskip.conformance.fuzzing.round_trip import FFMPEG, JUDGES
 from bitskip.encoder.options import MOTION_SEARCHES, PRESETS
 from bitskip.media.drawing import draw_clip
 from bitskip.picture import cpu
-from tests.encoder.h264.clips import (
-    clips,
-    inter_options,
-    intra_options,
-    judge,
-    packets_of,
-    picture,
-    stream_of,
-    total,
-)
-from tests.support.judges import assert_same_pictures
-
-more_examples = settings(max_examples=3 * settings().max_examples)
+from bitskip.testing import assert_round_trip, clips, options
+from tests.encoder.h264.clips import judge, packets_of, picture, stream_of, total
 
 
-def qp_maps(seed, depth, spread):
-    """A frame decision whose QPs scatter around a random one."""
-    rng, lowest = np.random.default_rng(seed), -6 * (depth - 8)
-
-    def decide(frame):
-        grid = (-(-frame.height // 16), -(-frame.width // 16))
-        qp = rng.integers(lowest, 52) + rng.integers(-spread, spread + 1, grid)
-        return bitskip.Choices(qp=qp.clip(lowest, 51))
-
-    return decide
+@settings(max_examples=2 * settings().max_examples)
+@given(clips(largest=48, frames=1), options(codec="h264", profile="baseline"))
+def test_intra_pictures_satisfy_all_four(frames, drawn):
+    assert assert_round_trip(frames, drawn).judges == JUDGES
 
 
-def ffmpeg_can_judge(packets):
-    """Above 8 bits FFmpeg filters I_PCM at another QP than the standard, which shows beside a high QP."""
-    return packets[0].reconstruction.depth == 8 or not total(packets, "macroblocks.pcm")
-
-
-@more_examples
-@given(clips(largest=48), intra_options(profiles=["baseline"]), st.none() | st.integers(0, 2**32))
-def test_intra_pictures_satisfy_all_four(frames, options, map_seed):
-    decision = None if map_seed is None else qp_maps(map_seed, 8, 8)
-    packets = packets_of(frames, keyint=1, frame_decision=decision, **options)
-    judge(packets, options["abs"])
-    assert_same_pictures(list(reference.decode(stream_of(packets))), [packets[0].reconstruction])
-
-
-@more_examples
-@given(clips(most_frames=5, depths=(8, 8, 10)), inter_options, st.data())
-def test_sequences_under_every_search_and_decision(frames, options, data):
-    options |= data.draw(intra_options(frames[0].depth))
-    judge(packets_of(frames, **options), options["abs"])
-
-
-@more_examples
-@given(
-    clips(most_frames=3, depths=(8, 9, 10)), st.integers(0, 2**32), st.sampled_from([3, 12, 60]), st.data()
-)
-def test_a_qp_for_each_macroblock(frames, seed, spread, data):
-    options = data.draw(intra_options(frames[0].depth)) | {"keyint": 2, "range": 4}
-    packets = packets_of(frames, frame_decision=qp_maps(seed, frames[0].depth, spread), **options)
-    judge(packets, options["abs"], ffmpeg_can_judge(packets))
+@settings(max_examples=4 * settings().max_examples)
+@given(st.sampled_from([8, 8, 9, 10]), st.data())
+def test_sequences_under_all_options(depth, data):
+    trip = assert_round_trip(data.draw(clips(depth=depth)), data.draw(options(codec="h264", depth=depth)))
+    # Above 8 bits FFmpeg filters I_PCM at another QP than the standard, which shows beside a high QP.
+    assert FFMPEG in trip.judges or (depth > 8 and total(trip.packets, "macroblocks.pcm"))
 
 
 @pytest.mark.parametrize("preset", ["medium", "reference"])
@@ -104,13 +64,13 @@ VARIANTS += [{"me": me, "range": 5, "profile": "high"} for me in MOTION_SEARCHES
 VARIANTS += [{"bitrate": 60, "abs": True}, {"keyint": 1, "slices": 3}]
 
 
-@pytest.mark.parametrize("options", VARIANTS, ids=str)
-def test_the_bytes_do_not_depend_on_threads_or_instruction_set(options):
+@pytest.mark.parametrize("variant", VARIANTS, ids=str)
+def test_the_bytes_do_not_depend_on_threads_or_instruction_set(variant):
     frames = list(draw_clip(64, 128, 7))
-    expected = packets_of(frames, threads=1, **options)
-    assert stream_of(packets_of(frames, threads=4, **options)) == stream_of(expected)
+    expected = packets_of(frames, threads=1, **variant)
+    assert stream_of(packets_of(frames, threads=4, **variant)) == stream_of(expected)
     cpu.use_simd(False)
-    plain = packets_of(frames, threads=2, **options)
+    plain = packets_of(frames, threads=2, **variant)
     assert stream_of(plain) == stream_of(expected)
     assert [packet.counters for packet in plain] == [packet.counters for packet in expected]
 

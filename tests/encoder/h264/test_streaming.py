@@ -7,17 +7,18 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import bitskip
-from tests.encoder.h264.clips import CONTENTS, inter_options, judge, moved, packets_of, picture, stream_of
+from bitskip import testing
+from tests.encoder.h264.clips import CONTENTS, judge, moved, packets_of, picture, stream_of
 from tests.support.judges import assert_same_pictures
 
 
 class Pipeline(RuleBasedStateMachine):
-    @initialize(options=inter_options, abs=st.booleans(), qp=st.integers(10, 45), threads=st.integers(1, 3))
-    def start(self, options, abs, qp, threads):
-        self.options = options | {"abs": abs, "qp": qp}
+    @initialize(options=testing.options(codec="h264"), seed=st.integers(0, 99), threads=st.integers(1, 3))
+    def start(self, options, seed, threads):
+        self.options = vars(options)
         self.encoder = bitskip.Encoder(reconstruct=True, **self.options)
         self.decoder = bitskip.Decoder(threads=threads)
-        self.rng = np.random.default_rng(qp)
+        self.rng = np.random.default_rng(seed)
         self.given, self.packets, self.decoded, self.sent = [], [], [], 0
 
     def feed(self, frame):

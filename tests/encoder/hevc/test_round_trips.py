@@ -6,31 +6,20 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
+from bitskip.conformance.fuzzing.round_trip import FFMPEG
 from bitskip.encoder.hevc.sequence import zero_words
-from bitskip.encoder.options import INTRA_DECISIONS, PRESETS
+from bitskip.encoder.options import PRESETS
 from bitskip.encoder.stream import Encoder
 from bitskip.media.drawing import draw_clip
 from bitskip.picture import cpu
 from bitskip.picture.blocks import BlockType
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Display, Frame
-from tests.picture.textures import generators, texture
+from bitskip.testing import assert_round_trip, clips, options
+from tests.picture.textures import texture
 from tests.support.files import noise_frame
 from tests.support.hevc_streams import Witness, decode
-from tests.support.judges import assert_same_pictures, ffmpeg_planes
-
-options = st.fixed_dictionaries(
-    {
-        "qp": st.integers(0, 51),
-        "preset": st.sampled_from(PRESETS),
-        "intra_decision": st.sampled_from([None, *INTRA_DECISIONS["hevc"]]),
-        "slices": st.integers(1, 5),
-        "deblock": st.booleans(),
-    }
-)
-sides = st.one_of(st.integers(1, 12), st.integers(30, 70)).map(lambda half: 2 * half)
 
 
 def patchwork(rng, height, width):
@@ -58,21 +47,18 @@ def rd_cost(packets, qp):
     )
 
 
-@given(generators, sides, sides, options)
-def test_all_three_agree(rng, width, height, changes):
-    frame, witness = drawn_frame(rng, width, height), Witness()
-    stream, [packet] = encode([frame], hash=True, **changes)
-    [decoded] = decode(stream, checksums=True, _observer=witness, blocks=["qp"])
-    assert_same_pictures([decoded], [packet.reconstruction])
-    assert_same_pictures([decoded], ffmpeg_planes(stream, "hevc"))
-    assert decoded.coding.checksum_matches
-    assert witness.violations == witness.features == []
-    assert (decoded.blocks.qp == changes["qp"]).all()
+@given(clips(frames=1, largest=140), options(codec="hevc"))
+def test_all_three_agree(clip, drawn):
+    trip = assert_round_trip(clip, drawn)
+    [frame], [packet], [decoded] = clip, trip.packets, trip.frames
+    width, height = frame.width, frame.height
+    assert FFMPEG in trip.judges
+    assert (decoded.blocks.qp == drawn.qp).all()
     assert decoded.coding.size == packet.slice_bytes
-    assert decoded.coding.slices == min(changes["slices"], -(-width // 64) * -(-height // 64))
+    assert decoded.coding.slices == min(drawn.slices, -(-width // 64) * -(-height // 64))
     errors = [(a.astype(int) - b) ** 2 for a, b in zip(frame.planes, decoded.planes, strict=True)]
     assert packet.squared_error == tuple(error.sum() for error in errors)
-    step = 2 ** ((changes["qp"] - 4) / 6)
+    step = 2 ** ((drawn.qp - 4) / 6)
     assert errors[0].mean() < step**2 + 0.5
 
 

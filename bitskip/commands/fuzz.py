@@ -1,0 +1,126 @@
+"""`bitskip fuzz`."""
+
+import functools
+import secrets
+import shlex
+import sys
+import tempfile
+import textwrap
+import time
+from contextlib import closing, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bitskip.commands import terminal
+from bitskip.commands.coding_flags import chosen_options, with_coding_flags
+from bitskip.commands.encode import _size
+from bitskip.commands.flags import valued
+from bitskip.conformance.extras import require_extra
+from bitskip.conformance.words import counted
+from bitskip.picture.errors import OptionError, VerificationError
+
+if TYPE_CHECKING:
+    from bitskip.conformance.fuzzing.campaign import Campaign
+
+WIDTH, TOPIC_WIDTH = 110, 22
+
+
+@with_coding_flags
+def fuzz(
+    context: typer.Context,
+    examples: Annotated[int, typer.Option(metavar="N", min=1, help="How many round trips.")] = 500,
+    seed: Annotated[int | None, valued("N", "The same seed draws the same. Default: a new one.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Round trips at once. Default: all cores.")
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="DIR", help="Where a failure is saved.")
+    ] = Path("fuzz-failure"),
+    replay: Annotated[Path | None, valued("DIR", "Only repeat the failure that was saved there.")] = None,
+    size: Annotated[str | None, valued("WxH", "Of every clip.")] = None,
+    frames: Annotated[int | None, typer.Option(metavar="N", min=1, help="Of every clip.")] = None,
+    depth: Annotated[int | None, valued("8|9|10", "Of every clip.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    **coding: Any,
+) -> None:
+    """Prove that encoder and decoders agree, on drawn pictures and options.
+
+    Those of encode's flags that you give stay fixed. All others are drawn, whatever their default.
+    """
+    require_extra("fuzz", "hypothesis")
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    from bitskip.conformance.fuzzing import case
+    from bitskip.conformance.fuzzing.campaign import Campaign, cases
+    from bitskip.conformance.workers import Workers
+
+    given = {name: value if _is_given(context, name) else None for name, value in coding.items()}
+    fixed = functools.partial(chosen_options, given)
+    if replay and (seed, size, frames, depth) != (None,) * 4:
+        raise OptionError("--replay draws nothing, so --seed, --size, --frames and --depth do not apply")
+    with redirect_stdout(sys.stderr):  # for what a user's file prints
+        strategy = cases(fixed(), depth, frames=frames, size=_size(size))
+    seed = secrets.randbelow(10**6) if seed is None else seed
+    start = time.monotonic()
+    with closing(Workers(jobs)) as workers, tempfile.TemporaryDirectory() as scratch:
+        set_hypothesis_home_dir(scratch)  # or it would leave a folder of its own in the user's
+        campaign = Campaign(strategy, fixed, workers)
+        if replay:
+            campaign.run_one(case.load(replay))
+        else:
+            with terminal.progress("Round trips", examples) as advance:
+                campaign.run(examples, seed, advance)
+        seconds = time.monotonic() - start
+        if campaign.failure and not replay:
+            with terminal.progress("Shrinking a failure", None) as advance:
+                campaign.shrink(advance)
+
+    failure = None
+    if campaign.failure:
+        flags = _as_flags(context, given)
+        folder = replay or case.save(campaign.failure, output, flags)
+        failure = {
+            "reason": campaign.failure.reason,
+            "case": str(campaign.failure.case),
+            "folder": str(folder),
+            "command": shlex.join(["bitskip", "fuzz", "--replay", str(folder), *flags]),
+        }
+    result = {"seed": None if replay else seed, "passed": campaign.passed, "seconds": seconds}
+    if json:
+        terminal.print_json(result | {"covered": campaign.coverage.as_record(), "failure": failure})
+    else:
+        _print_result(campaign, result["seed"], seconds, failure)
+    if failure:
+        raise VerificationError(failure["reason"])
+
+
+def _is_given(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "COMMANDLINE"
+
+
+def _as_flags(context: typer.Context, given: dict[str, Any]) -> list[str]:
+    flags = []
+    for parameter in context.command.params:
+        value = given.get(str(parameter.name))
+        if isinstance(value, bool):
+            flags.append(parameter.opts[-1] if value else parameter.secondary_opts[-1])
+        elif value is not None:
+            flags += [
+                f"{parameter.opts[-1]}={one}" for one in (value if isinstance(value, list) else [value])
+            ]
+    return flags
+
+
+def _print_result(campaign: "Campaign", seed: object, seconds: float, failure: dict[str, str] | None) -> None:
+    lines = list(campaign.coverage.lines())
+    for topic, text in lines:
+        wrapped = textwrap.fill(text.replace(" ", "\0").replace(",\0", ", "), WIDTH - TOPIC_WIDTH)
+        print(topic.ljust(TOPIC_WIDTH) + wrapped.replace("\0", " ").replace("\n", "\n" + TOPIC_WIDTH * " "))
+    passed = f"{counted(campaign.passed, 'round trip')} passed in {seconds:.1f} s"
+    print("\n" * bool(lines) + passed + ("" if seed is None else f", with --seed {seed}") + ".")
+    if failure:
+        for label, key in (("Failed on", "case"), ("Saved in", "folder"), ("Repeat with", "command")):
+            print(f"{label}: {terminal.printable(failure[key])}")

@@ -1,0 +1,172 @@
+"""Hypothesis strategies of clips and of the encoder's options. The first of any values is the simplest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+
+from bitskip.conformance.fuzzing.decisions import RandomChoices, RandomModes, qp_range
+from bitskip.conformance.fuzzing.pictures import CONTENTS, drifted, faded, moved, picture
+from bitskip.encoder import options as known
+from bitskip.encoder.options import Options, with_changes
+from bitskip.media.planar import check_size
+from bitskip.picture.errors import OptionError
+from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
+
+Strategy = st.SearchStrategy
+DEPTHS = (8, 9, 10)
+RATE_CONTROLS = ("qp", "bitrate")  # if one is fixed, none is drawn
+SEEDS = st.integers(0, 2**32 - 1)
+
+
+def clips(
+    *,
+    depth: int = 8,
+    most_frames: int = 5,
+    largest: int = 64,
+    frames: int | None = None,
+    size: tuple[int, int] | None = None,
+) -> Strategy[list[Frame]]:
+    """Lists of frames. Each after the first stands still, moves, fades or is a cut.
+
+    `frames` and `size`, as (width, height), are drawn up to `most_frames` and `largest` unless given.
+    """
+    if size and (min(size) < 2 or size[0] % 2 or size[1] % 2):
+        raise OptionError(f"the sides of drawn pictures are even and above 0, not {size[0]}x{size[1]}")
+    if size:
+        check_size("a drawn picture", *size)
+    if depth not in DEPTHS:
+        raise OptionError(f"drawn pictures have {DEPTHS[0]} to {DEPTHS[-1]} bits a sample, not {depth!r}")
+    sides = _evenly(range(2, largest + 1, 2))
+    counts = st.just(frames) if frames else _evenly(range(1, most_frames + 1))
+    return _clips(depth, counts, st.just(size) if size else st.tuples(sides, sides))
+
+
+@st.composite
+def _clips(
+    draw: st.DrawFn, depth: int, counts: Strategy[int], sizes: Strategy[tuple[int, int]]
+) -> list[Frame]:
+    rng, size = np.random.default_rng(draw(SEEDS)), draw(sizes)
+
+    def cut(*_: object) -> Frame:
+        drawn = picture(rng, draw(_evenly(CONTENTS)), *size, depth)
+        return replace(drawn, display=Display(fps=DEFAULT_FPS))
+
+    frames = [cut()]
+    for _ in range(draw(counts) - 1):
+        change = draw(_evenly([None, moved, moved, drifted, faded, cut]))
+        frames.append(change(rng, frames[-1]) if change else frames[-1])
+    return frames
+
+
+def _evenly(values: Iterable[Any]) -> Strategy[Any]:
+    """`st.integers` would favour small values and the ends."""
+    return st.sampled_from(list(values))
+
+
+def _seldom(strategy: Strategy[Any], one_in: int = 3) -> Strategy[Any]:
+    return _evenly(range(one_in)).flatmap(lambda lot: strategy if lot == one_in - 1 else st.none())
+
+
+def _profiles(depth: int) -> Sequence[str | None]:
+    return [None, *known.PROFILES] if depth == 8 else [None, "high10"]
+
+
+def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
+    spreads = [None, 3, 12, 60] if options.bitrate is None else [None]
+    return st.builds(RandomChoices, SEEDS, _evenly(spreads), _evenly([100, 100, 70, 20, 0]))
+
+
+def _bitrates(options: Options) -> Strategy[int | None]:
+    may_set_qps = options.frame_decision is not None
+    return st.none() if may_set_qps else _seldom(_evenly([200, 1, 30, 5000]), 6)
+
+
+# What each option is drawn from, given the options so far and the pictures' depth. They are drawn in this
+# order. None leaves an option alone, and a value that `Options` refuses beside the earlier ones is dropped.
+DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
+    "abs": lambda options, depth: st.booleans(),
+    "profile": lambda options, depth: _evenly(_profiles(depth)),
+    "level": lambda options, depth: _seldom(_evenly(["5.1", "6.2"]), 8),
+    "preset": lambda options, depth: _evenly([None, *known.PRESETS]),
+    "bitrate": lambda options, depth: _bitrates(options),
+    "qp": lambda options, depth: _evenly([None] if options.bitrate else [None, *qp_range(depth)]),
+    "keyint": lambda options, depth: _evenly([None, None, 0, 1, 2, 3]),
+    "refs": lambda options, depth: _evenly([None, 1, 2, 3, 16]),
+    "range": lambda options, depth: _evenly([None, 1, 4, 9, 24]),
+    "slices": lambda options, depth: _seldom(_evenly([2, 3, 7, 500])),
+    "threads": lambda options, depth: _evenly([1, 2, 3]),
+    "deblock": lambda options, depth: _seldom(st.just(False)),
+    "hash": lambda options, depth: st.booleans(),
+    "intra_decision": lambda options, depth: _evenly([None, None, *known.INTRA_DECISIONS[options.codec]]),
+    "me": lambda options, depth: _evenly([None, None, *known.MOTION_SEARCHES]),
+    "inter_decision": lambda options, depth: _evenly([None, *known.INTER_DECISIONS]),
+    "edge_luma_threshold": lambda options, depth: _seldom(_evenly([0, 300, 2**20]), 6),
+    "edge_chroma_threshold": lambda options, depth: _seldom(_evenly([0, 50, 2**20]), 6),
+    "variation_threshold": lambda options, depth: _seldom(_evenly([0, 200, 2**20]), 6),
+    "frame_decision": lambda options, depth: _seldom(_frame_decisions(options)),
+    "block_decision": lambda options, depth: _seldom(st.builds(RandomModes, SEEDS), 12),
+}
+
+
+def options(*, depth: int = 8, **fixed: Any) -> Strategy[Options]:
+    """`Options` of both codecs, for pictures of that depth. The keywords stay fixed; all else is drawn."""
+    return changes(depth, fixed).map(lambda drawn: with_changes(None, drawn | fixed))
+
+
+def changes(depth: int, fixed: dict[str, Any]) -> Strategy[dict[str, Any]]:
+    """The options that are drawn beside the fixed ones."""
+    return _changes(depth, fixed, _codecs(depth, fixed))
+
+
+@st.composite
+def _changes(draw: st.DrawFn, depth: int, fixed: dict[str, Any], codecs: list[str]) -> dict[str, Any]:
+    drawn = {"codec": draw(_evenly(codecs))}
+    so_far = with_changes(None, drawn | fixed)
+    for name, strategy_of in DRAWN.items():
+        if name in fixed or (name in RATE_CONTROLS and fixed.keys() & RATE_CONTROLS):
+            continue
+        value = draw(strategy_of(so_far, depth))
+        if value is not None and value != getattr(so_far, name):
+            try:
+                so_far = with_changes(None, drawn | fixed | {name: value})
+            except OptionError:
+                continue
+            drawn[name] = value
+    return drawn
+
+
+def depths_for(fixed: dict[str, Any]) -> Strategy[int]:
+    """The depths that the fixed options can code, 8 most often."""
+    return _evenly(_accepted((8, 8, 8, 8, 8, 10, 10, 9), lambda depth: _codecs(depth, fixed)))
+
+
+def _codecs(depth: int, fixed: dict[str, Any]) -> list[str]:
+    """Those that can take the fixed options, each as often as it is to be drawn. H.264 has more to try."""
+    codecs = [fixed["codec"]] if "codec" in fixed else 4 * ["h264"] + ["hevc"]
+    return _accepted(codecs, lambda codec: _check_depth(with_changes(None, fixed | {"codec": codec}), depth))
+
+
+def _check_depth(options: Options, depth: int) -> None:
+    if depth > 8 and (options.codec == "hevc" or options.profile not in _profiles(depth)):
+        raise OptionError(f"{options.profile or 'HEVC coding'} holds 8 bits a sample, not {depth}")
+    if options.qp not in qp_range(depth):
+        raise OptionError(f"qp must be from {qp_range(depth)[0]} to 51 at {depth} bits, not {options.qp}")
+
+
+def _accepted(values: Iterable[Any], check: Callable[[Any], object]) -> list[Any]:
+    """If the check refuses all, its first refusal is raised."""
+    accepted, refusals = [], []
+    for value in values:
+        try:
+            check(value)
+            accepted.append(value)
+        except OptionError as refusal:
+            refusals.append(refusal)
+    if not accepted:
+        raise refusals[0]
+    return accepted
