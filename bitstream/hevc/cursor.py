@@ -41,7 +41,7 @@ def enter_tree_unit(cursor: Cursor, contexts: Contexts) -> Square:
     record = cursor.record
     address = record.scan[cursor.order]
     unit = record.tree_units + address
-    unit.slice = cursor.slice
+    unit.slice, record.block_count = cursor.slice, 0
     unit.neighbours = (
         LEFT * is_available(record, address, -1, 0)
         + ABOVE * is_available(record, address, 0, -1)
@@ -53,7 +53,7 @@ def enter_tree_unit(cursor: Cursor, contexts: Contexts) -> Square:
         if unit.neighbours & ABOVE_RIGHT:  # so this is neither a new slice nor a new tile
             contexts[0] = cursor.row_start
         else:
-            initialise_contexts(contexts, cursor.slice.qp)
+            initialise_contexts(contexts, cursor.slice.init_type, cursor.slice.qp)
     return tree_square(record, address)
 
 

@@ -1,5 +1,7 @@
 # What a block derives from those to its left and above.
-from bitskip.bitstream.hevc.record cimport ABOVE, LEFT, Cell, Record, Square, address_at, cell_at
+from bitskip.bitstream.hevc.record cimport (
+    ABOVE, ABOVE_LEFT, ABOVE_RIGHT, LEFT, SKIPPED, Record, Square, address_at, cell_at, z_order
+)
 from bitskip.picture.hevc.kernels cimport DC, HORIZONTAL, PLANAR, VERTICAL
 
 cdef enum:
@@ -23,6 +25,37 @@ cdef inline bint has_left(const Record* record, Square square) noexcept nogil:
 
 cdef inline bint has_above(const Record* record, Square square) noexcept nogil:
     return inside_tree(record, square.y) != 0 or tree_neighbours(record, square) & ABOVE != 0
+
+
+cdef inline bint has_above_left(const Record* record, Square square) noexcept nogil:
+    if inside_tree(record, square.x):
+        return has_above(record, square)
+    return tree_neighbours(record, square) & (LEFT if inside_tree(record, square.y) else ABOVE_LEFT) != 0
+
+
+cdef inline bint has_above_right(const Record* record, Square corner, int width) noexcept nogil:
+    # 6.4.1, for a block of this width. In a tree unit, what is earlier in z-order is available.
+    cdef int x = inside_tree(record, corner.x), y = inside_tree(record, corner.y)
+    cdef bint is_inside = x + width < 1 << record.tools.tree_log2
+    if corner.x + width >= record.tools.width:
+        return False
+    if y == 0:
+        return tree_neighbours(record, corner) & (ABOVE if is_inside else ABOVE_RIGHT) != 0
+    return is_inside and z_order(x + width, y - 1) < z_order(x, y)
+
+
+cdef inline bint has_below_left(const Record* record, Square corner, int height) noexcept nogil:
+    cdef int x = inside_tree(record, corner.x), y = inside_tree(record, corner.y)
+    if y + height >= 1 << record.tools.tree_log2 or corner.y + height >= record.tools.height:
+        return False
+    return z_order(x - 1, y + height) < z_order(x, y) if x else has_left(record, corner)
+
+
+cdef inline int skipped_neighbours(const Record* record, Square unit) noexcept nogil:
+    # 9.3.4.2.2: the context of cu_skip_flag.
+    cdef int left = has_left(record, unit) and cell_at(record, unit.x - 1, unit.y).flags & SKIPPED != 0
+    cdef int above = has_above(record, unit) and cell_at(record, unit.x, unit.y - 1).flags & SKIPPED != 0
+    return left + above
 
 
 cdef inline int smaller_neighbours(const Record* record, Square node) noexcept nogil:

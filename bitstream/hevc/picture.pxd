@@ -9,7 +9,8 @@ cdef Slice slice_of(object header, object pps, int address) except *
 cdef class CodedPicture:
     cdef Record record
     cdef readonly object sps, pps, cells, sao, levels, scan
-    cdef object _tree_units
+    cdef object _tree_units, _motion, _blocks
 
+    cpdef void reset(self, object pps) except *
     cdef void _read_tools(self) except *
     cdef void _lay_out_tiles(self) except *

@@ -1,11 +1,14 @@
 # The record of a coded picture. The encoder decides it, the writer serialises it, the parser fills it, and
 # reconstruction consumes it. Positions and sizes are in luma samples, for chroma blocks too.
-from libc.stdint cimport int8_t, uint8_t
+from libc.stdint cimport int8_t, int16_t, uint8_t
 
 cdef enum:  # Cell.flags
-    QUARTERED = 1  # four prediction units
+    QUARTERED = 1  # four intra prediction units
     PCM = 2
     LOSSLESS = 4
+    INTER = 8
+    SKIPPED = 16  # cu_skip_flag
+    LUMA_LEVELS = 32  # in each cell of an inter transform block with cbf_luma
 
 cdef enum:  # Sao.kind
     SAO_OFF, SAO_BAND, SAO_EDGE
@@ -21,17 +24,36 @@ cdef enum:  # whether a node of a quadtree splits
 
 cdef enum:
     NO_SLICE = -1
+    UNUSED = -1  # Motion.ref_idx and Motion.slots of a list that is not used
+    MAX_SLOTS = 16
+    MAX_BLOCKS = 128  # prediction blocks in a tree unit
 
 # What is coded for a coding unit, kept in each 4x4 block that it covers.
 cdef struct Cell:
     uint8_t unit_log2
     uint8_t transform_log2
-    uint8_t luma_mode  # DC for PCM
+    uint8_t luma_mode  # DC for PCM and inter units
     uint8_t chroma_mode  # as derived, from 0 to 34
     int8_t qp  # as the decoder knows it: the predicted one until cu_qp_delta is sent
     uint8_t flags
     uint8_t coded  # a bit for each component whose block has levels; only in that block's first cell
     uint8_t skipped  # the same, for transform_skip_flag
+
+cdef struct Vector:  # in quarter samples
+    int16_t x
+    int16_t y
+
+cdef struct Motion:  # by list
+    Vector mv[2]  # 0 if the list is not used
+    int8_t ref_idx[2]
+    int8_t slots[2]  # the picture's place in the reference picture set, which all slices of a picture share
+
+cdef struct PredictionBlock:  # of an inter unit
+    int x
+    int y
+    int width
+    int height
+    Motion motion
 
 cdef struct Sao:  # of one component of a tree unit; all 0 when off
     uint8_t kind
@@ -47,6 +69,7 @@ cdef struct Slice:
     uint8_t sao[2]  # for luma and for chroma
     uint8_t deblock
     uint8_t filter_across
+    uint8_t init_type  # of the contexts; 0 in I slices
 
 cdef struct TreeUnit:
     Slice slice
@@ -57,17 +80,21 @@ cdef struct TreeUnit:
 cdef struct Tools:  # what the SPS and PPS say
     int width
     int height
+    int depths[2]  # of luma and of chroma samples
     int tree_log2
     int min_unit_log2
     int min_transform_log2
     int max_transform_log2
-    int max_transform_depth
+    int max_transform_depths[2]  # of intra and of inter units
+    int merge_log2  # Log2ParMrgLevel
     int min_pcm_log2
     int max_pcm_log2  # 0 without PCM
     int pcm_depths[2]
     int unfiltered_flags  # the Cell.flags that keep the loop filters off
     int qp_group_log2  # 0 without cu_qp_delta
     int chroma_qp_offsets[2]
+    bint asymmetric_partitions
+    bint constrained_intra
     bint strong_smoothing
     bint sign_hiding
     bint transform_skip
@@ -85,6 +112,9 @@ cdef struct Record:
     int* scan  # the addresses in the order of the tile scan
     short* levels  # or PCM samples; see levels_of
     int levels_stride  # from one tree unit to the next; 0 when only the current one is kept
+    Motion* motion  # like `cells`, but kept only along the right and lower edge of each prediction block
+    PredictionBlock* blocks  # those of the current tree unit
+    int block_count
 
 cdef struct Square:
     int x
@@ -123,8 +153,12 @@ cdef inline int address_at(const Record* record, int x, int y) noexcept nogil:
     return (y >> record.tools.tree_log2) * record.columns + (x >> record.tools.tree_log2)
 
 
+cdef inline int cell_index(const Record* record, int x, int y) noexcept nogil:
+    return (y >> 2) * (record.tools.width >> 2) + (x >> 2)
+
+
 cdef inline Cell* cell_at(const Record* record, int x, int y) noexcept nogil:
-    return record.cells + (y >> 2) * (record.tools.width >> 2) + (x >> 2)
+    return record.cells + cell_index(record, x, y)
 
 
 cdef inline Cell* cell_of(const Record* record, Square square) noexcept nogil:
@@ -165,11 +199,12 @@ cdef inline int unit_split(const Record* record, Square node) noexcept nogil:
     return SIGNALLED
 
 
-cdef inline int transform_split(const Tools* tools, int log2, int depth, bint quartered) noexcept nogil:
-    # 7.3.8.8.
+cdef inline int transform_split(const Tools* tools, int log2, int depth, int flags) noexcept nogil:
+    # 7.3.8.8, but for interSplit. `flags` are the unit's.
+    cdef int quartered = flags & QUARTERED
     if log2 > tools.max_transform_log2 or (quartered and depth == 0):
         return ALWAYS
-    if log2 == tools.min_transform_log2 or depth >= tools.max_transform_depth + quartered:
+    if log2 == tools.min_transform_log2 or depth >= tools.max_transform_depths[flags & INTER != 0] + quartered:
         return NEVER
     return SIGNALLED
 

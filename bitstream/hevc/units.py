@@ -8,7 +8,7 @@ BLA_W_LP, IDR_W_RADL, IDR_N_LP, CRA = 16, 19, 20, 21
 VPS, SPS, PPS, DELIMITER, END_OF_SEQUENCE, END_OF_STREAM, FILLER, PREFIX_SEI, SUFFIX_SEI = range(32, 41)
 
 SLICES = frozenset([*range(RASL_R + 1), *range(BLA_W_LP, CRA + 1)])
-IDR = (IDR_W_RADL, IDR_N_LP)
+IDR, RASL = (IDR_W_RADL, IDR_N_LP), (RASL_N, RASL_R)
 
 UNIT_NAMES = {
     **dict.fromkeys(SLICES, "slice"),

@@ -13,17 +13,20 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     Sao,
     subsampling,
 )
+from cython.cimports.bitskip.picture.hevc.sao import largest_offset
 from cython.cimports.libc.string import memcmp
 
 
-def write_offsets(sink: BinSink, component: int, sao: Sao) -> None:
+def write_offsets(sink: BinSink, component: int, depth: int, sao: Sao) -> None:
     if component < 2:
         put_bin(sink, SAO_TYPE, sao.kind != SAO_OFF)
         put_bypass(sink, sao.kind != SAO_OFF, sao.kind == SAO_EDGE)
     if sao.kind == SAO_OFF:
         return
     for i in range(4):
-        put_unary(sink, -sao.offsets[i] if sao.offsets[i] < 0 else sao.offsets[i], 7)
+        magnitude = max(sao.offsets[i], -sao.offsets[i])
+        for done in range(0, min(magnitude + 1, largest_offset(depth)), 8):  # up to 31 bins, in pieces
+            put_unary(sink, min(magnitude - done, 8), min(largest_offset(depth) - done, 8))
     if sao.kind == SAO_BAND:
         for i in range(4):
             put_bypass(sink, sao.offsets[i] != 0, sao.offsets[i] < 0)
@@ -45,4 +48,4 @@ def write_sao(sink: BinSink, record: Record, address: int) -> None:
                 return
     for component in range(3):
         if unit.slice.sao[subsampling(component)]:
-            write_offsets(sink, component, sao + component)
+            write_offsets(sink, component, record.tools.depths[subsampling(component)], sao + component)

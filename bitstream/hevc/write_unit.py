@@ -1,4 +1,4 @@
-"""7.3.8.4 to 7.3.8.10: writes a coding quadtree. Mode decision counts bits with the first half."""
+"""7.3.8.4 to 7.3.8.10: writes an intra coding quadtree. Mode decision counts bits with the first half."""
 
 import cython
 from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, encoded_bits
@@ -46,6 +46,7 @@ from cython.cimports.bitskip.bitstream.hevc.write_residual import write_residual
 from cython.cimports.bitskip.bitstream.hevc.write_unit import Writer
 from cython.cimports.bitskip.bitstream.writer import BitWriter, start_writing, write_bits
 from cython.cimports.bitskip.picture.bits import highest_bit
+from cython.cimports.bitskip.picture.hevc.residual import qp_offset
 
 
 def write_split_flag(sink: BinSink, record: Record, node: Square, is_split: bool) -> None:
@@ -135,7 +136,8 @@ def write_modes(sink: BinSink, record: Record, unit: Square) -> None:
 def write_qp_delta(writer: Writer, qp: int) -> None:
     """9.3.3.10."""
     sink = cython.address(writer.sink)
-    delta = (qp - writer.cursor.qp + 78) % 52 - 26
+    period = 52 + qp_offset(writer.cursor.record.tools.depths[0])
+    delta = (qp - writer.cursor.qp + period + period // 2) % period - period // 2
     magnitude = max(delta, -delta)
     for i in range(min(magnitude + 1, 5)):
         put_bin(sink, QP_DELTA + (i > 0), i < magnitude)
@@ -165,7 +167,7 @@ def write_transform_tree(writer: Writer, node: Square, depth: int, chroma: int) 
     record, sink = writer.cursor.record, cython.address(writer.sink)
     cell = cell_of(record, node)
     is_split = bool(cell.transform_log2 < node.log2)
-    if transform_split(cython.address(record.tools), node.log2, depth, cell.flags & QUARTERED) == SIGNALLED:
+    if transform_split(cython.address(record.tools), node.log2, depth, cell.flags) == SIGNALLED:
         put_bin(sink, split_transform_context(node.log2), is_split)
     if node.log2 > 2:
         chroma = write_chroma_flags(sink, record, node, depth, chroma)

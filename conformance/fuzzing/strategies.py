@@ -152,8 +152,8 @@ def _codecs(depth: int, fixed: dict[str, Any]) -> list[str]:
 
 
 def _check_depth(options: Options, depth: int) -> None:
-    if depth > 8 and (options.codec == "hevc" or options.profile not in _profiles(depth)):
-        raise OptionError(f"{options.profile or 'HEVC coding'} holds 8 bits a sample, not {depth}")
+    if depth > 8 and options.profile not in _profiles(depth):
+        raise OptionError(f"{options.profile} holds 8 bits a sample, not {depth}")
     if options.qp not in qp_range(depth):
         raise OptionError(f"qp must be from {qp_range(depth)[0]} to 51 at {depth} bits, not {options.qp}")
 

@@ -17,7 +17,7 @@ def _level_breaches(job: PictureJob) -> Iterator[str]:
             sps.pic_width_in_luma_samples,
             sps.pic_height_in_luma_samples,
             fps=job.parameters.display.fps or 0,
-            slices=len(job.headers),
+            slices=len(job.segments),
             tile_rows=pps.num_tile_rows_minus1 + 1,
             tile_columns=pps.num_tile_columns_minus1 + 1,
             buffered_pictures=sps.ordering[-1].max_dec_pic_buffering_minus1 + 1,
@@ -49,6 +49,7 @@ def features_beyond_ffmpeg(sps: Header, pps: Header, headers: list[Header]) -> l
         "deblocking that differs between slices": varies("slice_tc_offset_div2")
         or varies("slice_beta_offset_div2")
         or varies("slice_deblocking_filter_disabled_flag"),
+        "luma and chroma of unequal depths": sps.bit_depth_luma_minus8 != sps.bit_depth_chroma_minus8,
         "a chroma QP offset above 6": max(pps.pps_cb_qp_offset, pps.pps_cr_qp_offset) > 6,
     }
     return [feature for feature, is_used in uses.items() if is_used]
@@ -63,6 +64,8 @@ class Checker(Reporter):
         for breach in _level_breaches(job):
             if self._is_new(breach.partition(",")[0]):
                 self._observer.violation(StreamError(breach, frame=job.index, element="general_level_idc"))
-        for feature in features_beyond_ffmpeg(job.parameters.sps, job.parameters.pps, job.headers):
+        for feature in features_beyond_ffmpeg(
+            job.parameters.sps, job.parameters.pps, [segment.header for segment in job.segments]
+        ):
             if self._is_new(feature):
                 self._observer.feature(feature)

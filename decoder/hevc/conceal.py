@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
-Planes = Sequence[NDArray[np.uint8]]
+from bitskip.picture.memory import Array
+
+Planes = Sequence[Array]
 
 
 def _fill_from_neighbours(
-    plane: NDArray[np.uint8], rows: slice, columns: slice, below_is_known: bool
+    plane: Array, rows: slice, columns: slice, below_is_known: bool, depth: int
 ) -> None:
     """Blends from the row above to the row below, or continues whichever side there is."""
     block = plane[rows, columns]
@@ -23,7 +24,7 @@ def _fill_from_neighbours(
     elif below is not None:
         block[:] = below
     else:
-        block[:] = plane[rows, columns.start - 1, None] if columns.start else 128
+        block[:] = plane[rows, columns.start - 1, None] if columns.start else 1 << (depth - 1)
 
 
 def _runs(missing: Sequence[int], across: int) -> Iterator[tuple[int, int, int, bool]]:
@@ -40,13 +41,17 @@ def _runs(missing: Sequence[int], across: int) -> Iterator[tuple[int, int, int, 
         done += length
 
 
-def conceal(planes: Planes, missing: Sequence[int], tree_size: int, previous: Planes | None) -> None:
-    """Copies from the previous picture if it has the same size. `missing` is in raster order."""
+def conceal(
+    planes: Planes, missing: Sequence[int], tree_size: int, depths: tuple[int, int], earlier: Planes | None
+) -> None:
+    """Copies from an earlier picture if there is one. `missing` is in raster order."""
     for row, first, end, is_supported in _runs(missing, -(-planes[0].shape[1] // tree_size)):
         for component, plane in enumerate(planes):
             size = tree_size // 2 if component else tree_size
             rows, columns = slice(size * row, size * (row + 1)), slice(size * first, size * end)
-            if previous and previous[component].shape == plane.shape:
-                plane[rows, columns] = previous[component][rows, columns]
+            if earlier:
+                plane[rows, columns] = earlier[component][rows, columns]
             else:
-                _fill_from_neighbours(plane, rows, columns, is_supported and rows.stop < len(plane))
+                _fill_from_neighbours(
+                    plane, rows, columns, is_supported and rows.stop < len(plane), depths[component > 0]
+                )

@@ -9,12 +9,14 @@ from bitskip.bitstream.display import display_of
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers.activation import check_pair
+from bitskip.bitstream.hevc.headers.geometry import bit_depths
 from bitskip.bitstream.hevc.headers.parameter_sets import parse_parameter_set
 from bitskip.bitstream.hevc.headers.scaling_lists import scaling_factors
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.decoder.codec_decoder import MissingParameterSet
 from bitskip.picture.frame import Display
+from bitskip.reconstruction.hevc.references import Format
 
 ID_NAMES = {
     units.VPS: "vps_video_parameter_set_id",
@@ -29,6 +31,7 @@ class Parameters:
 
     sps: Header
     pps: Header
+    format: Format
     factors: NDArray[np.uint8]
     display: Display
 
@@ -37,7 +40,7 @@ class ParameterStore:
     def __init__(self) -> None:
         self._sets: dict[tuple[int, int], Header] = {}
         self._latest: dict[int, tuple[bytes, Header]] = {}  # all-intra streams repeat these for every picture
-        self._active: Parameters | None = None
+        self._active: dict[int, Parameters] = {}  # by the id of the PPS
 
     @property
     def is_empty(self) -> bool:
@@ -49,7 +52,9 @@ class ParameterStore:
             parsed = parse_parameter_set(kind, source)
             values = values if rbsp == source.rbsp else parsed
             self._latest[kind] = source.rbsp, values
-        self._sets[kind, values[ID_NAMES[kind]] or 0] = values
+        key = kind, values[ID_NAMES[kind]] or 0
+        if self._sets.get(key) != values:  # a set that is only repeated stays the same object
+            self._sets[key] = values
         return values
 
     def _find(self, kind: int, number: int, element: str) -> Header:
@@ -60,9 +65,10 @@ class ParameterStore:
     def activate(self, pps_id: int) -> Parameters:
         pps = self._find(units.PPS, pps_id, "slice_pic_parameter_set_id")
         sps = self._find(units.SPS, pps.pps_seq_parameter_set_id, "pps_seq_parameter_set_id")
-        if not (self._active and self._active.sps == sps and self._active.pps == pps):
+        active = self._active.get(pps_id)
+        if not (active and active.sps is sps and active.pps is pps):
             check_pair(sps, pps)
-            self._active = Parameters(
-                sps, pps, scaling_factors(sps, pps), display_of(sps.vui, TICKS_PER_FRAME)
-            )
-        return self._active
+            format = sps.pic_width_in_luma_samples, sps.pic_height_in_luma_samples, *bit_depths(sps)
+            display = display_of(sps.vui, TICKS_PER_FRAME)
+            active = self._active[pps_id] = Parameters(sps, pps, format, scaling_factors(sps, pps), display)
+        return active

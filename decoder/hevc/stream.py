@@ -1,7 +1,5 @@
 """Decodes the NAL units of an HEVC stream."""
 
-from collections.abc import Callable
-
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers import sei, slice_header
@@ -10,37 +8,11 @@ from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.sei import parse_messages
 from bitskip.decoder.codec import Settings, UnitReport
 from bitskip.decoder.codec_decoder import CodecDecoder
+from bitskip.decoder.hevc.assembler import PictureAssembler
 from bitskip.decoder.hevc.checks import Checker
-from bitskip.decoder.hevc.order import OrderCounter
-from bitskip.decoder.hevc.parameter_store import ID_NAMES, Parameters, ParameterStore
-from bitskip.decoder.hevc.picture_job import PictureJob, Segment
+from bitskip.decoder.hevc.parameter_store import ID_NAMES, ParameterStore
+from bitskip.decoder.hevc.segment import Segment
 from bitskip.picture.errors import StreamError
-
-
-class PictureAssembler:
-    def __init__(self, settings: Settings, submit: Callable[[PictureJob], None]) -> None:
-        self._settings, self._submit = settings, submit
-        self.picture_count = settings.first_picture
-        self.job: PictureJob | None = None
-        self.counter = OrderCounter()
-        self._previous: PictureJob | None = None
-
-    def start_picture(self, segment: Segment, parameters: Parameters) -> PictureJob:
-        placement = self.counter.place(segment.unit.data, segment.header, parameters.sps)
-        index = self.picture_count
-        self.job = PictureJob(segment, parameters, placement, self._settings.for_picture(index), index)
-        self.picture_count += 1
-        if self._settings.conceal:
-            self.job.previous, self._previous = self._previous, self.job
-        return self.job
-
-    def end_picture(self) -> None:
-        job, self.job = self.job, None
-        if job:
-            self._submit(job)
-
-    def close(self) -> None:
-        self.job = self._previous = None
 
 
 class HevcDecoder(CodecDecoder):
@@ -49,7 +21,7 @@ class HevcDecoder(CodecDecoder):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, Checker(settings.observer))
         self._store = ParameterStore()
-        self._assembler = PictureAssembler(settings, self.submit)
+        self._assembler = PictureAssembler(settings, self._reporter, self.submit)
 
     def _describe(self, unit: NalUnit) -> UnitReport:
         kind = units.unit_type(unit.data)
@@ -64,8 +36,7 @@ class HevcDecoder(CodecDecoder):
             kind = -1  # reserved, or of a layer above the base: to be ignored
         source = BitSource(unescape(unit.data))
         if kind in units.SLICES:
-            continues = self._assembler.job is not None and not source.peek(17) & 1
-            report.frame = self._assembler.picture_count - continues
+            report.frame = self._assembler.likely_index(starts_picture=bool(source.peek(17) & 1))
         if observer and observer.traces(report.frame):
             source.trace = report.trace
         try:
@@ -81,10 +52,10 @@ class HevcDecoder(CodecDecoder):
         if kind in ID_NAMES:
             units.NAL_HEADER.parse(source)
             return self._store.add(kind, source)
-        if kind in (units.DELIMITER, units.END_OF_SEQUENCE, units.END_OF_STREAM):
+        if kind == units.DELIMITER:
             self._assembler.end_picture()
-            if kind != units.DELIMITER:
-                self._assembler.counter.end_sequence()
+        elif kind in (units.END_OF_SEQUENCE, units.END_OF_STREAM):
+            self._assembler.end_sequence()
         return (
             self._read_optional(kind, source) if self._settings.observer or self._settings.checksums else None
         )
@@ -117,14 +88,5 @@ class HevcDecoder(CodecDecoder):
         report.header = header = slice_header.parse_rest(
             source, start, report.type, parameters.sps, parameters.pps
         )
-        segment = Segment(unit, header, source)
-        job = self._assembler.job
-        if not (job and job.accepts(segment, parameters)):
-            self._assembler.end_picture()
-            report.frame = self._assembler.picture_count
-            if header.dependent_slice_segment_flag:
-                reason = "the slice that this segment continues is lost"
-                raise StreamError(reason, macroblock=header.slice_segment_address)
-            job = self._assembler.start_picture(segment, parameters)
-        job.add(segment)
+        report.frame = self._assembler.add(Segment(unit, header, source), parameters)
         self._obstacle = None

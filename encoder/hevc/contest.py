@@ -20,7 +20,8 @@ from cython.cimports.bitskip.picture.hevc.residual import (
 )
 from cython.cimports.bitskip.picture.hevc.squares import copy_square, square_ssd
 from cython.cimports.bitskip.picture.plane import plane_over
-from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, find_references, predict_block
+from cython.cimports.bitskip.reconstruction.hevc.canvas import block_in
+from cython.cimports.bitskip.reconstruction.hevc.intra import find_references, predict_block
 from cython.cimports.libc.string import memcpy
 
 
@@ -39,7 +40,7 @@ def finish_trial(search: Search, trial: Trial) -> None:
     contest, kernels = cython.address(search.contest), cython.address(search.canvas.kernels)
     block, tools = cython.address(trial.quantised), cython.address(search.canvas.record.tools)
     log2 = block.scan.log2
-    samples = plane_over(trial.samples, 1 << log2, 8)
+    samples = plane_over(trial.samples, 1 << log2, search.depth)
     trial.sink = search.sink
     if block.last >= 0:
         if tools.sign_hiding:
@@ -47,7 +48,14 @@ def finish_trial(search: Search, trial: Trial) -> None:
         store_levels(block, trial.levels)
         residual = cython.declare(cython.short[1024])
         restore_residual(
-            kernels, trial.levels, log2, trial.transform, block.quantiser.qp, FLAT_FACTORS, residual
+            kernels,
+            trial.levels,
+            log2,
+            search.depth,
+            trial.transform,
+            block.quantiser.qp,
+            FLAT_FACTORS,
+            residual,
         )
         kernels.add(samples, samples, log2, residual)
         write_block(
@@ -64,15 +72,20 @@ def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> N
     trial, is_chroma = contest.trials + (1 - contest.best), subsampling(contest.component)
     block, log2 = cython.address(trial.quantised), contest.square.log2 - is_chroma
     source = block_in(search.source, contest.component, contest.square)
-    prediction, residual = plane_over(trial.samples, 1 << log2, 8), cython.declare(cython.short[1024])
+    prediction, residual = (
+        plane_over(trial.samples, 1 << log2, search.depth),
+        cython.declare(cython.short[1024]),
+    )
     trial.mode, trial.transform, trial.is_finished = (
         mode,
-        transform_of(contest.component, log2, skipped),
+        transform_of(contest.component == 0, log2, skipped),
         False,
     )
     predict_block(canvas, prediction, cython.address(contest.references), contest.component, log2, mode)
     canvas.kernels.subtract(source, prediction, log2, residual)
-    transform_residual(cython.address(canvas.kernels), residual, log2, trial.transform, block.coefficients)
+    transform_residual(
+        cython.address(canvas.kernels), residual, log2, search.depth, trial.transform, block.coefficients
+    )
     block.quantiser, block.scan = search.quantisers + is_chroma, SCANS + scan_index(is_chroma, log2, mode)
     block.rates = cython.address(contest.rates)
     trial.cost = quantise(cython.address(canvas.kernels), block, contest.cbf_context)
@@ -109,7 +122,7 @@ def close_contest(search: Search) -> Trial:
     search.sink = trial.sink
     log2, cell, bit = trial.quantised.scan.log2, cell_of(record, contest.square), 1 << component
     target = block_in(search.canvas.planes, component, contest.square)
-    copy_square(search.distortion, target, plane_over(trial.samples, 1 << log2, 8), log2)
+    copy_square(search.distortion, target, plane_over(trial.samples, 1 << log2, search.depth), log2)
     cell.coded = cell.coded & ~bit | bit * (trial.quantised.last >= 0)
     cell.skipped = cell.skipped & ~bit | bit * (trial.transform == SKIP)
     if trial.quantised.last >= 0:

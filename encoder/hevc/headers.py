@@ -4,15 +4,14 @@ from typing import Any
 
 from bitskip.bitstream.display import vui_of
 from bitskip.bitstream.hevc.headers.levels import HIGHEST, Demand, Level, lowest_level
-from bitskip.bitstream.hevc.headers.parameter_sets import MAIN_PROFILE
+from bitskip.bitstream.hevc.headers.parameter_sets import MAIN_10_PROFILE, MAIN_PROFILE
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.encoder.hevc.presets import Preset
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
 
-MAIN_AND_MAIN_10 = 0x60000000  # the profiles that can decode a Main stream
-RAW_BITS = 12  # for each luma sample
+MAIN_AND_MAIN_10, MAIN_10_ALONE = 0x60000000, 0x20000000  # the profiles that can decode a stream
 ASSUMED_FPS = 25
 # Below this QP PCM is allowed, since noise could cost more than a tree unit may: 5/3 of its raw size.
 PCM_QP_LIMIT = 20
@@ -22,9 +21,14 @@ def coded_size(frame: Frame) -> tuple[int, int]:
     return frame.width + -frame.width % 8, frame.height + -frame.height % 8
 
 
-def busy_bits(qp: int) -> float:
+def raw_bits(depth: int) -> float:
+    """For each luma sample."""
+    return 1.5 * depth
+
+
+def busy_bits(qp: int, depth: int) -> float:
     """For each luma sample of very detailed camera video."""
-    return min(1.4 * 2 ** ((32 - qp) / 9), RAW_BITS)
+    return min(1.4 * 2 ** ((32 - qp) / 9), raw_bits(depth))
 
 
 def choose_level(frame: Frame, qp: int, slices: int) -> Level:
@@ -35,19 +39,23 @@ def choose_level(frame: Frame, qp: int, slices: int) -> Level:
     if slices > HIGHEST.slices:
         raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
     fps, size = frame.display.fps or ASSUMED_FPS, width * height
-    bitrate = busy_bits(qp) * size * fps
+    bitrate = busy_bits(qp, frame.depth) * size * fps
     return (
-        lowest_level(Demand(width, height, fps, slices, bitrate=bitrate, picture_bits=RAW_BITS * size))
+        lowest_level(
+            Demand(
+                width, height, fps, slices, bitrate=bitrate, picture_bits=int(raw_bits(frame.depth) * size)
+            )
+        )
         or HIGHEST
     )
 
 
-def profile_values(level: Level) -> dict[str, Any]:
+def profile_values(level: Level, depth: int) -> dict[str, Any]:
     """Those that the VPS and the SPS share."""
     return {
         "general_tier_flag": level.tier,
-        "general_profile_idc": MAIN_PROFILE,
-        "general_profile_compatibility_flags": MAIN_AND_MAIN_10,
+        "general_profile_idc": MAIN_PROFILE if depth == 8 else MAIN_10_PROFILE,
+        "general_profile_compatibility_flags": MAIN_AND_MAIN_10 if depth == 8 else MAIN_10_ALONE,
         "general_progressive_source_flag": 1,
         "general_non_packed_constraint_flag": 1,
         "general_frame_only_constraint_flag": 1,
@@ -63,13 +71,15 @@ def sps_values(frame: Frame, options: Options, preset: Preset) -> dict[str, Any]
         "conformance_window_flag": (width, height) != (frame.width, frame.height),
         "conf_win_right_offset": (width - frame.width) // 2,
         "conf_win_bottom_offset": (height - frame.height) // 2,
+        "bit_depth_luma_minus8": frame.depth - 8,
+        "bit_depth_chroma_minus8": frame.depth - 8,
         "log2_diff_max_min_luma_coding_block_size": 3,
         "log2_diff_max_min_luma_transform_block_size": 3,
         "max_transform_hierarchy_depth_intra": preset.transform_depth,
         "sample_adaptive_offset_enabled_flag": 1,
         "pcm_enabled_flag": options.qp < PCM_QP_LIMIT,
-        "pcm_sample_bit_depth_luma_minus1": 7,
-        "pcm_sample_bit_depth_chroma_minus1": 7,
+        "pcm_sample_bit_depth_luma_minus1": frame.depth - 1,
+        "pcm_sample_bit_depth_chroma_minus1": frame.depth - 1,
         "log2_diff_max_min_pcm_luma_coding_block_size": 2,
         "strong_intra_smoothing_enabled_flag": 1,
         "vui_parameters_present_flag": 1,

@@ -13,7 +13,7 @@ cdef enum:
     HALF_STEP = 512
 
 cdef struct Quantiser:  # of luma or of chroma
-    int qp
+    int qp  # with QpBdOffset
     int scale  # a coefficient * scale >> (shift - log2) is its exact value
     int shift
     int zero_limits[6]  # by log2: the largest magnitude of a coefficient that rounds to 0

@@ -6,7 +6,6 @@ from cython.cimports.bitskip.bitstream.hevc.contexts import LIKELY_MODE, cbf_con
 from cython.cimports.bitskip.bitstream.hevc.neighbours import LikelyModes, likely_index, likely_modes
 from cython.cimports.bitskip.bitstream.hevc.record import (
     ALWAYS,
-    QUARTERED,
     SIGNALLED,
     Cell,
     Square,
@@ -31,7 +30,7 @@ def settle_block(search: Search, node: Square, depth: int, cell: Cell, may_split
     is_coded = bool(winner.quantised.last >= 0)
     search.level_bits = winner.level_bits
     put_bin(sink, cbf_context(0, depth), is_coded)
-    if transform_split(cython.address(record.tools), node.log2, depth, cell.flags & QUARTERED) != SIGNALLED:
+    if transform_split(cython.address(record.tools), node.log2, depth, cell.flags) != SIGNALLED:
         return
     put_bin(sink, split_transform_context(node.log2), False)
     if not may_split or (search.effort.gives_up and not is_coded):
@@ -48,7 +47,7 @@ def settle_block(search: Search, node: Square, depth: int, cell: Cell, may_split
 
 
 def code_transform_tree(search: Search, node: Square, depth: int, cell: Cell, may_split: bool) -> None:
-    if transform_split(cython.address(search.canvas.record.tools), node.log2, depth, False) == ALWAYS:
+    if transform_split(cython.address(search.canvas.record.tools), node.log2, depth, 0) == ALWAYS:
         for i in range(4):
             code_transform_tree(search, quarter_of(node, i), depth + 1, cell, may_split)
     else:

@@ -18,10 +18,11 @@ from cython.cimports.bitskip.encoder.hevc.offsets import Errors
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import Tally
-from cython.cimports.bitskip.picture.hevc.sao import edge_step_x, edge_step_y
-from cython.cimports.bitskip.picture.plane import at, clip3
-from cython.cimports.bitskip.reconstruction.hevc.loop_filters import extent_of, filters_across
-from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in
+from cython.cimports.bitskip.picture.hevc.sao import edge_step, edge_step_x, edge_step_y, largest_offset
+from cython.cimports.bitskip.picture.plane import at, clip3, sample
+from cython.cimports.bitskip.reconstruction.hevc.canvas import block_in
+from cython.cimports.bitskip.reconstruction.hevc.offsets import extent_of
+from cython.cimports.bitskip.reconstruction.hevc.strengths import filters_across
 from cython.cimports.libc.string import memcpy, memset
 
 
@@ -31,14 +32,14 @@ def measure_errors(search: Search, address: int, component: int, errors: Errors)
         block_in(search.source, component, tree),
         block_in(search.canvas.planes, component, tree),
     )
-    extent = extent_of(record, component, tree)
+    extent, errors.largest_offset = extent_of(record, component, tree), largest_offset(search.depth)
     for edge_class in range(4):
         x, y = edge_step_x(edge_class), edge_step_y(edge_class)
         left = one_if(x and not filters_across(record, address, -1, 0))
         top = one_if(y and not filters_across(record, address, 0, -1))
         width = extent.width - left - one_if(x and not filters_across(record, address, 1, 0))
         height = extent.height - top - one_if(y and not filters_across(record, address, 0, 1))
-        step, tallies = y * decoded.stride + x, errors.edges[edge_class]
+        step, tallies = edge_step(decoded, edge_class), errors.edges[edge_class]
         search.canvas.kernels.tally_edges(
             at(original, left, top), at(decoded, left, top), width, height, step, tallies
         )
@@ -46,12 +47,11 @@ def measure_errors(search: Search, address: int, component: int, errors: Errors)
     sums = cython.declare(cython.longlong[128])
     memset(sums, 0, cython.sizeof(sums))
     for row in range(extent.height):
-        wanted, actual = original.samples + row * original.stride, decoded.samples + row * decoded.stride
         for column in range(0, extent.width, 4):
             for i in range(4):
-                sums[32 * i + (actual[column + i] >> 3)] += (
-                    65536 * (wanted[column + i] - actual[column + i]) + 1
-                )
+                actual = sample(decoded, column + i, row)
+                error = sample(original, column + i, row) - actual
+                sums[32 * i + (actual >> (decoded.depth - 5))] += 65536 * error + 1
     for band in range(32):
         total = sums[band] + sums[32 + band] + sums[64 + band] + sums[96 + band]
         errors.bands[band].count, errors.bands[band].error = total & 65535, total >> 16
@@ -62,8 +62,8 @@ def error_change(tally: Tally, offset: int) -> int:
     return offset * (offset * tally.count - 2 * tally.error)
 
 
-def offset_cost(quantiser: Quantiser, tally: Tally, offset: int, is_signed: bool) -> int:
-    bits = min(max(offset, -offset) + 1, 7) + one_if(is_signed and offset != 0)
+def offset_cost(quantiser: Quantiser, tally: Tally, offset: int, low: int, high: int) -> int:
+    bits = min(max(offset, -offset) + 1, max(-low, high)) + one_if(low < 0 < high and offset != 0)
     return error_cost(quantiser, error_change(tally, offset)) + ONE_BIT * bits
 
 
@@ -71,11 +71,11 @@ def best_offset(quantiser: Quantiser, tally: Tally, low: int, high: int) -> int:
     """From the mean error towards 0."""
     if tally.count == 0:
         return 0
-    sign, is_signed = -1 if tally.error < 0 else 1, bool(low < 0 < high)
+    sign = -1 if tally.error < 0 else 1
     offset = clip3(low, high, (2 * tally.error + sign * tally.count) // (2 * tally.count))
     best = 0
     while offset:
-        if offset_cost(quantiser, tally, offset, is_signed) < offset_cost(quantiser, tally, best, is_signed):
+        if offset_cost(quantiser, tally, offset, low, high) < offset_cost(quantiser, tally, best, low, high):
             best = offset
         offset -= sign
     return best
@@ -83,20 +83,21 @@ def best_offset(quantiser: Quantiser, tally: Tally, low: int, high: int) -> int:
 
 def edge_offsets(quantiser: Quantiser, errors: Errors, edge_class: int) -> Sao:
     """Valleys may only rise, and peaks only fall."""
-    sao = cython.declare(Sao)
+    sao, largest = cython.declare(Sao), errors.largest_offset
     sao.kind, sao.place = SAO_EDGE, edge_class
     for i in range(4):
         sao.offsets[i] = best_offset(
-            quantiser, errors.edges[edge_class][i], 0 if i < 2 else -7, 7 if i < 2 else 0
+            quantiser, errors.edges[edge_class][i], 0 if i < 2 else -largest, largest if i < 2 else 0
         )
     return sao
 
 
 def band_offsets(quantiser: Quantiser, errors: Errors) -> Sao:
     offsets, costs = cython.declare(cython.int[32]), cython.declare(cython.longlong[32])
+    largest = errors.largest_offset
     for band in range(32):
-        offsets[band] = best_offset(quantiser, errors.bands[band], -7, 7)
-        costs[band] = offset_cost(quantiser, errors.bands[band], offsets[band], True)
+        offsets[band] = best_offset(quantiser, errors.bands[band], -largest, largest)
+        costs[band] = offset_cost(quantiser, errors.bands[band], offsets[band], -largest, largest)
     sao, least = cython.declare(Sao), cython.declare(cython.longlong, NO_LIMIT)
     sao.kind, sao.place = SAO_BAND, 0
     for band in range(32 - 3):
@@ -129,7 +130,7 @@ def choose_new(search: Search, first: int, end: int, errors: Errors, chosen: Sao
                 tried[component] = band_offsets(quantiser, errors + component)
             elif option >= 0:
                 tried[component] = edge_offsets(quantiser, errors + component, option)
-            write_offsets(cython.address(sink), component, tried + component)
+            write_offsets(cython.address(sink), component, search.depth, tried + component)
             sink.bits -= sao_gain(search, component, errors + component, tried + component)
         if sink.bits < least:
             least = sink.bits

@@ -14,11 +14,13 @@ from cython.cimports.bitskip.encoder.hevc.quadtree import decide_quadtree
 from cython.cimports.bitskip.encoder.hevc.quantise import make_quantiser
 from cython.cimports.bitskip.encoder.hevc.search import Search
 from cython.cimports.bitskip.picture.distortion import distortion_for
-from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
 from cython.cimports.bitskip.picture.hevc.residual import chroma_qp
 from cython.cimports.bitskip.picture.hevc.samples import Samples
 from cython.cimports.bitskip.picture.memory import address_of
-from cython.cimports.bitskip.reconstruction.hevc.loop_filters import deblock, with_offsets
+from cython.cimports.bitskip.reconstruction.hevc.canvas import open_canvas
+from cython.cimports.bitskip.reconstruction.hevc.deblocking import STRIPE, deblock_stripe
+from cython.cimports.bitskip.reconstruction.hevc.offsets import offset_row
+from cython.cimports.bitskip.reconstruction.hevc.strengths import mark_edges
 
 if TYPE_CHECKING:
     import numpy as np
@@ -40,21 +42,23 @@ class PictureEncoder:
     source: Samples
     samples: Samples
     header: Header
+    memory: object
     search: Search
     cursor: Cursor
 
     def __init__(self, sps: Header, pps: Header, header: Header, preset: Preset, source: Samples) -> None:
         self.picture, self.source, self.header = CodedPicture(sps, pps, keep_levels=True), source, header
-        self.samples = Samples(self.picture.record.tools.width, self.picture.record.tools.height)
+        tools = cython.address(self.picture.record.tools)
+        self.samples = Samples(tools.width, tools.height, tools.depths[0], tools.depths[1])
         self.cursor.record = cython.address(self.picture.record)
         search, qp = cython.address(self.search), slice_of(header, pps, 0).qp
-        search.canvas.record = self.cursor.record
+        self.memory = open_canvas(cython.address(search.canvas), self.cursor.record)
         search.canvas.planes = self.samples.planes
         search.source = self.source.planes
-        choose_kernels(cython.address(search.canvas.kernels))
-        search.distortion = distortion_for(8)
-        search.quantisers[0] = make_quantiser(qp, 1 / lambda_of(qp))
-        search.quantisers[1] = make_quantiser(chroma_qp(qp), 1 / lambda_of(chroma_qp(qp)))
+        search.depth = tools.depths[0]
+        search.distortion = distortion_for(search.depth)
+        search.quantisers[0] = make_quantiser(qp, search.depth, 1 / lambda_of(qp))
+        search.quantisers[1] = make_quantiser(chroma_qp(qp), search.depth, 1 / lambda_of(chroma_qp(qp)))
         search.satd_per_bit = round(256 * math.sqrt(lambda_of(qp)))
         self._set_effort(preset)
 
@@ -85,18 +89,22 @@ class PictureEncoder:
 
     def filter(self) -> None:
         """After the last slice: deblocks, then decides and applies the offsets."""
+        canvas = cython.address(self.search.canvas)
         with cython.nogil:
-            deblock(cython.address(self.search.canvas))
+            for address in range(self.cursor.order):
+                mark_edges(canvas, address)
+            for stripe in range((canvas.record.tools.height + STRIPE - 1) // STRIPE):
+                deblock_stripe(canvas, STRIPE * stripe)
             self._decide_offsets()
-        self.samples = with_offsets(cython.address(self.search.canvas), self.samples)
-        self.search.canvas.planes = self.samples.planes
+            for row in range(canvas.record.rows):
+                offset_row(canvas, row)
 
     def _decide_offsets(self) -> None:
         record = self.cursor.record
         for address in range(self.cursor.order):
             slice = record.tree_units[address].slice
             if slice.address == address:
-                initialise_contexts(cython.address(self.search.sink.contexts), slice.qp)
+                initialise_contexts(cython.address(self.search.sink.contexts), slice.init_type, slice.qp)
             decide_offsets(cython.address(self.search), address)
 
     def squared_error(self, component: int, width: int, height: int) -> int:

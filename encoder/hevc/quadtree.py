@@ -27,7 +27,10 @@ from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import CHROMA, LUMA, Snapshot, keep_better, save
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import DC
-from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, reconstruct_pcm
+from cython.cimports.bitskip.picture.hevc.residual import qp_offset
+from cython.cimports.bitskip.picture.plane import sample
+from cython.cimports.bitskip.reconstruction.hevc.canvas import block_in
+from cython.cimports.bitskip.reconstruction.hevc.reconstruct import reconstruct_pcm
 
 
 def start_unit(search: Search, unit: Square, flags: int) -> Cell:
@@ -37,7 +40,7 @@ def start_unit(search: Search, unit: Square, flags: int) -> Cell:
     cell = cython.declare(Cell)
     cell.unit_log2 = cell.transform_log2 = unit.log2
     cell.luma_mode = cell.chroma_mode = DC
-    cell.qp, cell.flags = search.quantisers[0].qp, flags
+    cell.qp, cell.flags = search.quantisers[0].qp - qp_offset(search.depth), flags
     cell.coded = cell.skipped = 0
     return cell
 
@@ -50,7 +53,7 @@ def code_pcm(search: Search, unit: Square) -> None:
         size = 1 << (unit.log2 - subsampling(component))
         for y in range(size):
             for x in range(size):
-                samples[y * size + x] = source.samples[y * source.stride + x]
+                samples[y * size + x] = sample(source, x, y)
     reconstruct_pcm(cython.address(search.canvas), unit)
 
 
@@ -112,7 +115,7 @@ def decide_quadtree(search: Search, node: Square) -> None:
         decide_smallest(search, node)
     else:
         decide_larger(search, node)
-    raw_cost = ONE_BIT * ((12 << 2 * node.log2) + PCM_OVERHEAD_BITS)
+    raw_cost = ONE_BIT * ((3 * search.depth << 2 * node.log2 >> 1) + PCM_OVERHEAD_BITS)
     may_be_pcm = bool(
         unit_split(record, node) != ALWAYS and allows_pcm(cython.address(record.tools), node.log2)
     )

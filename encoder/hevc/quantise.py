@@ -34,21 +34,21 @@ from cython.cimports.bitskip.encoder.hevc.quantise import NO_ENDING, GroupChoice
 from cython.cimports.bitskip.picture.bits import highest_bit, lowest_bit
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import Kernels
-from cython.cimports.bitskip.picture.hevc.residual import LEVEL_SCALES
+from cython.cimports.bitskip.picture.hevc.residual import LEVEL_SCALES, qp_offset
 from cython.cimports.libc.string import memset
 
 
-def make_quantiser(qp: int, weight: float) -> Quantiser:
-    """`weight` is the worth of a squared error in bits: 1 / lambda."""
+def make_quantiser(qp: int, depth: int, weight: float) -> Quantiser:
+    """`weight` is the worth of a squared error at 8 bits: 1 / lambda. Coefficients ignore the depth."""
     quantiser, level_scale = cython.declare(Quantiser), LEVEL_SCALES[qp % 6]
-    quantiser.qp = qp
+    quantiser.qp = qp + qp_offset(depth)
     quantiser.scale = ((1 << 20) + level_scale // 2) // level_scale
     quantiser.shift = 21 + qp // 6 - STEP_SHIFT
     for log2 in range(6):
         quantiser.zero_limits[log2] = ((HALF_STEP << (quantiser.shift - log2)) - 1) // quantiser.scale
     step = (level_scale << qp // 6) / 64.0
     quantiser.step_cost = round(step * step * weight * ONE_BIT)
-    quantiser.error_cost = round(256 * weight * ONE_BIT)
+    quantiser.error_cost = round(256 * weight * ONE_BIT / (1 << 2 * (depth - 8)))
     return quantiser
 
 

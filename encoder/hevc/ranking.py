@@ -11,7 +11,8 @@ from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
 from cython.cimports.bitskip.picture.hevc.kernels import MODE_COUNT, References
 from cython.cimports.bitskip.picture.hevc.squares import square_satd
 from cython.cimports.bitskip.picture.plane import plane_over
-from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in, find_references, predict_block
+from cython.cimports.bitskip.reconstruction.hevc.canvas import block_in
+from cython.cimports.bitskip.reconstruction.hevc.intra import find_references, predict_block
 
 
 def mode_cost(search: Search, index: int) -> int:
@@ -30,9 +31,10 @@ def measure_tiles(search: Search, block: Square, tile_log2: int) -> None:
 
 
 def rough_key(search: Search, satd: int, bits: int, mode: int) -> int:
-    """The rough cost in eighths, times 64, plus the mode: sorting these sorts the modes."""
+    """The rough cost in eighths of 8-bit steps, times 64, plus the mode: sorting these sorts the modes."""
     return (
-        8 * satd + (cython.cast(cython.longlong, bits) * search.satd_per_bit >> (BIT_SHIFT + 5))
+        (8 * satd >> (search.depth - 8))
+        + (cython.cast(cython.longlong, bits) * search.satd_per_bit >> (BIT_SHIFT + 5))
     ) << 6 | mode
 
 
@@ -88,8 +90,8 @@ def rank_chroma(search: Search, unit: Square, candidates: Candidates) -> None:
         candidates.modes[code] = chroma_mode_of(code, luma_mode)
     if search.effort.chroma_candidates >= candidates.count:
         return
-    references, samples = cython.declare(References[2]), cython.declare(cython.uchar[1024])
-    prediction, keys = plane_over(samples, 1 << (unit.log2 - 1), 8), cython.declare(cython.int[5])
+    references, samples = cython.declare(References[2]), cython.declare(cython.ushort[1024])
+    prediction, keys = plane_over(samples, 1 << (unit.log2 - 1), search.depth), cython.declare(cython.int[5])
     for component in range(1, 3):
         find_references(canvas, component, unit, False, references + component - 1)
     for code in range(candidates.count):

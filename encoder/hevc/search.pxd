@@ -1,11 +1,11 @@
 # What the decisions for one picture work on. Its sink counts the bits of all that is decided, and errors are
 # added to that count as the bits they are worth. So `sink.bits` is the RD cost so far, and a copy of the sink
 # is a point to go back to. Luma, chroma and flags have separate contexts, so their order makes no difference.
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t
 
 from bitskip.bitstream.hevc.bins cimport BinSink
 from bitskip.bitstream.hevc.record cimport Square
-from bitskip.reconstruction.hevc.reconstruct cimport Canvas
+from bitskip.reconstruction.hevc.canvas cimport Canvas
 from bitskip.encoder.hevc.levels cimport Quantised, Quantiser, Rates
 from bitskip.picture.distortion_table cimport Distortion
 from bitskip.picture.hevc.kernels cimport References, TileCosts
@@ -42,7 +42,7 @@ cdef struct Trial:  # one way to code a transform block
     int transform
     int level_bits  # whole bits; this and all below `quantised` only once it is finished
     bint is_finished
-    uint8_t samples[1024]  # the prediction, until then
+    uint16_t samples[1024]  # the prediction, until then
     Quantised quantised
     short levels[1024]
     BinSink sink
@@ -60,6 +60,7 @@ cdef struct Contest:  # between the trials for one transform block
 cdef struct Search:
     Canvas canvas
     Plane source[3]
+    int depth  # of all three
     const Distortion* distortion
     Effort effort
     Quantiser quantisers[2]  # luma and chroma

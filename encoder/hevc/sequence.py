@@ -22,7 +22,7 @@ from bitskip.encoder.hevc.picture_encoder import PictureEncoder
 from bitskip.encoder.hevc.presets import preset_for
 from bitskip.encoder.options import Options
 from bitskip.encoder.packet import Packet
-from bitskip.picture.errors import BitskipError, MediaError
+from bitskip.picture.errors import BitskipError
 from bitskip.picture.frame import Frame
 from bitskip.picture.hevc.samples import Samples
 
@@ -32,7 +32,7 @@ CABAC_ZERO_WORD = b"\0\0\3"
 
 def _padded_copy(frame: Frame) -> Samples:
     """Continues the last column and row up to the coded size."""
-    samples = Samples(*headers.coded_size(frame))
+    samples = Samples(*headers.coded_size(frame), frame.depth, frame.depth)
     for target, plane in zip(samples.arrays, frame.planes, strict=True):
         height, width = plane.shape
         target[:height, :width] = plane
@@ -41,9 +41,9 @@ def _padded_copy(frame: Frame) -> Samples:
     return samples
 
 
-def zero_words(bins: int, size: int, luma_samples: int) -> bytes:
+def zero_words(bins: int, size: int, raw_bits: int) -> bytes:
     """9.3.2.5: slices may hold 32/3 bins a byte, and one more for each 32 bits of the raw picture."""
-    needed = -(-3 * (32 * bins - headers.RAW_BITS * luma_samples) // 1024)
+    needed = -(-3 * (32 * bins - raw_bits) // 1024)
     return CABAC_ZERO_WORD * -(-(needed - size) // len(CABAC_ZERO_WORD))
 
 
@@ -67,10 +67,7 @@ def _block_counts(cells: NDArray[Any]) -> dict[str, int]:
 
 class SequenceEncoder:
     def __init__(self, options: Options, first: Frame, reconstruct: bool) -> None:
-        if first.depth != 8:
-            raise MediaError(
-                f"HEVC coding is in the Main profile, which has 8 bits a sample, not {first.depth}"
-            )
+        self._depth = first.depth
         self._options, self._reconstruct, self._display = options, reconstruct, first.display
         self._shapes = [plane.shape for plane in first.planes]
         self._preset = preset_for(options)
@@ -85,7 +82,7 @@ class SequenceEncoder:
         self._slice_sizes = [
             end - start for start, end in pairwise(i * trees // slices for i in range(slices + 1))
         ]
-        profile = headers.profile_values(headers.choose_level(first, options.qp, slices))
+        profile = headers.profile_values(headers.choose_level(first, options.qp, slices), first.depth)
         sets = {units.VPS: profile, units.SPS: profile | sps, units.PPS: pps}
         self._parameter_sets = b"".join(parameter_set_unit(kind, values) for kind, values in sets.items())
 
@@ -105,7 +102,9 @@ class SequenceEncoder:
         encoder.filter()
         writer = SliceWriter(encoder.picture)
         slices = [escape(writer.write(units.IDR_N_LP, SLICE_VALUES, size)) for size in self._slice_sizes]
-        slices[-1] += zero_words(writer.bins, sum(map(len, slices)), source.arrays[0].size)
+        slices[-1] += zero_words(
+            writer.bins, sum(map(len, slices)), self._depth * sum(plane.size for plane in source.arrays)
+        )
         data = self._parameter_sets + b"".join(START_CODE + unit for unit in slices)
         if self._options.hash:
             data += picture_hash_unit(encoder.samples.arrays)
@@ -128,5 +127,5 @@ class SequenceEncoder:
             slice_bytes=sum(map(len, slices)),
             squared_error=(errors[0], errors[1], errors[2]),
             counters=Counter(encoder.counters() | bits | _block_counts(encoder.picture.cells)),
-            reconstruction=Frame(y, u, v, display=self._display) if self._reconstruct else None,
+            reconstruction=Frame(y, u, v, self._depth, self._display) if self._reconstruct else None,
         )

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint16_t
 
 from bitskip.bitstream.hevc.bins cimport BinSink
 from bitskip.bitstream.hevc.record cimport Cell, Square
@@ -13,7 +13,7 @@ cdef struct Snapshot:
     int components
     BinSink sink
     Cell cells[256]
-    uint8_t samples[6144]
+    uint16_t samples[6144]
     short levels[6144]
 
 cdef void transfer(Search* search, Snapshot* snapshot, bint restores) noexcept nogil

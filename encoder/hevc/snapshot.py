@@ -5,7 +5,7 @@ from cython.cimports.bitskip.encoder.hevc.search import Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import Snapshot
 from cython.cimports.bitskip.picture.hevc.squares import copy_square
 from cython.cimports.bitskip.picture.plane import plane_over
-from cython.cimports.bitskip.reconstruction.hevc.reconstruct import block_in
+from cython.cimports.bitskip.reconstruction.hevc.canvas import block_in
 from cython.cimports.libc.string import memcpy
 
 
@@ -25,7 +25,7 @@ def transfer(search: Search, snapshot: Snapshot, restores: bool) -> None:
                 block_in(search.canvas.planes, component, square),
                 levels_of(record, component, square),
             )
-            copy = plane_over(snapshot.samples + start, 1 << log2, 8)
+            copy = plane_over(snapshot.samples + start, 1 << log2, search.depth)
             if restores:
                 copy_square(search.distortion, block, copy, log2)
                 memcpy(levels, snapshot.levels + start, 2 << 2 * log2)

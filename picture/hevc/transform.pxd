@@ -11,7 +11,7 @@ cdef void subtract(Plane source, Plane prediction, int log2, short* residual) no
 cdef void multiply(
     const short* a, const short* b, int size, int terms, int shift, short* product
 ) noexcept nogil
-cdef void forward(const Basis* basis, const short* residual, short* coefficients) noexcept nogil
+cdef void forward(const Basis* basis, const short* residual, int depth, short* coefficients) noexcept nogil
 cdef uint64_t find_groups(const short* values, int log2, int limit) noexcept nogil
 cdef int divide_group(
     const short* coefficients, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
@@ -20,7 +20,7 @@ cdef void scale(
     const short* levels, const uint8_t* factors, int count, int step, int shift, short* coefficients
 ) noexcept nogil
 cdef void inverse(
-    const Basis* basis, const short* coefficients, int width, int height, short* residual
+    const Basis* basis, const short* coefficients, int width, int height, int depth, short* residual
 ) noexcept nogil
 cdef void add(Plane target, Plane prediction, int log2, const short* residual) noexcept nogil
-cdef void install_transform(Kernels* kernels, bint simd) noexcept
+cdef void install_transform(Kernels* kernels) noexcept

@@ -3,8 +3,7 @@
 import cython
 from cython.cimports.bitskip.picture.hevc.kernels import Basis, Kernels
 from cython.cimports.bitskip.picture.hevc.transform import BASES
-from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3
-from cython.cimports.bitskip.picture.simd.avx2.hevc import transform as avx2
+from cython.cimports.bitskip.picture.plane import Plane, clip1, clip3, sample, set_sample
 
 # 8.6.4.2. Every entry of a DCT matrix is one of these, which approximate 90.5 * cos(pi * step / 64).
 # fmt: off
@@ -38,9 +37,8 @@ for _index in range(5):
 
 def subtract(source: Plane, prediction: Plane, log2: int, residual: cython.p_short) -> None:
     for y in range(1 << log2):
-        wanted, predicted = source.samples + y * source.stride, prediction.samples + y * prediction.stride
         for x in range(1 << log2):
-            residual[(y << log2) + x] = wanted[x] - predicted[x]
+            residual[(y << log2) + x] = sample(source, x, y) - sample(prediction, x, y)
 
 
 def multiply(
@@ -58,11 +56,11 @@ def multiply(
             product[y * size + x] = clip3(-32768, 32767, sums[x] >> shift)
 
 
-def forward(basis: Basis, residual: cython.p_short, coefficients: cython.p_short) -> None:
-    """Coefficients come out 128 / size times as large as those of an orthonormal transform."""
+def forward(basis: Basis, residual: cython.p_short, depth: int, coefficients: cython.p_short) -> None:
+    """At 8 bits coefficients are 128 / size times those of an orthonormal transform, and no larger above."""
     halfway = cython.declare(cython.short[1024])
     size = 1 << basis.log2
-    multiply(residual, basis.columns, size, size, basis.log2 - 1, halfway)
+    multiply(residual, basis.columns, size, size, basis.log2 + depth - 9, halfway)
     multiply(basis.rows, halfway, size, size, basis.log2 + 6, coefficients)
 
 
@@ -110,28 +108,29 @@ def scale(
 
 
 def inverse(
-    basis: Basis, coefficients: cython.p_short, width: int, height: int, residual: cython.p_short
+    basis: Basis, coefficients: cython.p_short, width: int, height: int, depth: int, residual: cython.p_short
 ) -> None:
     """8.6.4.2. Coefficients beyond `width` must be 0, and those below `height` count as 0. 4 divides both."""
     halfway = cython.declare(cython.short[1024])
     size = 1 << basis.log2
     multiply(basis.columns, coefficients, size, height, 7, halfway)
-    multiply(halfway, basis.rows, size, width, 12, residual)
+    multiply(halfway, basis.rows, size, width, 20 - depth, residual)
 
 
 def add(target: Plane, prediction: Plane, log2: int, residual: cython.p_short) -> None:
     """8.6.7."""
     for y in range(1 << log2):
-        row, predicted = target.samples + y * target.stride, prediction.samples + y * prediction.stride
         for x in range(1 << log2):
-            row[x] = clip1(predicted[x] + residual[(y << log2) + x], 8)
+            set_sample(
+                target, x, y, clip1(sample(prediction, x, y) + residual[(y << log2) + x], target.depth)
+            )
 
 
-def install_transform(kernels: Kernels, simd: bool) -> None:
-    kernels.subtract = avx2.subtract if simd else subtract
-    kernels.forward = avx2.forward if simd else forward
-    kernels.find_groups = avx2.find_groups if simd else find_groups
-    kernels.divide_group = avx2.divide_group if simd else divide_group
-    kernels.scale = avx2.scale if simd else scale
-    kernels.inverse = avx2.inverse if simd else inverse
-    kernels.add = avx2.add if simd else add
+def install_transform(kernels: Kernels) -> None:
+    kernels.subtract = subtract
+    kernels.forward = forward
+    kernels.find_groups = find_groups
+    kernels.divide_group = divide_group
+    kernels.scale = scale
+    kernels.inverse = inverse
+    kernels.add = add

@@ -48,7 +48,7 @@ def test_what_is_given_stays_fixed_and_the_rest_suits_it(drawn):
     ("strategy", "message"),
     [
         (lambda: options(qp=-3), "from 0 to 51 at 8 bits"),
-        (lambda: options(codec="hevc", depth=10), "8 bits a sample"),
+        (lambda: options(profile="high", depth=10), "8 bits a sample"),
         (lambda: options(qpp=3), "no option 'qpp'"),
         (lambda: clips(size=(5, 4)), "even"),
     ],

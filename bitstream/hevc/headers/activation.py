@@ -8,7 +8,7 @@ from bitskip.bitstream.hevc.headers.levels import Demand, lowest_level
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 CHROMA_FORMATS = {0: "monochrome", 2: "4:2:2 chroma", 3: "4:4:4 chroma"}
-# Explicit RDPCM and high-precision offsets are missing here because they only change inter prediction.
+# Explicit RDPCM is refused by the first slice that could use it.
 REFUSED_TOOLS = {
     "transform_skip_rotation_enabled_flag": "transform skip rotation",
     "transform_skip_context_enabled_flag": "the transform skip context",
@@ -30,7 +30,7 @@ def _check_support(sps: Header, pps: Header) -> None:
         feature = CHROMA_FORMATS[sps.chroma_format_idc]
         raise UnsupportedError(f"HEVC with {feature} is not supported", element="chroma_format_idc")
     for name in ("bit_depth_luma_minus8", "bit_depth_chroma_minus8"):
-        if sps[name]:
+        if sps[name] > 2:
             raise UnsupportedError(f"HEVC with {8 + sps[name]}-bit samples is not supported", element=name)
     for name, feature in REFUSED_TOOLS.items():
         if sps.get(name) or pps.get(name):

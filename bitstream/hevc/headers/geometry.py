@@ -5,6 +5,11 @@ from itertools import accumulate
 from bitskip.bitstream.fields import Header
 
 
+def bit_depths(sps: Header) -> tuple[int, int]:
+    """Of luma and of chroma."""
+    return 8 + sps.bit_depth_luma_minus8, 8 + sps.bit_depth_chroma_minus8
+
+
 def min_unit_log2(sps: Header) -> int:
     return sps.log2_min_luma_coding_block_size_minus3 + 3
 

@@ -14,7 +14,7 @@ from bitskip.bitstream.hevc.headers.vui import VUI
 from bitskip.bitstream.nal import frame_unit
 from bitskip.bitstream.rbsp import BitSource
 
-MAIN_PROFILE = 1
+MAIN_PROFILE, MAIN_10_PROFILE = 1, 2
 MAX_TILE_COLUMNS, MAX_TILE_ROWS = 20, 22  # of the highest level
 SPS_RANGE_FLAGS = (
     "transform_skip_rotation_enabled_flag",

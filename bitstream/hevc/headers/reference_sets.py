@@ -1,7 +1,7 @@
-"""7.3.7: short-term reference picture sets. I slices refer to no picture, but must find the end of these."""
+"""7.3.7 and 7.4.7.1: reference picture sets."""
 
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from construct import Array, Computed, Construct, this
 
@@ -12,21 +12,22 @@ MAX_PICTURES = 16
 
 
 def _basis(values: Header) -> list[int]:
-    """The distances that a predicted set starts from, one for each pair of its flags."""
+    """The deltas that a predicted set starts from, one for each pair of its flags."""
     shift = (1 - 2 * values.delta_rps_sign) * (values.abs_delta_rps_minus1 + 1)
-    return [distance + shift for distance in [*values.earlier[-1 - values.delta_idx_minus1].distances, 0]]
+    return [delta + shift for delta in [*values.earlier[-1 - values.delta_idx_minus1].deltas, 0]]
 
 
-def _distances(values: Header) -> list[int]:
-    """7.4.8: to the earlier pictures, nearest first, then to the later ones."""
+def _deltas(values: Header) -> dict[int, int]:
+    """7.4.8: used_by_curr_pic_flag by DeltaPoc: earlier pictures, nearest first, then later ones."""
     if values.inter_ref_pic_set_prediction_flag:
         pairs = zip(_basis(values), values.entries, strict=True)
-        kept = [distance for distance, entry in pairs if entry.use_delta_flag and distance]
-        return sorted(kept, key=lambda distance: (distance > 0, abs(distance)))
-    return [
-        *accumulate(-1 - entry.delta_poc_minus1 for entry in values.negative),
-        *accumulate(1 + entry.delta_poc_minus1 for entry in values.positive),
-    ]
+        kept = [(delta, entry) for delta, entry in pairs if entry.use_delta_flag and delta]
+        kept.sort(key=lambda pair: (pair[0] > 0, abs(pair[0])))
+    else:
+        earlier = accumulate(-1 - entry.delta_poc_minus1 for entry in values.negative)
+        later = accumulate(1 + entry.delta_poc_minus1 for entry in values.positive)
+        kept = list(zip([*earlier, *later], [*values.negative, *values.positive], strict=True))
+    return {delta: entry.used_by_curr_pic_flag for delta, entry in kept}
 
 
 _STEP = Syntax("delta_poc_minus1" / ue(0, 2**15 - 1), "used_by_curr_pic_flag" / flag())
@@ -52,7 +53,7 @@ REFERENCE_SET = Syntax(
         "negative" / Array(this.num_negative_pics, _STEP),
         "positive" / Array(this.num_positive_pics, _STEP),
     ),
-    "distances" / Computed(_distances),
+    "deltas" / Computed(_deltas),
 )
 
 
@@ -71,3 +72,33 @@ class ReferenceSets(Construct):
             REFERENCE_SET.build(entry, bits, earlier=sets, in_slice=False)
             sets.append(REFERENCE_SET.complete(entry, earlier=sets, in_slice=False))
         return sets
+
+
+class LongTermPicture(NamedTuple):
+    lsb: int  # PocLsbLt
+    is_used: bool  # by the current picture
+    msb_cycles: int | None  # DeltaPocMsbCycleLt, if it is sent
+
+
+def short_term_set(header: Header, sps: Header) -> dict[int, int]:
+    """The deltas of the set that a slice header sends or names."""
+    if header.short_term_ref_pic_set_sps_flag:
+        return sps.reference_sets[header.short_term_ref_pic_set_idx].deltas
+    return header.reference_set.deltas if header.reference_set else {}
+
+
+def long_term_set(header: Header, sps: Header) -> list[LongTermPicture]:
+    pictures, cycles = [], 0
+    for index, entry in enumerate(header.long_term_pictures or ()):
+        lsb, is_used = entry.poc_lsb_lt, entry.used_by_curr_pic_lt_flag
+        if index < header.num_long_term_sps:
+            listed = sps.long_term_pictures[entry.lt_idx_sps]
+            lsb, is_used = listed.lt_ref_pic_poc_lsb_sps, listed.used_by_curr_pic_lt_sps_flag
+        cycles = entry.delta_poc_msb_cycle_lt + (0 if index == header.num_long_term_sps else cycles)
+        pictures.append(LongTermPicture(lsb, is_used, cycles if entry.delta_poc_msb_present_flag else None))
+    return pictures
+
+
+def used_count(header: Header, sps: Header) -> int:
+    """NumPicTotalCurr."""
+    return sum(short_term_set(header, sps).values()) + sum(one.is_used for one in long_term_set(header, sps))

@@ -29,7 +29,7 @@ def read_payload(source: BitSource, message: Header) -> None:
         message.update(PICTURE_HASH.parse(source, planes=1 if message.payload_size == 1 + size else 3))
 
 
-def picture_hash_unit(planes: Iterable[NDArray[np.uint8]], kind: int = MD5) -> bytes:
+def picture_hash_unit(planes: Iterable[NDArray[np.integer]], kind: int = MD5) -> bytes:
     """It follows the last slice of its picture."""
     bits = units.start_unit(units.SUFFIX_SEI)
     bits.put(PICTURE_HASH_TYPE, 8)

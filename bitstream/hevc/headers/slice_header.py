@@ -8,7 +8,8 @@ from construct import Array, this
 from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers.geometry import tree_count, tree_shape
-from bitskip.bitstream.hevc.headers.reference_sets import MAX_PICTURES, REFERENCE_SET
+from bitskip.bitstream.hevc.headers.reference_sets import MAX_PICTURES, REFERENCE_SET, used_count
+from bitskip.bitstream.hevc.headers.weights import PRED_WEIGHT_TABLE
 from bitskip.bitstream.nal import escape
 from bitskip.bitstream.rbsp import BitSource
 
@@ -66,6 +67,54 @@ _REFERENCES = (
     ),
     When(this.sps.sps_temporal_mvp_enabled_flag, "slice_temporal_mvp_enabled_flag" / flag()),
 )
+
+
+def _used_count(header: Header) -> int:
+    return used_count(header, header.sps)
+
+
+def _active_count(side: int) -> Any:
+    return f"num_ref_idx_l{side}_active_minus1" / ue(
+        0, 14, default=this.pps[f"num_ref_idx_l{side}_default_active_minus1"]
+    )
+
+
+def _list_modification(side: int) -> tuple[Any, Any]:
+    name, count = f"ref_pic_list_modification_flag_l{side}", this[f"num_ref_idx_l{side}_active_minus1"] + 1
+    return name / flag(), When(this[name], f"list_entry_l{side}" / Array(count, _index_below(_used_count)))
+
+
+def _last_collocated(header: Header) -> int:
+    return header[f"num_ref_idx_l{1 - header.collocated_from_l0_flag}_active_minus1"]
+
+
+def _is_b(header: Header) -> bool:
+    return header.slice_type == B_SLICE
+
+
+def _is_weighted(header: Header) -> bool:
+    return header.pps.weighted_bipred_flag if _is_b(header) else header.pps.weighted_pred_flag
+
+
+_INTER = (
+    Refuse(lambda header: header.sps.explicit_rdpcm_enabled_flag, "HEVC with explicit residual DPCM"),
+    "num_ref_idx_active_override_flag" / flag(),
+    When(this.num_ref_idx_active_override_flag, _active_count(0), When(_is_b, _active_count(1))),
+    When(
+        lambda header: header.pps.lists_modification_present_flag and _used_count(header) > 1,
+        *_list_modification(0),
+        When(_is_b, *_list_modification(1)),
+    ),
+    When(_is_b, "mvd_l1_zero_flag" / flag()),
+    When(this.pps.cabac_init_present_flag, "cabac_init_flag" / flag()),
+    When(
+        this.slice_temporal_mvp_enabled_flag,
+        When(_is_b, "collocated_from_l0_flag" / flag(default=1)),
+        When(_last_collocated, "collocated_ref_idx" / ue(0, _last_collocated)),
+    ),
+    When(_is_weighted, "pred_weight_table" / PRED_WEIGHT_TABLE),
+    "five_minus_max_num_merge_cand" / ue(0, 4),
+)
 _LOOP_FILTERS = (
     When(this.pps.deblocking_filter_override_enabled_flag, "deblocking_filter_override_flag" / flag()),
     When(
@@ -88,8 +137,6 @@ _INDEPENDENT = (
         this.pps.num_extra_slice_header_bits, "slice_reserved_flags" / u(this.pps.num_extra_slice_header_bits)
     ),
     "slice_type" / ue(lambda header: I_SLICE * units.is_random_access(header.kind), I_SLICE, default=I_SLICE),
-    Refuse(this.slice_type == P_SLICE, "HEVC with P slices"),
-    Refuse(this.slice_type == B_SLICE, "HEVC with B slices"),
     When(this.pps.output_flag_present_flag, "pic_output_flag" / flag(default=1)),
     When(lambda header: header.kind not in units.IDR, *_REFERENCES),
     When(
@@ -97,7 +144,9 @@ _INDEPENDENT = (
         "slice_sao_luma_flag" / flag(),
         "slice_sao_chroma_flag" / flag(),
     ),
-    "slice_qp_delta" / se(-26 - this.pps.init_qp_minus26, 25 - this.pps.init_qp_minus26),
+    When(this.slice_type != I_SLICE, *_INTER),
+    "slice_qp_delta"
+    / se(-26 - 6 * this.sps.bit_depth_luma_minus8 - this.pps.init_qp_minus26, 25 - this.pps.init_qp_minus26),
     When(
         this.pps.pps_slice_chroma_qp_offsets_present_flag,
         "slice_cb_qp_offset" / se(-12, 12),

@@ -223,7 +223,7 @@ RANGE_TOOLS = [name for name in SPS_RANGE_FLAGS if not name.startswith(("explici
             UnsupportedError,
             "level 6.2",
         ),
-        ({"bit_depth_luma_minus8": 2}, {}, UnsupportedError, "10-bit"),
+        ({"bit_depth_luma_minus8": 4}, {}, UnsupportedError, "12-bit"),
         ({"pic_width_in_luma_samples": 60}, {}, StreamError, "no multiple"),
         ({"conformance_window_flag": 1, "conf_win_top_offset": 24}, {}, StreamError, "leaves nothing"),
         ({}, {"tiles_enabled_flag": 1, "num_tile_rows_minus1": 3}, StreamError, "do not fit"),

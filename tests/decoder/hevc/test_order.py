@@ -58,9 +58,17 @@ def test_output_order(pictures, shown, threads):
     assert_same_pictures(frames, ffmpeg_planes(stream, "hevc"))
 
 
-def test_an_end_of_sequence_makes_the_next_cra_start_anew():
-    stream = stream_of((IDR_W_RADL, 0), (TRAIL_R, 6)) + END + stream_of((CRA, 3), (RASL_N, 2), (TRAIL_R, 4))
-    assert [frame.coding.order_count for frame in decode(stream)] == [0, 6, 3, 4]
+def test_an_end_of_sequence_makes_the_next_cra_start_anew_and_drop_what_waits():
+    first = stream_of((IDR_W_RADL, 0), (TRAIL_R, 6), (TRAIL_R, 5))
+    stream = first + END + stream_of((CRA, 3), (RASL_N, 2), (TRAIL_R, 4))
+    assert [frame.coding.order_count for frame in decode(stream)] == [0, 3, 4]
+
+
+@pytest.mark.parametrize(("flag", "shown"), [(0, [0, 1, 2, 3, 0]), (1, [0, 1, 0])])
+def test_no_output_of_prior_pictures(flag, shown):
+    pictures = [(IDR_W_RADL, 0), (TRAIL_R, 3), (TRAIL_R, 1), (TRAIL_R, 2)]
+    stream = stream_of(*pictures, (IDR_W_RADL, 0, {"no_output_of_prior_pics_flag": flag}))
+    assert [frame.coding.order_count for frame in decode(stream)] == shown
 
 
 def test_reference_picture_sets_of_every_form_are_passed_over():

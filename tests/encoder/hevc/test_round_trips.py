@@ -14,25 +14,26 @@ from bitskip.encoder.stream import Encoder
 from bitskip.media.drawing import draw_clip
 from bitskip.picture import cpu
 from bitskip.picture.blocks import BlockType
-from bitskip.picture.errors import MediaError, OptionError
+from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import Display, Frame
 from bitskip.testing import assert_round_trip, clips, options
 from tests.picture.textures import texture
 from tests.support.files import noise_frame
 from tests.support.hevc_streams import Witness, decode
+from tests.support.scene import scene
 
 
-def patchwork(rng, height, width):
+def patchwork(rng, height, width, depth):
     """Several textures in one plane, so that all block sizes meet."""
-    plane = texture(rng, height, width)
+    plane = texture(rng, height, width, depth)
     for _ in range(rng.integers(4)):
         patch = plane[rng.integers(height) :, rng.integers(width) :]
-        patch[:] = texture(rng, *patch.shape)
+        patch[:] = texture(rng, *patch.shape, depth)
     return plane
 
 
-def drawn_frame(rng, width, height):
-    return Frame(*(patchwork(rng, height // scale, width // scale) for scale in (1, 2, 2)))
+def drawn_frame(rng, width, height, depth=8):
+    return Frame(*(patchwork(rng, height // scale, width // scale, depth) for scale in (1, 2, 2)), depth)
 
 
 def encode(frames, **changes):
@@ -47,8 +48,10 @@ def rd_cost(packets, qp):
     )
 
 
-@given(clips(frames=1, largest=140), options(codec="hevc"))
-def test_all_three_agree(clip, drawn):
+@given(st.sampled_from([8, 8, 9, 10]), st.data())
+def test_all_three_agree(depth, data):
+    clip = data.draw(clips(frames=1, largest=140, depth=depth))
+    drawn = data.draw(options(codec="hevc", depth=depth))
     trip = assert_round_trip(clip, drawn)
     [frame], [packet], [decoded] = clip, trip.packets, trip.frames
     width, height = frame.width, frame.height
@@ -58,7 +61,7 @@ def test_all_three_agree(clip, drawn):
     assert decoded.coding.slices == min(drawn.slices, -(-width // 64) * -(-height // 64))
     errors = [(a.astype(int) - b) ** 2 for a, b in zip(frame.planes, decoded.planes, strict=True)]
     assert packet.squared_error == tuple(error.sum() for error in errors)
-    step = 2 ** ((drawn.qp - 4) / 6)
+    step = 2 ** ((drawn.qp - 4) / 6 + depth - 8)
     assert errors[0].mean() < step**2 + 0.5
 
 
@@ -111,9 +114,22 @@ def test_noise_stays_within_the_bits_that_a_tree_unit_may_take(qp):
     assert qp or (blocks.type == BlockType.PCM).all()
 
 
+@pytest.mark.parametrize("qp", [12, 27, 42])
+def test_ten_bits_cost_and_give_what_eight_do(qp):
+    """The same picture, scaled. A constant that forgot the depth would move rate or error by far more."""
+    [frame] = scene(128, 96, 1)
+    deep = Frame(*(4 * plane.astype(np.uint16) for plane in frame.planes), 10)
+    (_, [shallow]), (stream, [packet]) = encode([frame], qp=qp), encode([deep], qp=qp)
+    assert packet.slice_bytes == pytest.approx(shallow.slice_bytes, rel=0.08)
+    assert sum(packet.squared_error) / 16 == pytest.approx(sum(shallow.squared_error), rel=0.15)
+    witness = Witness(traces=True)
+    decode(stream, _observer=witness)
+    assert witness.units[1].header.general_profile_idc == 2
+
+
 def test_zero_words_make_room_for_all_bins():
     for bins, size in itertools.product(range(0, 9000, 77), [10, 500]):
-        words = len(zero_words(bins, size, 4096))
+        words = len(zero_words(bins, size, 12 * 4096))
         assert bins <= 32 / 3 * (size + words) + 12 * 4096 / 32
         assert words == 0 or bins > 32 / 3 * (size + words - 3) + 12 * 4096 / 32
 
@@ -148,7 +164,5 @@ def test_the_level_holds_size_rate_and_slices(size, fps, changes, level):
 
 
 def test_what_main_cannot_hold_is_refused():
-    with pytest.raises(MediaError, match="8 bits a sample, not 10"):
-        encode([noise_frame(16, 16, depth=10)])
     with pytest.raises(OptionError, match="at most 600 slices"):
         encode([noise_frame(2048, 1280)], slices=601)

@@ -3,10 +3,25 @@
 import cython
 from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
 from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
-from cython.cimports.bitskip.picture.hevc.kernels import EdgeLimits, Kernels, References, Tally, TileCosts
+from cython.cimports.bitskip.picture.hevc.kernels import (
+    EdgeLimits,
+    Interpolation,
+    Kernels,
+    References,
+    Tally,
+    TileCosts,
+    Weighting,
+)
 from cython.cimports.bitskip.picture.hevc.transform import BASES
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane
+
+depth = 8
+
+
+def use_depth(bits):
+    global depth
+    depth = bits
 
 
 def kernels():
@@ -20,7 +35,7 @@ def plane_of(array):
     plane.samples, plane.stride, plane.depth = (
         cython.cast(cython.p_uchar, address_of(array)),
         array.strides[0],
-        8,
+        depth,
     )
     return plane
 
@@ -30,7 +45,7 @@ def words(array):
 
 
 def smooth(references, log2):
-    kernels().smooth(cython.cast(cython.pointer[References], address_of(references)), log2)
+    kernels().smooth(cython.cast(cython.pointer[References], address_of(references)), log2, depth)
 
 
 def predict(target, references, log2, mode, filter_edges):
@@ -63,12 +78,12 @@ def add(target, prediction, log2, residual):
 
 
 def forward(basis, residual, coefficients):
-    kernels().forward(BASES + cython.cast(cython.int, basis), words(residual), words(coefficients))
+    kernels().forward(BASES + cython.cast(cython.int, basis), words(residual), depth, words(coefficients))
 
 
 def inverse(basis, coefficients, width, height, residual):
     kernels().inverse(
-        BASES + cython.cast(cython.int, basis), words(coefficients), width, height, words(residual)
+        BASES + cython.cast(cython.int, basis), words(coefficients), width, height, depth, words(residual)
     )
 
 
@@ -89,12 +104,32 @@ def scale(levels, factors, step, shift, coefficients):
     kernels().scale(words(levels), table, levels.size, step, shift, words(coefficients))
 
 
-def filter_edges(first, is_chroma, horizontal, limits, count):
+def interpolate(targets, sources, width, height, fraction_x, fraction_y, stage, kept):
+    """One plane of each for luma, and two for chroma."""
+    planes, block = cython.declare(Plane[4]), cython.declare(Interpolation)
+    for i in range(len(targets)):
+        planes[i], planes[2 + i] = plane_of(targets[i]), plane_of(sources[i])
+    block.width, block.height, block.stage = width, height, stage
+    block.fraction_x, block.fraction_y = fraction_x, fraction_y
+    table = kernels()
+    table.interpolate[len(targets) - 1](planes, planes + 2, cython.address(block), words(kept))
+
+
+def average(target, first, second, width, height):
+    kernels().average(plane_of(target), plane_of(first), plane_of(second), width, height)
+
+
+def weigh(target, first, second, width, height, weighting):
+    numbers = cython.cast(cython.pointer[Weighting], address_of(weighting))
+    kernels().weigh(plane_of(target), words(first), words(second), width, height, numbers)
+
+
+def filter_edges(planes, is_chroma, horizontal, limits):
     table, edges = kernels(), cython.cast(cython.pointer[EdgeLimits], address_of(limits))
     if is_chroma:
-        table.filter_chroma[horizontal](plane_of(first), edges, count)
+        table.filter_chroma[horizontal](plane_of(planes[0]), plane_of(planes[1]), edges)
     else:
-        table.filter_luma[horizontal](plane_of(first), edges, count)
+        table.filter_luma[horizontal](plane_of(planes[0]), edges)
 
 
 def offset_bands(target, source, width, height, band, offsets):

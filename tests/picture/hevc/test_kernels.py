@@ -6,11 +6,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bitskip.picture import cpu
+from tests.picture import textures
 from tests.picture.hevc import probe_kernels as probe
-from tests.picture.textures import generators, texture
+from tests.picture.textures import generators
 
 pytestmark = pytest.mark.skipif(not cpu.uses_avx2(), reason="needs AVX2")
+KEEP, UNI, BI = range(3)
 transform_log2s = st.integers(2, 5)
+
+
+@pytest.fixture(autouse=True, params=[8, 10])
+def each_depth(request):
+    probe.use_depth(request.param)
+
+
+def texture(rng, height, width):
+    return textures.texture(rng, height, width, probe.depth)
 
 
 def agreed(kernel, *arguments, into, view=np.s_[...]):
@@ -26,7 +37,7 @@ def agreed(kernel, *arguments, into, view=np.s_[...]):
 
 
 def references_of(rng):
-    references = texture(rng, 4, 176)
+    references = texture(rng, 4, 352 if probe.depth == 8 else 176)
     references[1::2, 0] = references[::2, 0]  # both sides start with the corner
     return references
 
@@ -41,7 +52,7 @@ def test_smoothing(rng, log2):
         probe.smooth(references, log2)
         used[:] = references[2:, : used.shape[1]]
 
-    agreed(smooth, references_of(rng), ..., into=np.zeros((2, (2 << log2) + 1), np.uint8))
+    agreed(smooth, references_of(rng), ..., into=np.zeros((2, (2 << log2) + 1), np.uint16))
 
 
 @given(generators, st.integers(2, 6), st.booleans())
@@ -77,7 +88,9 @@ def test_the_inverse_transform_undoes_the_forward_one(rng, basis):
     residual = agreed(probe.subtract, source, prediction, log2, ..., into=empty)
     coefficients = agreed(probe.forward, basis, residual, ..., into=empty)
     restored = agreed(probe.inverse, basis, coefficients, size, size, ..., into=empty)
-    assert np.abs(restored - residual).max() <= 8  # the integer matrices are not quite orthogonal
+    assert (
+        np.abs(restored - residual).max() <= 8 << probe.depth - 8
+    )  # the integer matrices are not quite orthogonal
 
 
 @given(generators, st.integers(0, 4))
@@ -112,21 +125,61 @@ def test_dividing_a_group(rng, log2, shift, limit):
     agreed(probe.divide_group, values, log2, places, 26214, shift, limit, ..., into=np.zeros(17, np.int32))
 
 
-@given(generators, st.booleans(), st.booleans(), st.integers(1, 9))
-def test_edge_filters(rng, is_chroma, horizontal, count):
+@given(generators, st.booleans(), st.booleans())
+def test_edge_filters(rng, is_chroma, horizontal):
     for _ in range(8):
-        limits = np.zeros((count + 4, 4), np.uint8)
-        limits[:count] = rng.integers(0, [65, 25, 2, 2], (count, 4))
-        arguments = ..., is_chroma, horizontal, limits, count
-        agreed(probe.filter_edges, *arguments, into=texture(rng, 16, 128), view=np.s_[4:, 8:])
+        limits = rng.integers(0, [65, 25, 2, 2], (4, 4)).astype(np.uint8)
+        planes = np.stack([texture(rng, 24, 24) for _ in "uv"])
+        agreed(probe.filter_edges, ..., is_chroma, horizontal, limits, into=planes, view=np.s_[:, 4:, 4:])
+
+
+def worst_case(rng):
+    """Each sample is the extreme that drives the half-sample filter to its limit, at every eighth place."""
+    signs = np.tile([0, 1, 0, 1, 1, 0, 1, 0], 12)
+    return ((signs[:, None] ^ signs ^ rng.integers(2)) * (2**probe.depth - 1)).astype(
+        texture(rng, 1, 1).dtype
+    )
+
+
+@given(
+    generators,
+    st.booleans(),
+    st.sampled_from([4, 8, 12, 16, 24, 32, 48, 64]),
+    st.sampled_from([4, 8, 12, 64]),
+)
+def test_interpolation(rng, is_chroma, width, height):
+    width, height, count = width >> is_chroma, height >> is_chroma, 1 + is_chroma
+
+    def predict(results, sources, fractions):
+        targets, kept = np.zeros((count, 64, 96), sources[0].dtype), np.zeros((64, 64), np.int16)
+        for stage in (KEEP, UNI, BI):
+            planes = [
+                source[8 * stage + 4 :, 4:] if height < 64 else source[4:, 4 + stage :] for source in sources
+            ]
+            probe.interpolate(targets, planes, width, height, *fractions, stage, kept)
+            made = [kept[:, 32 * i :] for i in range(count)] if stage == KEEP else targets
+            results[stage] = [plane[:height, :width] for plane in made]
+
+    half, some = 2 * count, rng.integers(1, 4 * count)
+    for fractions in [(0, 0), (some, 0), (0, some), rng.integers(1, 4 * count, 2), (half, half)]:
+        sources = [worst_case(rng) if rng.random() < 0.3 else texture(rng, 96, 96) for _ in range(count)]
+        agreed(predict, ..., sources, fractions, into=np.zeros((3, count, height, width), int))
+
+
+@given(generators, st.sampled_from([32, 64]), st.integers(1, 16))
+def test_averaging_and_weighting(rng, width, height):
+    target = texture(rng, 16, 64)
+    agreed(probe.average, ..., texture(rng, 16, 70), texture(rng, 16, 80), width, height, into=target)
+    weighting = rng.integers([-128, -128, -(2**22), 4], [256, 256, 2**22, 15]).astype(np.int32)
+    agreed(probe.weigh, ..., levels_of(rng, 64), levels_of(rng, 64), width, height, weighting, into=target)
 
 
 @given(generators, st.integers(1, 64), st.integers(1, 64), st.sampled_from([1, 79, 80, 81]))
 def test_sample_adaptive_offset(rng, width, height, step):
-    source, offsets = texture(rng, 66, 80)[1:, 1:], rng.integers(-7, 8, 4, np.int8)
-    target = np.zeros((64, 64), np.uint8)
-    agreed(probe.offset_bands, ..., source, 64, height, rng.integers(32), offsets, into=target)
-    agreed(probe.offset_edges, ..., source, 64, height, step, offsets, into=target)
+    source, offsets = texture(rng, 67, 80)[1:, 1:], rng.integers(-31, 32, 4, np.int8)
+    target, span = texture(rng, 64, 64), rng.choice([8, 16, 32, 64])
+    agreed(probe.offset_bands, ..., source, span, height, rng.integers(32), offsets, into=target)
+    agreed(probe.offset_edges, ..., source, span, height, step, offsets, into=target)
     agreed(
         probe.tally_edges,
         texture(rng, 64, 64),

@@ -4,10 +4,11 @@
 #include "bitskip/picture/simd/avx2/vectors.h"
 
 #if BITSKIP_X86
+#include "bitskip/picture/simd/avx2/hevc/lanes.h"
 #include "bitskip/picture/simd/avx2/hevc/transpose.h"
 
 /* With the compiler's operators the filters read like their twins. A comparison gives 0 or -1. */
-typedef int16_t Lines __attribute__((vector_size(32)));
+typedef Words Lines;
 
 HELPER Lines magnitude(Lines a) { return (Lines)_mm256_abs_epi16((__m256i)a); }
 HELPER Lines within(Lines a, Lines limit) {
@@ -20,15 +21,11 @@ HELPER Lines first_line(Lines a) {
 HELPER Lines last_line(Lines a) {
     return (Lines)_mm256_shufflehi_epi16(_mm256_shufflelo_epi16((__m256i)a, 0xFF), 0xFF);
 }
-HELPER Lines load_lines(const uint8_t *from) { return (Lines)_mm256_cvtepu8_epi16(load_16(from)); }
-HELPER void store_lines(uint8_t *to, Lines a) {
-    store_16(to, _mm_packus_epi16(low_half((__m256i)a), high_half((__m256i)a)));
-}
 
-/* Byte `field` of the limits of each line's edge. */
-HELPER Lines limit_of(const EdgeLimits *limits, Lines edges, int field) {
-    __m256i all = twice(load_16(limits));
-    return (Lines)_mm256_shuffle_epi8(all, (__m256i)(4 * edges + (int16_t)(field | 0x8000)));
+/* Byte `field` of the limits of each line's segment. */
+HELPER Lines limit_of(const EdgeLimits *limits, int field) {
+    const Lines segments = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
+    return (Lines)_mm256_shuffle_epi8(twice(load_16(limits)), (__m256i)(4 * segments + (int16_t)(field | 0x8000)));
 }
 
 /* The samples of a side are side[0], side[away] and so on. */
@@ -45,11 +42,10 @@ HELPER void filter_weakly_avx2(Lines *side, int away, Lines delta, Lines tc, Lin
     side[0] += delta;
 }
 
-/* Two edges; `samples` runs from p3 to q3. Returns 0 if nothing changed. */
-HELPER int filter_luma_lines(Lines samples[8], const EdgeLimits *limits) {
-    const Lines edges = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
-    Lines *p = samples + 3, *q = samples + 4, beta = limit_of(limits, edges, 0),
-          tc = limit_of(limits, edges, 1);
+/* `samples` runs from p3 to q3. Returns 0 if nothing changed. */
+HELPER int filter_luma_lines(Lines samples[8], const EdgeLimits *limits, int depth) {
+    Lines *p = samples + 3, *q = samples + 4;
+    Lines beta = limit_of(limits, 0) << (depth - 8), tc = limit_of(limits, 1) << (depth - 8);
     Lines p_curve = magnitude(p[0] - 2 * p[-1] + p[-2]), q_curve = magnitude(q[0] - 2 * q[1] + q[2]);
     Lines p_activity = first_line(p_curve) + last_line(p_curve),
           q_activity = first_line(q_curve) + last_line(q_curve);
@@ -57,7 +53,7 @@ HELPER int filter_luma_lines(Lines samples[8], const EdgeLimits *limits) {
     if (!any(filtered)) return 0;
 
     Lines p0 = p[0], p1 = p[-1], q0 = q[0], q1 = q[1];
-    Lines p_free = limit_of(limits, edges, 2) == 0, q_free = limit_of(limits, edges, 3) == 0;
+    Lines p_free = limit_of(limits, 2) == 0, q_free = limit_of(limits, 3) == 0;
     Lines smooth = (2 * (p_curve + q_curve) < beta >> 2) &
                    (magnitude(p[-3] - p0) + magnitude(q[3] - q0) < beta >> 3) &
                    (magnitude(p0 - q0) < (5 * tc + 1) >> 1);
@@ -73,69 +69,71 @@ HELPER int filter_luma_lines(Lines samples[8], const EdgeLimits *limits) {
     return 1;
 }
 
-KERNEL void luma_columns_avx2(Plane first, const EdgeLimits *limits, int count) {
-    for (int i = 0; i < count; i += 2) {
-        if (!(limits[i].tc | limits[i + 1].tc)) continue;
-        Lines samples[8];
-        for (int y = 0; y < 8; y++) samples[y] = load_lines(row_of(first, y) + 8 * i - 4);
-        transpose_halves((__m256i *)samples);
-        if (!filter_luma_lines(samples, limits + i)) continue;
-        transpose_halves((__m256i *)samples);
-        for (int y = 0; y < 8; y++) store_lines(row_of(first, y) + 8 * i - 4, samples[y]);
+HELPER void filter_luma_columns(Plane edge, const EdgeLimits *limits, int deep) {
+    Lines samples[8];
+    uint8_t *first = sample_at(edge, -4, 0, deep);
+    ptrdiff_t stride = edge.stride;
+    for (int y = 0; y < 8; y++) samples[y] = load_split_lanes(first + y * stride, first + (y + 8) * stride, deep);
+    transpose_halves((__m256i *)samples);
+    if (!filter_luma_lines(samples, limits, deep ? edge.depth : 8)) return;
+    transpose_halves((__m256i *)samples);
+    __asm__("" : "+r"(first)); /* working the addresses out again is cheaper than keeping them */
+    for (int y = 0; y < 8; y++)
+        store_split_lanes(first + y * stride, first + (y + 8) * stride, samples[y], edge.depth, deep);
+}
+
+HELPER void filter_luma_rows(Plane edge, const EdgeLimits *limits, int deep) {
+    Lines samples[8];
+    for (int y = 0; y < 8; y++) samples[y] = load_lanes(row_of(edge, y - 4), deep);
+    if (!filter_luma_lines(samples, limits, deep ? edge.depth : 8)) return;
+    for (int y = 1; y < 7; y++) store_lanes(row_of(edge, y - 4), samples[y], edge.depth, deep);
+}
+
+/* `samples` runs from p1 to q1. */
+HELPER void filter_chroma_lines(Lines samples[4], const EdgeLimits *limits, int depth) {
+    Lines delta = (4 * (samples[2] - samples[1]) + samples[0] - samples[3] + 4) >> 3;
+    delta = within(delta, limit_of(limits, 1) << (depth - 8));
+    samples[1] += delta & (limit_of(limits, 2) == 0);
+    samples[2] -= delta & (limit_of(limits, 3) == 0);
+}
+
+HELPER void filter_chroma_columns(Plane cb, Plane cr, const EdgeLimits *limits, int deep) {
+    Lines samples[8];
+    for (int y = 0; y < 8; y++)
+        samples[y] = load_split_lanes(sample_at(cb, -4, y, deep), sample_at(cr, -4, y, deep), deep);
+    transpose_halves((__m256i *)samples);
+    filter_chroma_lines(samples + 2, limits, deep ? cb.depth : 8);
+    __m256i p0 = (__m256i)in_depth(samples[3], cb.depth), q0 = (__m256i)in_depth(samples[4], cb.depth);
+    uint8_t pairs[2][32]; /* p0 and q0 of each line */
+    store_32(pairs[0], deep ? _mm256_unpacklo_epi16(p0, q0) : _mm256_or_si256(p0, _mm256_slli_epi16(q0, 8)));
+    store_32(pairs[1], _mm256_unpackhi_epi16(p0, q0));
+    for (int y = 0; y < 8; y++) {
+        const uint8_t *pair = deep ? pairs[y / 4] + y % 4 * 4 : pairs[0] + 2 * y;
+        __builtin_memcpy(sample_at(cb, -1, y, deep), pair, 2 << deep);
+        __builtin_memcpy(sample_at(cr, -1, y, deep), pair + 16, 2 << deep);
     }
 }
 
-KERNEL void luma_rows_avx2(Plane first, const EdgeLimits *limits, int count) {
-    for (int i = 0; i < count; i += 2) {
-        if (!(limits[i].tc | limits[i + 1].tc)) continue;
-        Lines samples[8];
-        for (int y = 0; y < 8; y++) samples[y] = load_lines(row_of(first, y - 4) + 8 * i);
-        if (!filter_luma_lines(samples, limits + i)) continue;
-        for (int y = 1; y < 7; y++) store_lines(row_of(first, y - 4) + 8 * i, samples[y]);
-    }
+HELPER void filter_chroma_rows(Plane cb, Plane cr, const EdgeLimits *limits, int deep) {
+    Lines samples[4];
+    for (int y = 0; y < 4; y++) samples[y] = load_split_lanes(row_of(cb, y - 2), row_of(cr, y - 2), deep);
+    filter_chroma_lines(samples, limits, deep ? cb.depth : 8);
+    for (int y = 1; y < 3; y++) store_split_lanes(row_of(cb, y - 2), row_of(cr, y - 2), samples[y], cb.depth, deep);
 }
 
-HELPER int any_of_four(const EdgeLimits *limits) {
-    return limits[0].tc | limits[1].tc | limits[2].tc | limits[3].tc;
+KERNEL void luma_columns_avx2(Plane edge, const EdgeLimits *limits) {
+    FOR_DEPTH(edge, filter_luma_columns, edge, limits);
 }
 
-/* Four edges. */
-HELPER void filter_chroma_lines(Lines p1, Lines *p0, Lines *q0, Lines q1, const EdgeLimits *limits) {
-    const Lines edges = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
-    Lines delta = within((4 * (*q0 - *p0) + p1 - q1 + 4) >> 3, limit_of(limits, edges, 1));
-    *p0 += delta & (limit_of(limits, edges, 2) == 0);
-    *q0 -= delta & (limit_of(limits, edges, 3) == 0);
+KERNEL void luma_rows_avx2(Plane edge, const EdgeLimits *limits) {
+    FOR_DEPTH(edge, filter_luma_rows, edge, limits);
 }
 
-/* A row is four stretches of 8 samples that each start at p1. Word y of each stretch is taken from row y. */
-KERNEL void chroma_columns_avx2(Plane first, const EdgeLimits *limits, int count) {
-    typedef uint64_t Stretches __attribute__((vector_size(32)));
-    for (int i = 0; i < count; i += 4) {
-        if (!any_of_four(limits + i)) continue;
-        Stretches rows[4], p = {0}, q = {0};
-        for (int y = 0; y < 4; y++) {
-            rows[y] = (Stretches)load_32(row_of(first, y) + 8 * i - 2);
-            p |= (rows[y] & 0xFFFF) << 16 * y;
-            q |= (rows[y] >> 16 & 0xFFFF) << 16 * y;
-        }
-        Lines p0 = (Lines)p >> 8 & 255, q0 = (Lines)q & 255;
-        filter_chroma_lines((Lines)p & 255, &p0, &q0, (Lines)q >> 8 & 255, limits + i);
-        __m256i clipped = _mm256_packus_epi16((__m256i)p0, (__m256i)q0);
-        Stretches pairs = (Stretches)_mm256_unpacklo_epi8(clipped, _mm256_srli_si256(clipped, 8));
-        for (int y = 0; y < 4; y++)
-            store_32(row_of(first, y) + 8 * i - 2,
-                     (__m256i)((rows[y] & ~0xFFFF00ull) | (pairs >> 16 * y & 0xFFFF) << 8));
-    }
+KERNEL void chroma_columns_avx2(Plane cb, Plane cr, const EdgeLimits *limits) {
+    FOR_DEPTH(cb, filter_chroma_columns, cb, cr, limits);
 }
 
-KERNEL void chroma_rows_avx2(Plane first, const EdgeLimits *limits, int count) {
-    for (int i = 0; i < count; i += 4) {
-        if (!any_of_four(limits + i)) continue;
-        uint8_t *q = first.samples + 4 * i, *p = q - first.stride;
-        Lines p0 = load_lines(p), q0 = load_lines(q);
-        filter_chroma_lines(load_lines(p - first.stride), &p0, &q0, load_lines(q + first.stride), limits + i);
-        store_lines(p, p0);
-        store_lines(q, q0);
-    }
+KERNEL void chroma_rows_avx2(Plane cb, Plane cr, const EdgeLimits *limits) {
+    FOR_DEPTH(cb, filter_chroma_rows, cb, cr, limits);
 }
 #endif

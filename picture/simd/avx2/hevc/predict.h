@@ -6,16 +6,9 @@
 #if BITSKIP_X86
 #include <string.h>
 
-static const int8_t MODE_ANGLES[MODE_COUNT] = {
-    0,   0,   32,  26,  21,  17, 13, 9,  5, 2, 0, -2, -5, -9, -13, -17, -21, -26,
-    -32, -26, -21, -17, -13, -9, -5, -2, 0, 2, 5, 9,  13, 17, 21,  26,  32,
-};
-/* For the modes that look back past the corner, by their distance from the diagonal. */
-static const int16_t INVERSE_ANGLES[8] = {256, 315, 390, 482, 630, 910, 1638, 4096};
+#include "bitskip/picture/simd/avx2/hevc/angles.h"
+#include "bitskip/picture/simd/avx2/hevc/deep_predict.h"
 
-HELPER int inverse_angle(int mode) {
-    return INVERSE_ANGLES[mode < DIAGONAL ? DIAGONAL - mode : mode - DIAGONAL];
-}
 HELPER __m256i words(int value) { return _mm256_set1_epi16(value); }
 HELPER __m128i widen_8(const uint8_t *from) { return _mm_cvtepu8_epi16(load_8(from)); }
 
@@ -28,7 +21,8 @@ HELPER void smooth_side(uint8_t *to, const uint8_t *from, int last) {
     to[last] = from[last];
 }
 
-KERNEL void smooth_avx2(References *references, int log2) {
+KERNEL void smooth_avx2(References *references, int log2, int depth) {
+    if (depth > 8) return smooth_deep(references, log2);
     const Sides *plain = &references->plain;
     Sides *smoothed = &references->smoothed;
     smooth_side(smoothed->above, plain->above, 2 << log2);
@@ -172,7 +166,8 @@ HELPER void predict_sized(Plane target, const Sides *sides, int log2, int mode, 
 }
 
 KERNEL void predict_avx2(Plane target, const Sides *sides, int log2, int mode, int filter_edges) {
-    if (log2 == 2) predict_sized(target, sides, 2, mode, filter_edges);
+    if (target.depth > 8) predict_deep(target, sides, log2, mode, filter_edges);
+    else if (log2 == 2) predict_sized(target, sides, 2, mode, filter_edges);
     else if (log2 == 3) predict_sized(target, sides, 3, mode, filter_edges);
     else if (log2 == 4) predict_sized(target, sides, 4, mode, filter_edges);
     else predict_sized(target, sides, log2, mode, 0);

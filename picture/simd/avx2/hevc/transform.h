@@ -7,43 +7,48 @@
 #include "bitskip/picture/simd/avx2/vectors.h"
 
 #if BITSKIP_X86
+#include "bitskip/picture/simd/avx2/hevc/lanes.h"
 
-HELPER __m256i load_16_samples(Plane block, int log2, int index) {
-    const uint8_t *from = row_of(block, index >> log2) + (index & ((1 << log2) - 1));
-    if (log2 == 2) return _mm256_cvtepu8_epi16(load_4x4(block));
-    return _mm256_cvtepu8_epi16(log2 == 3 ? _mm_unpacklo_epi64(load_8(from), load_8(from + block.stride))
-                                          : load_16(from));
+/* From the sample with this index in the block's raster order. */
+HELPER __m256i load_16_samples(Plane block, int log2, int index, int deep) {
+    const uint8_t *from = sample_at(block, index & ((1 << log2) - 1), index >> log2, deep);
+    if (log2 == 2) return deep ? (__m256i)load_quarters(block, 0, 1, 2, 3) : _mm256_cvtepu8_epi16(load_4x4(block));
+    return (__m256i)(log2 == 3 ? load_split_lanes(from, from + block.stride, deep) : load_lanes(from, deep));
 }
 
-HELPER void store_16_samples(Plane block, int log2, int index, __m256i values) {
-    uint8_t *to = row_of(block, index >> log2) + (index & ((1 << log2) - 1));
-    __m128i samples = _mm_packus_epi16(low_half(values), high_half(values));
-    if (log2 == 2) store_4x4(block, samples);
-    else if (log2 == 3) store_8(to, samples), store_8(to + block.stride, _mm_srli_si128(samples, 8));
-    else store_16(to, samples);
+HELPER void store_16_samples(Plane block, int log2, int index, __m256i values, int deep) {
+    uint8_t *to = sample_at(block, index & ((1 << log2) - 1), index >> log2, deep);
+    if (log2 > 3) store_lanes(to, (Words)values, block.depth, deep);
+    else if (log2 == 3) store_split_lanes(to, to + block.stride, (Words)values, block.depth, deep);
+    else if (!deep) store_4x4(block, _mm_packus_epi16(low_half(values), high_half(values)));
+    else {
+        values = (__m256i)in_depth((Words)values, block.depth);
+        store_8_pair(to, row_of(block, 1), low_half(values));
+        store_8_pair(row_of(block, 2), row_of(block, 3), high_half(values));
+    }
 }
 
 #define FOR_EACH_SIZE(log2, call) (log2 == 2 ? call(2) : log2 == 3 ? call(3) : log2 == 4 ? call(4) : call(5))
 
-HELPER void subtract_sized(Plane source, Plane prediction, int log2, int16_t *residual) {
+HELPER void subtract_sized(Plane source, Plane prediction, int log2, int16_t *residual, int deep) {
     for (int i = 0; i < 1 << 2 * log2; i += 16)
         store_32(residual + i,
-                 _mm256_sub_epi16(load_16_samples(source, log2, i), load_16_samples(prediction, log2, i)));
+                 _mm256_sub_epi16(load_16_samples(source, log2, i, deep), load_16_samples(prediction, log2, i, deep)));
 }
 
 KERNEL void subtract_avx2(Plane source, Plane prediction, int log2, int16_t *residual) {
-#define SUBTRACT(n) subtract_sized(source, prediction, n, residual)
+#define SUBTRACT(n) FOR_DEPTH(source, subtract_sized, source, prediction, n, residual)
     FOR_EACH_SIZE(log2, SUBTRACT);
 }
 
-HELPER void add_sized(Plane target, Plane prediction, int log2, const int16_t *residual) {
+HELPER void add_sized(Plane target, Plane prediction, int log2, const int16_t *residual, int deep) {
     for (int i = 0; i < 1 << 2 * log2; i += 16)
         store_16_samples(target, log2, i,
-                         _mm256_adds_epi16(load_16_samples(prediction, log2, i), load_32(residual + i)));
+                         _mm256_adds_epi16(load_16_samples(prediction, log2, i, deep), load_32(residual + i)), deep);
 }
 
 KERNEL void add_avx2(Plane target, Plane prediction, int log2, const int16_t *residual) {
-#define ADD(n) add_sized(target, prediction, n, residual)
+#define ADD(n) FOR_DEPTH(target, add_sized, target, prediction, n, residual)
     FOR_EACH_SIZE(log2, ADD);
 }
 
@@ -58,7 +63,8 @@ HELPER __m256i add_products(__m256i sums, __m256i a, __m256i b) {
 }
 
 HELPER __m256i narrow(__m256i a, __m256i b, int shift) {
-    return _mm256_packs_epi32(_mm256_srai_epi32(a, shift), _mm256_srai_epi32(b, shift));
+    __m256i shifts = _mm256_set1_epi32(shift);
+    return _mm256_packs_epi32(_mm256_srav_epi32(a, shifts), _mm256_srav_epi32(b, shifts));
 }
 
 HELPER __m256i multiply_4x4(__m256i a, __m256i b_pairs, int shift) {
@@ -106,29 +112,29 @@ HELPER void multiply_blocks(const int16_t *a, const int16_t *b_pairs, int size, 
         }
 }
 
-HELPER void forward_sized(const Basis *basis, int log2, const int16_t *residual, int16_t *coefficients) {
+HELPER void forward_sized(const Basis *basis, int log2, const int16_t *residual, int depth, int16_t *coefficients) {
     int size = 1 << log2;
     if (log2 == 2) {
-        __m256i halfway = multiply_4x4(load_32(residual), load_32(basis->column_pairs), 1);
+        __m256i halfway = multiply_4x4(load_32(residual), load_32(basis->column_pairs), depth - 7);
         store_32(coefficients, multiply_4x4(load_32(basis->rows), interleave_rows(halfway), 8));
         return;
     }
     int16_t halfway[1024] __attribute__((aligned(32)));
-    multiply_blocks(residual, basis->column_pairs, size, size, size, log2 - 1, halfway, 1);
+    multiply_blocks(residual, basis->column_pairs, size, size, size, log2 + depth - 9, halfway, 1);
     multiply_blocks(basis->rows, halfway, size, size, size, log2 + 6, coefficients, 0);
 }
 
-KERNEL void forward_avx2(const Basis *basis, const int16_t *residual, int16_t *coefficients) {
-#define FORWARD(n) forward_sized(basis, n, residual, coefficients)
+KERNEL void forward_avx2(const Basis *basis, const int16_t *residual, int depth, int16_t *coefficients) {
+#define FORWARD(n) forward_sized(basis, n, residual, depth, coefficients)
     FOR_EACH_SIZE(basis->log2, FORWARD);
 }
 
 HELPER void inverse_sized(const Basis *basis, int log2, const int16_t *coefficients, int width, int height,
-                          int16_t *residual) {
+                          int depth, int16_t *residual) {
     int size = 1 << log2;
     if (log2 == 2) {
         __m256i halfway = multiply_4x4(load_32(basis->columns), interleave_rows(load_32(coefficients)), 7);
-        store_32(residual, multiply_4x4(halfway, load_32(basis->row_pairs), 12));
+        store_32(residual, multiply_4x4(halfway, load_32(basis->row_pairs), 20 - depth));
         return;
     }
     int16_t pairs[1024] __attribute__((aligned(32))), halfway[1024] __attribute__((aligned(32)));
@@ -139,12 +145,12 @@ HELPER void inverse_sized(const Basis *basis, int log2, const int16_t *coefficie
             store_32(pairs + y * size + 2 * x, interleave_rows(_mm256_permute4x64_epi64(rows, 0xD8)));
         }
     multiply_blocks(basis->columns, pairs, size, height, width, 7, halfway, 0);
-    multiply_blocks(halfway, basis->row_pairs, size, width, size, 12, residual, 0);
+    multiply_blocks(halfway, basis->row_pairs, size, width, size, 20 - depth, residual, 0);
 }
 
 KERNEL void inverse_avx2(const Basis *basis, const int16_t *coefficients, int width, int height,
-                         int16_t *residual) {
-#define INVERSE(n) inverse_sized(basis, n, coefficients, width, height, residual)
+                         int depth, int16_t *residual) {
+#define INVERSE(n) inverse_sized(basis, n, coefficients, width, height, depth, residual)
     FOR_EACH_SIZE(basis->log2, INVERSE);
 }
 

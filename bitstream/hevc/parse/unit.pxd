@@ -1,16 +1,14 @@
 from bitskip.bitstream.hevc.neighbours cimport LikelyModes
-from bitskip.bitstream.hevc.parser cimport Parser
+from bitskip.bitstream.hevc.parse.parser cimport ElementName, Parser
 from bitskip.bitstream.hevc.record cimport Cell, Record, Square
 
 cdef void restart_engine(Parser* parser, int byte) noexcept nogil
-cdef int align(Parser* parser, const char* name) noexcept nogil
+cdef int align(Parser* parser, ElementName name) noexcept nogil
 cdef void parse_pcm(Parser* parser, Square unit) noexcept nogil
 cdef int parse_luma_mode(Parser* parser, Square block, bint is_likely) noexcept nogil
 cdef int parse_chroma_code(Parser* parser) noexcept nogil
 cdef void parse_modes(Parser* parser, Square unit, Cell cell) noexcept nogil
-cdef void parse_qp_delta(Parser* parser) noexcept nogil
-cdef void parse_block(Parser* parser, int component, Square square) noexcept nogil
-cdef void parse_transform_tree(Parser* parser, Square node, int depth, int chroma) noexcept nogil
+cdef void parse_intra_unit(Parser* parser, Square unit, Cell cell) noexcept nogil
 cdef void parse_coding_unit(Parser* parser, Square unit) noexcept nogil
 cdef void spread_bits(Parser* parser, Square unit) noexcept nogil
 cdef void parse_quadtree(Parser* parser, Square node) noexcept nogil

@@ -3,27 +3,34 @@
 import cython
 from cython.cimports.bitskip.bitstream.cabac.decoding import decode_bypass, decode_decision
 from cython.cimports.bitskip.bitstream.hevc.contexts import SAO_MERGE, SAO_TYPE
-from cython.cimports.bitskip.bitstream.hevc.parser import Parser, noted, read_fixed, read_flag
-from cython.cimports.bitskip.bitstream.hevc.record import ABOVE, LEFT, SAO_BAND, SAO_EDGE, Sao
+from cython.cimports.bitskip.bitstream.hevc.parse.parser import (
+    ElementName,
+    Parser,
+    read_fixed,
+    read_flag,
+    traced,
+)
+from cython.cimports.bitskip.bitstream.hevc.record import ABOVE, LEFT, SAO_BAND, SAO_EDGE, Sao, subsampling
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
+from cython.cimports.bitskip.picture.hevc.sao import largest_offset
 from cython.cimports.libc.string import memcpy, memset
 
 
-def parse_kind(parser: Parser, name: bytes) -> int:
+def parse_kind(parser: Parser, name: ElementName) -> int:
     engine = cython.address(parser.engine)
     kind = decode_decision(engine, parser.contexts.states + SAO_TYPE)
     if kind:
         kind += decode_bypass(engine)
-    return noted(parser.trace, engine, name, kind)
+    return traced(parser.trace, engine, name, kind)
 
 
-def parse_offsets(parser: Parser, sao: Sao) -> None:
+def parse_offsets(parser: Parser, sao: Sao, largest: int) -> None:
     engine = cython.address(parser.engine)
     for i in range(4):
         magnitude = 0
-        while magnitude < 7 and decode_bypass(engine):
+        while magnitude < largest and decode_bypass(engine):
             magnitude += 1
-        sao.offsets[i] = noted(parser.trace, engine, b"sao_offset_abs", magnitude)
+        sao.offsets[i] = traced(parser.trace, engine, b"sao_offset_abs", magnitude)
     for i in range(4):
         is_negative = one_if(i >= 2)  # of an edge offset
         if sao.kind == SAO_BAND and sao.offsets[i]:
@@ -51,7 +58,7 @@ def parse_sao(parser: Parser, address: int) -> None:
         elif unit.slice.sao[component]:
             ours.kind = parse_kind(parser, b"sao_type_idx_chroma" if component else b"sao_type_idx_luma")
         if ours.kind:
-            parse_offsets(parser, ours)
+            parse_offsets(parser, ours, largest_offset(record.tools.depths[subsampling(component)]))
         if ours.kind == SAO_BAND:
             ours.place = read_fixed(parser, 5, b"sao_band_position")
         elif ours.kind == SAO_EDGE and component < 2:

@@ -9,15 +9,16 @@ from cython.cimports.bitskip.bitstream.cabac.decoding import (
 )
 from cython.cimports.bitskip.bitstream.fault import set_range_fault
 from cython.cimports.bitskip.bitstream.hevc.contexts import LAST_X, LAST_Y
-from cython.cimports.bitskip.bitstream.hevc.parse_residual import Group
-from cython.cimports.bitskip.bitstream.hevc.parser import (
+from cython.cimports.bitskip.bitstream.hevc.parse.parser import (
+    ElementName,
     Parser,
-    noted,
     peek_bypass,
     read_fixed,
     read_flag,
     take_bypass,
+    traced,
 )
+from cython.cimports.bitskip.bitstream.hevc.parse.residual import Group
 from cython.cimports.bitskip.bitstream.hevc.scans import (
     MAX_GREATER_1_FLAGS,
     Scan,
@@ -38,17 +39,17 @@ from cython.cimports.bitskip.picture.bits import highest_bit, lowest_bit
 from cython.cimports.libc.string import memset
 
 
-def parse_last_prefix(parser: Parser, scan: Scan, context: int, name: bytes) -> int:
+def parse_last_prefix(parser: Parser, scan: Scan, context: int, name: ElementName) -> int:
     copy = parser.engine
     engine, states = cython.address(copy), parser.contexts.states + context + scan.last_offset
     prefix, longest, shift = 0, 2 * scan.log2 - 1, scan.last_shift
     while prefix < longest and decode_decision(engine, states + (prefix >> shift)):
         prefix += 1
     parser.engine = copy
-    return noted(parser.trace, engine, name, prefix)
+    return traced(parser.trace, engine, name, prefix)
 
 
-def parse_last_suffix(parser: Parser, prefix: int, name: bytes) -> int:
+def parse_last_suffix(parser: Parser, prefix: int, name: ElementName) -> int:
     if prefix < 4:
         return prefix
     length = last_suffix_length(prefix)
@@ -76,7 +77,7 @@ def parse_significance(
         if order == 0 and count == 0 and never_empty:
             count = 1
         else:
-            count += noted(
+            count += traced(
                 trace, engine, b"sig_coeff_flag", decode_decision(engine, states + contexts[order])
             )
     group.count = count
@@ -92,7 +93,7 @@ def parse_level_flags(parser: Parser, group: Group, contexts: int) -> bool:
     for i in range(16):
         group.magnitudes[i] = 1
     for i in range(min(group.count, MAX_GREATER_1_FLAGS)):
-        flag = noted(trace, engine, b"coeff_abs_level_greater1_flag", decode_decision(engine, states + run))
+        flag = traced(trace, engine, b"coeff_abs_level_greater1_flag", decode_decision(engine, states + run))
         group.magnitudes[i] = 1 + flag
         large |= flag << i
         run = next_run(run, flag)
@@ -124,7 +125,7 @@ def parse_remainders(parser: Parser, group: Group) -> None:
     while left:
         i = lowest_bit(left)
         left &= left - 1
-        group.magnitudes[i] += noted(
+        group.magnitudes[i] += traced(
             parser.trace, engine, b"coeff_abs_level_remaining", decode_remainder(engine, rice)
         )
         rice = next_rice(rice, group.magnitudes[i])

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t, uint32_t
 
 from bitskip.bitstream.cabac.decoding cimport ArithmeticDecoder
-from bitskip.bitstream.hevc.parser cimport Parser
+from bitskip.bitstream.hevc.parse.parser cimport ElementName, Parser
 from bitskip.bitstream.hevc.scans cimport Scan
 
 cdef struct Group:  # the levels of a group that are not 0, from the last in scan order back
@@ -10,8 +10,8 @@ cdef struct Group:  # the levels of a group that are not 0, from the last in sca
     int magnitudes[16]
     uint32_t open_ended  # a bit for each whose magnitude the flags leave open
 
-cdef int parse_last_prefix(Parser* parser, const Scan* scan, int context, const char* name) noexcept nogil
-cdef int parse_last_suffix(Parser* parser, int prefix, const char* name) noexcept nogil
+cdef int parse_last_prefix(Parser* parser, const Scan* scan, int context, ElementName name) noexcept nogil
+cdef int parse_last_suffix(Parser* parser, int prefix, ElementName name) noexcept nogil
 cdef int parse_last_position(Parser* parser, const Scan* scan) noexcept nogil
 cdef void parse_significance(
     Parser* parser, Group* group, const uint8_t* contexts, int start, bint never_empty

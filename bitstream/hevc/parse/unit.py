@@ -1,4 +1,4 @@
-"""7.3.8.4 to 7.3.8.10: parses a coding quadtree. After a fault it goes on, with safe values."""
+"""7.3.8.4, 7.3.8.5 and 7.3.8.7: parses a coding quadtree. After a fault it goes on, with safe values."""
 
 import cython
 from cython.cimports.bitskip.bitstream.cabac.decoding import (
@@ -8,17 +8,15 @@ from cython.cimports.bitskip.bitstream.cabac.decoding import (
     decoded_bits,
     start_decoding,
 )
-from cython.cimports.bitskip.bitstream.fault import set_fault, set_range_fault
+from cython.cimports.bitskip.bitstream.fault import set_fault
 from cython.cimports.bitskip.bitstream.hevc.contexts import (
     BYPASS_FLAG,
     CHROMA_MODE,
     LIKELY_MODE,
     PART_MODE,
-    QP_DELTA,
+    PRED_MODE,
+    SKIP_FLAG,
     SPLIT_UNIT,
-    TRANSFORM_SKIP,
-    cbf_context,
-    split_transform_context,
 )
 from cython.cimports.bitskip.bitstream.hevc.cursor import start_qp_group, store_qp
 from cython.cimports.bitskip.bitstream.hevc.neighbours import (
@@ -26,29 +24,37 @@ from cython.cimports.bitskip.bitstream.hevc.neighbours import (
     chroma_mode_of,
     likely_modes,
     likely_modes_below,
+    skipped_neighbours,
     smaller_neighbours,
 )
-from cython.cimports.bitskip.bitstream.hevc.parse_residual import parse_residual
-from cython.cimports.bitskip.bitstream.hevc.parser import Parser, noted, read_end, read_fixed, read_flag
+from cython.cimports.bitskip.bitstream.hevc.parse.inter import parse_inter_unit, parse_skipped_unit
+from cython.cimports.bitskip.bitstream.hevc.parse.parser import (
+    ElementName,
+    Parser,
+    read_end,
+    read_fixed,
+    read_flag,
+    traced,
+)
+from cython.cimports.bitskip.bitstream.hevc.parse.transform_tree import parse_transform_tree
 from cython.cimports.bitskip.bitstream.hevc.record import (
+    INTER,
     LOSSLESS,
     PCM,
     QUARTERED,
     SIGNALLED,
+    SKIPPED,
     Cell,
     Square,
     allows_pcm,
     cell_at,
-    cell_of,
     fill_cells,
     levels_of,
     quarter_of,
     starts_inside,
     subsampling,
-    transform_split,
     unit_split,
 )
-from cython.cimports.bitskip.bitstream.hevc.scans import SCANS, scan_index
 from cython.cimports.bitskip.bitstream.reader import bits_at
 from cython.cimports.bitskip.bitstream.trace import log_element
 from cython.cimports.bitskip.picture.hevc.kernels import DC
@@ -62,7 +68,7 @@ def restart_engine(parser: Parser, byte: int) -> None:
         )
 
 
-def align(parser: Parser, name: bytes) -> int:
+def align(parser: Parser, name: ElementName) -> int:
     """After a terminating bin, which ends in a 1: the zeros up to the byte whose offset is returned."""
     engine = cython.address(parser.engine)
     position = min(decoded_bits(engine), 8 * engine.size)
@@ -98,7 +104,7 @@ def parse_luma_mode(parser: Parser, block: Square, is_likely: bool) -> int:
         index = decode_bypass(engine)
         if index:
             index += decode_bypass(engine)
-        return likely.modes[noted(parser.trace, engine, b"mpm_idx", index)]
+        return likely.modes[traced(parser.trace, engine, b"mpm_idx", index)]
     mode = rank = read_fixed(parser, 5, b"rem_intra_luma_pred_mode")
     for _ in range(3):  # counts past the likely modes without sorting them
         mode = rank + likely_modes_below(cython.address(likely), mode + 1)
@@ -110,7 +116,7 @@ def parse_chroma_code(parser: Parser) -> int:
     code = cython.declare(cython.int, SAME_AS_LUMA)
     if decode_decision(engine, parser.contexts.states + CHROMA_MODE):
         code = decode_bypass_bits(engine, 2)
-    return noted(parser.trace, engine, b"intra_chroma_pred_mode", code)
+    return traced(parser.trace, engine, b"intra_chroma_pred_mode", code)
 
 
 def parse_modes(parser: Parser, unit: Square, cell: Cell) -> None:
@@ -135,68 +141,21 @@ def parse_modes(parser: Parser, unit: Square, cell: Cell) -> None:
         fill_cells(record, quarter_of(unit, i), cell)
 
 
-def parse_qp_delta(parser: Parser) -> None:
-    """9.3.3.10."""
-    engine = cython.address(parser.engine)
-    delta = length = 0
-    while delta < 5 and decode_decision(engine, parser.contexts.states + QP_DELTA + (delta > 0)):
-        delta += 1
-    if delta == 5:
-        while length < 6 and decode_bypass(engine):
-            length += 1
-        delta += (1 << length) - 1 + decode_bypass_bits(engine, length)
-    if noted(parser.trace, engine, b"cu_qp_delta_abs", delta) and read_fixed(
-        parser, 1, b"cu_qp_delta_sign_flag"
-    ):
-        delta = -delta
-    if -26 <= delta <= 25:
-        parser.cursor.qp = (parser.cursor.qp + delta + 52) % 52
+def parse_intra_unit(parser: Parser, unit: Square, cell: Cell) -> None:
+    record, engine = parser.cursor.record, cython.address(parser.engine)
+    if unit.log2 == record.tools.min_unit_log2:
+        part_mode = 1 - decode_decision(engine, parser.contexts.states + PART_MODE)
+        if traced(parser.trace, engine, b"part_mode", part_mode):
+            cell.flags |= QUARTERED
+            cell.transform_log2 -= 1
+    may_be_pcm = bool(allows_pcm(cython.address(record.tools), unit.log2) and not cell.flags & QUARTERED)
+    if may_be_pcm and read_end(parser, b"pcm_flag"):
+        cell.flags |= PCM
+        fill_cells(record, unit, cell)
+        parse_pcm(parser, unit)
     else:
-        set_range_fault(
-            cython.address(parser.fault), b"cu_qp_delta_abs", decoded_bits(engine), delta, -26, 25
-        )
-    parser.cursor.needs_qp_delta = False
-
-
-def parse_block(parser: Parser, component: int, square: Square) -> None:
-    record = parser.cursor.record
-    cell, is_chroma = cell_of(record, square), subsampling(component)
-    log2, is_lossy = square.log2 - is_chroma, bool(cell.flags & LOSSLESS == 0)
-    cell.coded |= 1 << component
-    if record.tools.transform_skip and is_lossy and log2 == 2:
-        cell.skipped |= read_flag(parser, TRANSFORM_SKIP + is_chroma, b"transform_skip_flag") << component
-    scan = SCANS + scan_index(is_chroma, log2, cell.chroma_mode if is_chroma else cell.luma_mode)
-    parse_residual(parser, scan, record.tools.sign_hiding and is_lossy, levels_of(record, component, square))
-
-
-def parse_transform_tree(parser: Parser, node: Square, depth: int, chroma: int) -> None:
-    """`chroma` has the parent's cbf_cb and cbf_cr, as in Cell.coded."""
-    record = parser.cursor.record
-    cell = cell_of(record, node)
-    is_split = transform_split(cython.address(record.tools), node.log2, depth, cell.flags & QUARTERED)
-    if is_split == SIGNALLED:
-        is_split = read_flag(parser, split_transform_context(node.log2), b"split_transform_flag")
-    if node.log2 > 2:
-        if chroma & 2 and not read_flag(parser, cbf_context(1, depth), b"cbf_cb"):
-            chroma -= 2
-        if chroma & 4 and not read_flag(parser, cbf_context(2, depth), b"cbf_cr"):
-            chroma -= 4
-    if is_split:
-        for i in range(4):
-            parse_transform_tree(parser, quarter_of(node, i), depth + 1, chroma)
-    else:
-        if cell.transform_log2 != node.log2:
-            cell.transform_log2 = node.log2
-            fill_cells(record, node, cell[0])
-        has_luma = read_flag(parser, cbf_context(0, depth), b"cbf_luma")
-        if parser.cursor.needs_qp_delta and (has_luma or chroma):
-            parse_qp_delta(parser)
-        if has_luma:
-            parse_block(parser, 0, node)
-    if node.log2 == 3 or (node.log2 > 3 and not is_split):
-        for component in range(1, 3):
-            if chroma >> component & 1:
-                parse_block(parser, component, node)
+        parse_modes(parser, unit, cell)
+        parse_transform_tree(parser, unit, 0, 2 | 4, False)
 
 
 def parse_coding_unit(parser: Parser, unit: Square) -> None:
@@ -208,24 +167,17 @@ def parse_coding_unit(parser: Parser, unit: Square) -> None:
     cell.flags = cell.coded = cell.skipped = 0
     if record.tools.lossless and read_flag(parser, BYPASS_FLAG, b"cu_transquant_bypass_flag"):
         cell.flags |= LOSSLESS
-    if unit.log2 == record.tools.min_unit_log2:
-        engine = cython.address(parser.engine)
-        if noted(
-            parser.trace,
-            engine,
-            b"part_mode",
-            1 - decode_decision(engine, parser.contexts.states + PART_MODE),
-        ):
-            cell.flags |= QUARTERED
-            cell.transform_log2 -= 1
-    may_be_pcm = bool(allows_pcm(cython.address(record.tools), unit.log2) and not cell.flags & QUARTERED)
-    if may_be_pcm and read_end(parser, b"pcm_flag"):
-        cell.flags |= PCM
+    may_be_inter = bool(parser.inter.list_count > 0)
+    if may_be_inter and read_flag(parser, SKIP_FLAG + skipped_neighbours(record, unit), b"cu_skip_flag"):
+        cell.flags |= INTER | SKIPPED
         fill_cells(record, unit, cell)
-        parse_pcm(parser, unit)
-        return
-    parse_modes(parser, unit, cell)
-    parse_transform_tree(parser, unit, 0, 2 | 4)
+        parse_skipped_unit(parser, unit)
+    elif may_be_inter and not read_flag(parser, PRED_MODE, b"pred_mode_flag"):
+        cell.flags |= INTER
+        fill_cells(record, unit, cell)
+        parse_inter_unit(parser, unit)
+    else:
+        parse_intra_unit(parser, unit, cell)
     if parser.cursor.qp != cell.qp:
         store_qp(cython.address(parser.cursor), unit)
 

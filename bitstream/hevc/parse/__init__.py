@@ -1,0 +1,1 @@
+"""7.3.8: slice data to the record."""
