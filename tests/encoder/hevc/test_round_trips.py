@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from bitskip.conformance.fuzzing.round_trip import FFMPEG
 from bitskip.encoder.hevc.sequence import zero_words
