@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from bitskip.picture.blocks import BlockData
 
+CHROMA_SHIFTS = {"4:2:0": (1, 1), "4:2:2": (1, 0), "4:4:4": (0, 0)}  # across and down
 UNSPECIFIED = 2  # the code for unknown primaries, transfer or matrix
 DEFAULT_FPS = Fraction(25)  # where a file format needs a rate and none is known
 
@@ -48,6 +49,7 @@ class Display:
     primaries: int = UNSPECIFIED
     transfer: int = UNSPECIFIED
     chroma_location: int = 0  # chroma_sample_loc_type: 0 left, 1 centre, 2 top left
+    field_order: str | None = None  # "top" or "bottom": the earlier field of an interlaced frame
 
     def __post_init__(self) -> None:
         for name in ("fps", "sample_aspect"):
@@ -58,6 +60,8 @@ class Display:
             if not isinstance(code, int | np.integer) or not 0 <= code <= most:
                 raise MediaError(f"{name} must be a whole number from 0 to {most}, not {code!r}")
             object.__setattr__(self, name, int(code))
+        if self.field_order not in (None, "top", "bottom"):
+            raise MediaError(f'field_order must be "top", "bottom" or None, not {self.field_order!r}')
         object.__setattr__(self, "full_range", bool(self.full_range))
 
 
@@ -84,7 +88,7 @@ def sample_type(depth: int) -> type[np.uint8] | type[np.uint16]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Frame:
-    """A 4:2:0 picture: `uint8` planes at 8 bits, `uint16` planes at 9 or 10."""
+    """A picture: `uint8` planes at 8 bits, `uint16` planes at 9 to 14. Their shapes give the format."""
 
     y: NDArray[Any]
     u: NDArray[Any]
@@ -94,6 +98,7 @@ class Frame:
     coding: Coding | None = None
     blocks: BlockData | None = None
     time: Fraction | None = None  # when it is shown, in seconds
+    unequal_depths: tuple[int, int] | None = None  # of luma and of chroma; `depth` is then the larger
 
     def __post_init__(self) -> None:
         _check_depth(self.depth)
@@ -105,15 +110,21 @@ class Frame:
                 raise MediaError(f"plane {name} must be a two-dimensional NumPy array that is not empty")
             if plane.dtype != expected:
                 raise MediaError(f"plane {name} is {plane.dtype}, but {self.depth}-bit frames are {expected}")
-        chroma = ((self.height + 1) // 2, (self.width + 1) // 2)
-        if self.u.shape != chroma or self.v.shape != chroma:
+        shapes = self._chroma_shapes()
+        if self.u.shape != self.v.shape or self.u.shape not in shapes.values():
+            allowed = ", ".join(f"{shape} in {name}" for name, shape in shapes.items())
             raise MediaError(
-                f"4:2:0 chroma for luma of shape {self.y.shape} has shape {chroma}, "
+                f"chroma for luma of shape {self.y.shape} has shape {allowed}; "
                 f"not {self.u.shape} and {self.v.shape}"
+            )
+        if self.unequal_depths and not 8 <= min(self.unequal_depths) < max(self.unequal_depths) == self.depth:
+            raise MediaError(
+                f"of unequal_depths {self.unequal_depths}, the larger must be depth {self.depth}"
             )
 
     def __repr__(self) -> str:
-        return f"<Frame {self.width}x{self.height}, {self.depth} bits, {self.display}, {self.coding}>"
+        format = f"{self.width}x{self.height}, {self.chroma_format}, {self.depth} bits"
+        return f"<Frame {format}, {self.display}, {self.coding}>"
 
     @classmethod
     def from_rgb(
@@ -141,6 +152,19 @@ class Frame:
         return self.y, self.u, self.v
 
     @property
+    def chroma_format(self) -> str:
+        """One of "4:2:0", "4:2:2" and "4:4:4". Monochrome pictures come as 4:2:0 with grey chroma."""
+        return next(name for name, shape in self._chroma_shapes().items() if shape == self.u.shape)
+
+    @property
+    def depths(self) -> tuple[int, int]:
+        """Of luma and of chroma."""
+        return self.unequal_depths or (self.depth, self.depth)
+
+    def _chroma_shapes(self) -> dict[str, tuple[int, int]]:
+        return {name: (-(-self.height >> y), -(-self.width >> x)) for name, (x, y) in CHROMA_SHIFTS.items()}
+
+    @property
     def width(self) -> int:
         return self.y.shape[1]
 
@@ -154,5 +178,5 @@ class Frame:
 
 
 def _check_depth(depth: int) -> None:
-    if not isinstance(depth, int | np.integer) or not 8 <= depth <= 10:
-        raise MediaError(f"a frame has 8 to 10 bits a sample, not {depth!r}")
+    if not isinstance(depth, int | np.integer) or not 8 <= depth <= 14:
+        raise MediaError(f"a frame has 8 to 14 bits a sample, not {depth!r}")
