@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from benchmarks import commands
 from benchmarks.bench import CLIPS, QPS, VIDEOS, Bench, Curves, bd_rate, by_clip
 from benchmarks.figures import PERCENT, RATIO, SHARE, Row, markdown, row, targets
-from bitskip.studies import tables
 from bitskip.studies.compare import Record, compare, value_of
+from bitskip.studies.report import tables
 
 FEWER = "{:.1f}x"
 

@@ -103,7 +103,7 @@ def _plot(fields: dict[str, list[tuple[Entry, float | None]]], path: Path) -> No
     import matplotlib
     from matplotlib.figure import Figure
 
-    from bitskip.studies.report import STYLE
+    from bitskip.studies.report.figures import STYLE
 
     with matplotlib.rc_context(STYLE):
         sheet = Figure(figsize=(9, 3.6), layout="constrained")

@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -42,6 +43,7 @@ class Worker:
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            process_group=0,  # so that what it starts ends with it, and Ctrl-C is the parent's alone
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
         )
         assert process.stdin and process.stdout
@@ -61,7 +63,7 @@ class Worker:
         process, self._process = self._process, None
         if process:
             with suppress(OSError), process:
-                process.kill()
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 class Workers:
@@ -94,9 +96,17 @@ class Workers:
             worker.close()
 
 
+def one_line(error: BaseException) -> str:
+    """What a function in a worker can say of an exception."""
+    if isinstance(error, BitskipError | OSError):
+        return str(error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
+
+
 def serve() -> None:
     """The child's end: calls come on standard input, and results go to standard output."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # it may print, though it is not in the foreground
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # for what a user's function prints
@@ -108,7 +118,7 @@ def serve() -> None:
             while True:
                 inbox.put(pickle.load(requests))
         finally:
-            os._exit(0)
+            os.killpg(os.getpid(), signal.SIGKILL)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:

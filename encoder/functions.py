@@ -14,6 +14,8 @@ from bitskip.picture.errors import BitskipError, OptionError
 
 MODULE_NAME = "bitskip_user_functions"
 
+_opened_folders: set[str] = set()  # those that were put on sys.path here
+
 
 def load_functions(references: Mapping[str, str]) -> dict[str, Callable[..., Any]]:
     """The function of each `FILE.py:NAME`. A file runs once in each call, so no state outlives an encode."""
@@ -37,14 +39,31 @@ def _run_file(file: str) -> ModuleType:
         raise OptionError(f"cannot load {file}: there is no such file")
     module = sys.modules[MODULE_NAME] = ModuleType(MODULE_NAME)  # dataclasses look their module up
     module.__file__ = path
-    if os.path.dirname(path) not in sys.path:
-        sys.path.append(os.path.dirname(path))  # for its neighbours; last, so that they shadow no library
+    _open_folder(os.path.dirname(path))
     try:
         with open(path, "rb") as text:
             exec(compile(text.read(), path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
         raise OptionError(f"cannot load {_located(error, file)}") from error
     return module
+
+
+def _open_folder(folder: str) -> None:
+    """Lets a file import its neighbours, and not those of another folder that have the same names."""
+    for other in _opened_folders - {folder}:
+        for name in [name for name in list(sys.modules) if _folder_of(name.partition(".")[0]) == other]:
+            del sys.modules[name]
+    if folder in _opened_folders or folder not in sys.path:
+        _opened_folders.add(folder)
+        libraries = [entry for entry in sys.path if entry not in _opened_folders]
+        sys.path[:] = [*libraries, folder, *sorted(_opened_folders - {folder})]
+
+
+def _folder_of(name: str) -> str | None:
+    """Where a top-level module or package was found."""
+    spec = getattr(sys.modules.get(name), "__spec__", None)
+    place = spec and next(iter(spec.submodule_search_locations or ()), spec.origin)
+    return place and os.path.dirname(place)
 
 
 def _explaining(function: Callable[..., Any], file: str) -> Callable[..., Any]:

@@ -7,12 +7,14 @@ import re
 import statistics
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
+
+from bitskip.studies.timing import is_rough
 
 Record = dict[str, Any]
 
-DELTAS = ("bd_rate_y", "bd_psnr_y", "bd_rate_yuv", "bd_psnr_yuv")
+DELTAS = ("bd_rate_y", "bd_psnr_y", "bd_rate_yuv", "bd_psnr_yuv", "bd_rate_ssim")
 _COUNTER_MEASURE = re.compile(r"(change|fewer):[\w.]+|share:[\w.]+/[\w.]+")
 
 
@@ -24,8 +26,10 @@ def value_of(measure: str, comparison: Record) -> float | None:
     """None where the measure has no value, as for a counter that the anchor does not have."""
     kind, _, counter = measure.partition(":")
     if not counter:
-        return comparison[measure]
+        return comparison.get(measure)  # older results have no SSIM
     ours, anchor = Counter[str](comparison["counters"]), Counter[str](comparison["anchor_counters"])
+    if not ours:
+        return None  # an outside encoder counts nothing
     if kind == "change":
         return _change(anchor[counter], ours[counter])
     if kind == "fewer":
@@ -34,14 +38,21 @@ def value_of(measure: str, comparison: Record) -> float | None:
     return 100 * ours[part] / ours[whole] if ours[whole] else None
 
 
+def quality_of(run: Record, name: str) -> float:
+    """In dB: the PSNR of "y" or "yuv", or "ssim" as x264 gives it. Infinite where there is none."""
+    if name != "ssim":
+        return run[f"psnr_{name}"]
+    return -10 * math.log10(1 - run["ssim_y"]) if run.get("ssim_y", 1) < 1 else math.inf
+
+
 def delta(name: str, anchor: Sequence[Record], variant: Sequence[Record]) -> float | None:
     """One of DELTAS, by piecewise cubic interpolation. None unless both curves rise, and overlap."""
     import bjontegaard
 
-    _, quantity, planes = name.split("_")
+    _, quantity, quality = name.split("_")
     axes = []
     for runs in (anchor, variant):
-        points = sorted({(run["slice_bytes"], run[f"psnr_{planes}"]) for run in runs})
+        points = sorted({(run["slice_bytes"], quality_of(run, quality)) for run in runs})
         axes += [[rate for rate, _ in points], [psnr for _, psnr in points]]
     if not all(len(axis) > 1 and axis == sorted(set(axis)) and math.isfinite(axis[-1]) for axis in axes):
         return None
@@ -52,8 +63,10 @@ def delta(name: str, anchor: Sequence[Record], variant: Sequence[Record]) -> flo
     return value if math.isfinite(value) else None
 
 
-def compare(runs: Sequence[Record], anchor: str, variant: str, qps: Sequence[int]) -> list[Record]:
-    """A comparison for each clip on which both have every QP, then one over those clips, with clip None."""
+def compare(
+    runs: Sequence[Record], anchor: str, variant: str, qps: Sized, variant_qps: Sized = ()
+) -> list[Record]:
+    """A comparison for each clip on which both have all their runs, then one over those, with clip None."""
     rows = []
     all_anchor: list[Record] = []
     all_variant: list[Record] = []
@@ -61,20 +74,20 @@ def compare(runs: Sequence[Record], anchor: str, variant: str, qps: Sequence[int
         theirs, ours = (
             [r for r in runs if (r["clip"], r["variant"]) == (clip, name)] for name in (anchor, variant)
         )
-        if len(theirs) == len(ours) == len(qps):
+        if len(theirs) == len(qps) and len(ours) == len(variant_qps or qps):
             deltas = {name: delta(name, theirs, ours) for name in DELTAS}
             rows.append({"clip": clip, "clips": 1, **deltas, **_effort(theirs, ours)})
             all_anchor += theirs
             all_variant += ours
     if rows:
-        means = {name: _mean([row[name] for row in rows]) for name in DELTAS}
-        rows.append({"clip": None, "clips": len(rows), **means, **_effort(all_anchor, all_variant)})
+        rows.append({"clip": None, "clips": len(rows), **_means(rows), **_effort(all_anchor, all_variant)})
     return [{"anchor": anchor, "variant": variant, **row} for row in rows]
 
 
 def _effort(anchor: Sequence[Record], variant: Sequence[Record]) -> Record:
     return {
         "time": _change(*(sum(run["cpu_seconds"] for run in runs) for runs in (anchor, variant))),
+        "time_is_rough": is_rough(anchor) or is_rough(variant),
         "counters": _total_counters(variant),
         "anchor_counters": _total_counters(anchor),
     }
@@ -88,6 +101,9 @@ def _change(before: float, after: float) -> float | None:
     return 100 * (after / before - 1) if before else None
 
 
-def _mean(values: list[Any]) -> float | None:
-    """A mean that left out a clip in silence would mislead."""
-    return None if None in values else statistics.fmean(values)
+def _means(rows: Sequence[Record]) -> Record:
+    """Each delta over the clips that have it. "left_out" names the others."""
+    values = {name: [row[name] for row in rows if row[name] is not None] for name in DELTAS}
+    left_out = {name: [row["clip"] for row in rows if row[name] is None] for name in DELTAS}
+    means = {name: statistics.fmean(values[name]) if values[name] else None for name in DELTAS}
+    return means | {"left_out": {name: clips for name, clips in left_out.items() if clips and values[name]}}

@@ -1,4 +1,4 @@
-"""One run: a clip encoded at one QP, timed, decoded and checked."""
+"""One run: a clip encoded at one QP or CRF, timed, decoded and measured."""
 
 from __future__ import annotations
 
@@ -6,126 +6,87 @@ import functools
 import hashlib
 import platform
 import re
+import statistics
 import tempfile
-import time
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
-from itertools import islice
+from dataclasses import dataclass
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from bitskip.conformance.metrics import PlaneMeans, frame_psnr
-from bitskip.conformance.verify import verify
-from bitskip.encoder.functions import load_functions
-from bitskip.encoder.options import Options, with_changes
-from bitskip.encoder.packet import Packet
-from bitskip.encoder.stream import Encoder
+from bitskip.conformance.compare import shape_of
+from bitskip.conformance.metrics import frame_psnr, frame_ssim
 from bitskip.media.arrays import with_even_size
 from bitskip.media.clip import read
 from bitskip.picture.errors import MediaError, VerificationError
 from bitskip.picture.frame import Frame
+from bitskip.studies.encoders import kind_of
+from bitskip.studies.encoders.own import FUNCTION_OPTIONS
+from bitskip.studies.quality import mean_psnr
 from bitskip.studies.store import digest_of_files
-
-FUNCTION_OPTIONS = ("frame_decision", "block_decision")
+from bitskip.studies.timing import needs_repeat
 
 
 @dataclass(frozen=True)
 class Run:
     clip: Path
     frames: int | None
-    options: dict[str, Any]  # QP included
+    options: dict[str, Any]  # QP or CRF included
+
+    @property
+    def has_users_code(self) -> bool:
+        return bool(self.options.keys() & FUNCTION_OPTIONS)
 
     def identity(self, source_version: str) -> dict[str, Any]:
-        """All that decides the result, by content. Two runs with one identity are the same run."""
-        defaults = {field.name: field.default for field in fields(Options)}
-        options = {name: value for name, value in self.options.items() if value != defaults[name]}
-        for name in options.keys() & FUNCTION_OPTIONS:
-            file, _, function = options[name].rpartition(":")
-            importable = sorted(path for path in Path(file).parent.glob("*.py") if path.is_file())
-            options[name] = [function, digest_of_files([Path(file), *importable])]
+        """All that is known beforehand to decide the result, by content."""
         with self.clip.open("rb") as clip:
             is_y4m = clip.read(9) == b"YUV4MPEG2"
         return {
             "Bitskip version": source_version,
             "clip": [digest_of_files([self.clip]), None if is_y4m else self.clip.name],  # may give a raw size
             "frames": self.frames,
-            "options or functions": options,
+            "options, functions or encoder": kind_of(self.options).identity(self.options),
         }
+
+    def pictures(self) -> Iterator[Frame]:
+        frame = None
+        with read(self.clip) as clip:
+            for frame in islice(clip, self.frames):
+                yield with_even_size(frame)
+        if frame is None:
+            raise MediaError(f"{self.clip} has no frames")
 
 
 def measure(run: Run) -> dict[str, Any]:
-    """The stream counts only if it decodes to the encoder's own pictures, is legal, and FFmpeg agrees."""
-    functions = load_functions({name: run.options[name] for name in run.options.keys() & FUNCTION_OPTIONS})
-    options = with_changes(Options(threads=1), run.options | functions)
-    _warm_up(options.codec)
-    meter = Meter()
-    with read(run.clip) as clip, tempfile.TemporaryFile() as stream:
-        packets = meter.encode(map(with_even_size, islice(clip, run.frames)), options)
-        stream.writelines(packet.data for packet in packets)
-        if not meter.psnr.count:
-            raise MediaError(f"{run.clip} has no frames")
-        stream.seek(0)
-        verdict = verify(stream, threads=1)
-    if not verdict.ok:
-        fault = next(check.findings[0] for check in verdict.checks.values() if check.findings)
-        raise VerificationError(f"the stream fails verification: {fault}")
-    if verdict.md5 != meter.pictures.hexdigest():
-        raise VerificationError(
-            "the stream does not decode to the encoder's pictures; encode --verify says where"
-        )
-    return meter.result()
-
-
-class Meter:
-    """Encodes, and adds up what that gives and takes."""
-
-    def __init__(self) -> None:
-        self.psnr = PlaneMeans()
-        self.pictures = hashlib.md5()
-        self._counters: Counter[str] = Counter()
-        self._md5 = hashlib.md5()
-        self._slice_bytes = 0
-        self._seconds = 0.0
-
-    def encode(self, frames: Iterable[Frame], options: Options) -> Iterator[Packet]:
-        with Encoder(options, reconstruct=True) as encoder:
-            for frame in frames:
-                start = time.process_time()
-                (packet,) = encoder.encode(frame)  # on one thread, no packet comes late
-                self._seconds += time.process_time() - start
-                assert packet.reconstruction
-                self.psnr.add(frame_psnr(frame, packet.reconstruction))
-                self.pictures.update(packet.reconstruction.tobytes())
-                self._counters.update(packet.counters)
-                self._md5.update(packet.data)
-                self._slice_bytes += packet.slice_bytes
-                yield packet
-
-    def result(self) -> dict[str, Any]:
-        y, u, v = self.psnr.means().values()
-        return {
-            "frames": self.psnr.count,
-            "slice_bytes": self._slice_bytes,
-            "psnr_y": y,
-            "psnr_u": u,
-            "psnr_v": v,
-            "psnr_yuv": (4 * y + u + v) / 6,
-            "cpu_seconds": self._seconds,
+    with tempfile.TemporaryDirectory() as folder:
+        encoder = kind_of(run.options)(run.options, Path(folder))
+        times = [encoder.encode(run.pictures())]
+        psnr, ssim = zip(*_qualities(run.pictures(), encoder.decode()), strict=True)
+        with encoder.stream.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "md5")
+        result = {
+            "frames": len(psnr),
+            "slice_bytes": encoder.slice_bytes(),
+            **mean_psnr(psnr),
+            "ssim_y": statistics.fmean(ssim),
             "processor": processor_name(),
-            "stream_md5": self._md5.hexdigest(),
-            "counters": dict(sorted(self._counters.items())),
+            "stream_md5": digest.hexdigest(),
+            "counters": dict(sorted(encoder.counters.items())),
+            "frame_psnr": psnr,
         }
+        while needs_repeat(times):  # last, since a user's modules may remember the first time
+            times.append(encoder.encode(run.pictures()))
+    return result | {"cpu_seconds": statistics.median(times), "timings": len(times)}
 
 
-@functools.cache
-def _warm_up(codec: str) -> None:
-    """Loads the codec, so that the first run of a process is not charged for that."""
-    luma, chroma = np.zeros((16, 16), np.uint8), np.zeros((8, 8), np.uint8)
-    with Encoder(codec=codec, threads=1) as encoder:
-        encoder.encode(Frame(luma, chroma, chroma))
+def _qualities(sources: Iterable[Frame], decoded: Iterable[Frame]) -> Iterator[tuple[list[float], float]]:
+    """Each frame's PSNR by plane, and its luma SSIM."""
+    for source, frame in zip_longest(sources, decoded):
+        if source is None or frame is None:
+            raise VerificationError(f"the stream has {'fewer' if source else 'more'} frames than the clip")
+        if shape_of(frame) != shape_of(source):
+            raise VerificationError(f"the stream is {shape_of(frame)}, but the clip is {shape_of(source)}")
+        yield list(frame_psnr(source, frame)), frame_ssim(source, frame)[0]
 
 
 @functools.cache

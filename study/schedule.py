@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import warnings
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
-from queue import SimpleQueue
+from concurrent.futures import CancelledError, as_completed
+from contextlib import closing
 from typing import Any
 
+from bitskip.conformance.workers import Worker, Workers
 from bitskip.picture.errors import BitskipError, BitskipWarning
 from bitskip.studies.run import Run
-from bitskip.studies.worker import Outcome, Worker
+from bitskip.studies.worker import Outcome, perform
 
 CONNECT_SECONDS = 10
 
@@ -23,28 +23,10 @@ _dask_thread = threading.local()
 
 
 def on_this_machine(tasks: Sequence[Task], jobs: int | None = None) -> Outcomes:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = [Worker() for _ in range(min(jobs or cores or 1, len(tasks) or 1))]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
-
-    def perform(task: Task) -> Outcome:
-        worker = idle.get()
-        try:
-            return worker.perform(*task)
-        finally:
-            idle.put(worker)
-
-    pool = ThreadPoolExecutor(len(workers))
-    try:
-        indexes = {pool.submit(perform, task): index for index, task in enumerate(tasks)}
+    with closing(Workers(jobs)) as workers:
+        indexes = {workers.submit(perform, *task): index for index, task in enumerate(tasks)}
         for future in as_completed(indexes):
             yield indexes[future], future.result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.close()
 
 
 def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
@@ -72,4 +54,4 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
 def _perform_on_dask(task: Task) -> Outcome:
     if not hasattr(_dask_thread, "worker"):
         _dask_thread.worker = Worker()
-    return _dask_thread.worker.perform(*task)
+    return perform(_dask_thread.worker, *task)

@@ -6,22 +6,23 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
-from importlib.util import find_spec
-from itertools import product
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import Any
 
+from bitskip.conformance.extras import require_extra
 from bitskip.picture.errors import BitskipError, BitskipWarning, MediaError, OptionError
 from bitskip.studies import schedule
-from bitskip.studies.compare import Record, compare, value_of
-from bitskip.studies.files import write_results
 from bitskip.studies.plan import PathLike, Plan, load_plan
+from bitskip.studies.report.files import write_results
+from bitskip.studies.results import Results, failure_summary, is_results_file, load_results, results_of
 from bitskip.studies.run import Run
 from bitskip.studies.store import Store, source_version
 from bitskip.studies.worker import Outcome
 
-RESULTS_VERSION = 1
+__all__ = ["complete", "failure_summary", "run_study", "study"]
+
+Progress = Callable[[str, int], AbstractContextManager[Callable[[], object]]]  # given a title and a count
 
 
 def study(
@@ -33,42 +34,50 @@ def study(
     jobs: int | None = None,
     scheduler: str | None = None,
     fresh: bool = False,
-) -> Record:
+) -> Results:
     """Runs a plan, writes its report into the folder `output`, and returns what results.json holds.
 
     `plan` is a TOML file, a built-in plan's name, or a dict with a plan's keys; `clips` and `frames` replace
     its own. Runs that `output` keeps are not made again, unless `fresh`. Runs that fail are listed under
-    "failures", with a warning; it is an error if all do.
+    "failures", with a warning; it is an error if all do. Given a results.json, it only writes the report.
     """
-    checked = load_plan(plan, [clips] if isinstance(clips, str | os.PathLike) else list(clips), frames)
-    results = run_plan(checked, Path(output), jobs=jobs, scheduler=scheduler, fresh=fresh)
-    write_results(results, Path(output))
+    clips = [clips] if isinstance(clips, str | os.PathLike) else list(clips)
+    results = run_study(plan, Path(output), clips, frames, jobs=jobs, scheduler=scheduler, fresh=fresh)
     if results["failures"]:
         warnings.warn(failure_summary(results), BitskipWarning, stacklevel=2)
     return results
 
 
-def run_plan(
-    plan: Plan,
+def run_study(
+    plan: PathLike | Mapping[str, Any],
     output: Path,
-    *,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    fresh: bool = False,
-    advance: Callable[[], object] = lambda: None,
-) -> Record:
-    _require_extra("study", "bjontegaard", "jinja2", "matplotlib")
-    # Variants change fastest, so that a machine whose speed drifts treats them all alike.
-    places = list(product(plan.clips, plan.qps, plan.variants))
-    runs = [Run(plan.clips[clip], plan.frames, plan.variants[name] | {"qp": qp}) for clip, qp, name in places]
-    outcomes = complete(runs, output / "runs", jobs=jobs, scheduler=scheduler, fresh=fresh, advance=advance)
-    for notice in sorted({notice for outcome in outcomes for notice in outcome.get("notices", ())}):
-        warnings.warn(notice, BitskipWarning, stacklevel=3)
-    records = [
-        {"clip": clip, "variant": name, "qp": qp} | {key: outcome[key] for key in outcome if key != "notices"}
-        for (clip, qp, name), outcome in zip(places, outcomes, strict=True)
+    clips: Sequence[PathLike],
+    frames: int | None,
+    progress: Progress = lambda title, count: nullcontext(lambda: None),
+    **resources: Any,
+) -> Results:
+    """`resources` are keywords of `complete`."""
+    require_extra("study", "bjontegaard", "jinja2", "matplotlib")
+    if is_results_file(plan):
+        if clips or frames:
+            raise OptionError("results are reported as they are, so clips and frames do not apply")
+        results = load_results(Path(plan))
+    else:
+        checked = load_plan(plan, clips, frames)
+        with progress(checked.title, len(checked.places)) as advance:
+            results = _run_plan(checked, output, advance=advance, **resources)
+    write_results(results, output)
+    return results
+
+
+def _run_plan(plan: Plan, output: Path, **resources: Any) -> Results:
+    runs = [
+        Run(plan.clips[clip], plan.frames, plan.variants[name] | step) for clip, name, step in plan.places
     ]
-    results = _results(plan, records)
+    outcomes = complete(runs, output / "runs", **resources)
+    for notice in sorted({notice for outcome in outcomes for notice in outcome.get("notices", ())}):
+        warnings.warn(notice, BitskipWarning, stacklevel=4)
+    results = results_of(plan, outcomes)
     if not results["runs"]:
         raise BitskipError(failure_summary(results))  # rather than replace an earlier report by an empty one
     return results
@@ -118,49 +127,10 @@ def complete(
     return [outcomes[index] for index in range(len(runs))]
 
 
-def failure_summary(results: Record) -> str:
-    failed, first = len(results["failures"]), results["failures"][0]
-    where = f"{first['clip']}, {first['variant']}, QP {first['qp']}"
-    return f"{failed} of {failed + len(results['runs'])} runs failed; the first is {where}: {first['error']}"
-
-
-def _results(plan: Plan, records: list[Record]) -> Record:
-    runs = [record for record in records if "error" not in record]
-    pairs = [(anchor, name) for anchor in plan.anchors for name in plan.variants if name != anchor]
-    comparisons = [row for anchor, name in pairs for row in compare(runs, anchor, name, plan.qps)]
-    overall = {(row["anchor"], row["variant"]): row for row in comparisons if row["clip"] is None}
-
-    def with_ours(figure: Record) -> Record:
-        row = overall.get((figure["anchor"], figure["variant"]))
-        return figure | {"measured": row and value_of(figure["measure"], row)}
-
-    return {
-        "version": RESULTS_VERSION,
-        "title": plan.title,
-        "code": source_version(),
-        "clips": {name: str(path) for name, path in plan.clips.items()},
-        "qps": plan.qps,
-        "anchors": plan.anchors,
-        "variants": plan.variants,
-        "runs": runs,
-        "failures": [record for record in records if "error" in record],
-        "comparisons": comparisons,
-        "paper": plan.paper and plan.paper | {"figures": [with_ours(one) for one in plan.paper["figures"]]},
-    }
-
-
 def _check_resources(jobs: int | None, scheduler: str | None) -> None:
     if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 0):
         raise OptionError(f"jobs must be a whole number, or 0 for all cores, not {jobs!r}")
     if scheduler is not None:
         if not isinstance(scheduler, str) or not scheduler:
             raise OptionError(f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}")
-        _require_extra("cluster", "distributed")
-
-
-def _require_extra(extra: str, *modules: str) -> None:
-    for module in modules:
-        if not find_spec(module):
-            raise BitskipError(
-                f"{module} is not installed; in Bitskip's folder, run: pip install '.[{extra}]'"
-            )
+        require_extra("cluster", "distributed")

@@ -33,10 +33,13 @@ class Store:
         self._build = build_version()
 
     def get(self, identity: object) -> dict[str, Any] | None:
-        """What was kept. A damaged file counts as nothing."""
+        """What was kept, unless a file that the run read has changed. A damaged file counts as nothing."""
         try:
             entry = json.loads(self._path(identity).read_bytes())
-            return entry["run"] if entry["digest"] == _digest(entry["run"]) else None
+            run = entry["run"]
+            if entry["digest"] != _digest(run):
+                return None
+            return run if all(digest_or_none(path) == was for path, was in run["inputs"].items()) else None
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
@@ -63,6 +66,13 @@ def digest_of_files(paths: Iterable[Path]) -> str:
     return _digest([_file_digest(path, state.st_size, state.st_ctime_ns) for path, state in states])
 
 
+def digest_or_none(path: str) -> str | None:
+    try:
+        return digest_of_files([Path(path)])
+    except OSError:
+        return None
+
+
 @functools.lru_cache(maxsize=4096)
 def _file_digest(path: Path, size: int, changed: int) -> str:
     """The size and the time make the cache forget a file that has changed."""
@@ -70,9 +80,13 @@ def _file_digest(path: Path, size: int, changed: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def code_folders() -> list[Path]:
+    return [Path(import_module(f"bitskip.{name}").__path__[0]) for name in CODE_FOLDERS]
+
+
 def _code_files(suffixes: tuple[str, ...]) -> list[Path]:
-    folders = [Path(import_module(f"bitskip.{name}").__path__[0]) for name in CODE_FOLDERS]
-    return [path for folder in folders for path in sorted(folder.rglob("*")) if path.name.endswith(suffixes)]
+    paths = (path for folder in code_folders() for path in sorted(folder.rglob("*")))
+    return [path for path in paths if path.name.endswith(suffixes)]
 
 
 def _digest(value: object) -> str:

@@ -34,3 +34,9 @@ def each_instruction_set(request):
     cpu.use_simd(request.param == "simd")
     yield
     cpu.use_simd(before)
+
+
+@pytest.fixture
+def without_figures(monkeypatch):
+    """Spares a study in this process the seconds that drawing takes."""
+    monkeypatch.setattr("bitskip.studies.report.figures.all_figures", lambda results: [])

@@ -9,7 +9,7 @@ import typer
 from bitskip.commands import terminal
 from bitskip.picture.errors import BitskipError
 
-PLAN_HELP = "A TOML file, or a built-in plan: abs, edge, variation, motion or hevc."
+PLAN_HELP = "A TOML file, a built-in plan (abs, edge, variation, motion or hevc), or a results.json."
 
 
 def study(
@@ -33,18 +33,13 @@ def study(
     json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Compare ways of encoding, over clips and QPs."""
-    from bitskip.studies.files import write_results
-    from bitskip.studies.plan import load_plan
-    from bitskip.studies.session import failure_summary, run_plan
+    from bitskip.studies.session import failure_summary, run_study
 
     if scheduler:
         logging.disable(logging.ERROR)  # Dask would add a traceback to our one line
-    checked = load_plan(plan, clips or (), frames)
-    with terminal.progress(
-        checked.title, len(checked.clips) * len(checked.qps) * len(checked.variants)
-    ) as step:
-        results = run_plan(checked, output, jobs=jobs, scheduler=scheduler, fresh=fresh, advance=step)
-    write_results(results, output)
+    results = run_study(
+        plan, output, clips or (), frames, terminal.progress, jobs=jobs, scheduler=scheduler, fresh=fresh
+    )
     if json:
         terminal.print_json(results)
     else:
@@ -56,11 +51,13 @@ def study(
 
 def _print_tables(results: dict[str, Any]) -> None:
     from bitskip.commands.tables import print_table
-    from bitskip.studies import tables
+    from bitskip.studies.report import tables
 
-    found = [tables.comparisons(results, anchor, each_clip=True) for anchor in results["anchors"]]
-    if results["paper"]:
-        found.append(tables.paper(results))
-    for table in [*found, tables.failures(results)]:
+    for table in [*tables.main_tables(results), tables.failures(results)]:
         if table.rows:
-            print_table(**vars(table))
+            print_table(table.title, table.headings, table.rows, table.name_columns, table.totals)
+            print(
+                *(f"{terminal.printable(note)}\n" for note in table.notes),
+                sep="",
+                end="\n" * bool(table.notes),
+            )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import json
-import traceback
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -13,13 +12,14 @@ from typing import Any
 from bitskip.conformance.compare import shape_of
 from bitskip.conformance.fuzzing.coverage import Coverage
 from bitskip.conformance.fuzzing.decisions import DECISIONS
-from bitskip.conformance.fuzzing.round_trip import RoundTripError, encoded, judge, stream_of
+from bitskip.conformance.fuzzing.round_trip import encoded, judge, stream_of
 from bitskip.conformance.words import counted
+from bitskip.conformance.workers import one_line
 from bitskip.encoder.options import with_changes
 from bitskip.media.clip import read
 from bitskip.media.output import write_errors
 from bitskip.media.writers import frame_writer
-from bitskip.picture.errors import BitskipError, MediaError
+from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import Frame
 
 VERSION = 1
@@ -55,14 +55,9 @@ def attempt(case: Case, fixed: Fixed) -> Coverage | Failure:
         stream = stream_of(packets)
         suffix = ".abs" if options.abs else ".265" if options.codec == "hevc" else ".264"
         return Coverage.of(judge(packets, len(case.clip), options.threads))
-    except RoundTripError as error:
-        reason = str(error)
-    except BitskipError as error:
-        reason = str(error) if stream else f"the encoder stopped: {error}"
     except (Exception, SystemExit) as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        reason = f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
-    return Failure(case, reason, stream, suffix)
+        reason = one_line(error) if stream else f"the encoder stopped: {one_line(error)}"
+        return Failure(case, reason, stream, suffix)
 
 
 def save(failure: Failure, wanted: Path, flags: list[str]) -> Path:

@@ -193,6 +193,7 @@ def test_verdicts_and_errors():
     assert notices[0].category is bitskip.BitskipWarning
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_a_study():
     bitskip.write("a.y4m", CLIP)
     plan = {"qps": [28, 36], "options": {"keyint": 1}, "variants": {"plain": {}, "abs": {"abs": True}}}
@@ -204,6 +205,7 @@ def test_a_study():
     assert all(Path("s", name).exists() for name in ("report.html", "runs.csv", "comparisons.csv", "runs"))
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_flags(command):
     bitskip.write("a.yuv", CLIP)
     Path("mine.py").write_text(DECISIONS)

@@ -68,6 +68,7 @@ def test_block_data_keeps_its_arrays(name, command):
             np.testing.assert_array_equal(new[key], old[key], key, strict=True)
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_a_plan_gives_the_results_that_it_gave(folder):
     bitskip.study("plan.toml", "study", jobs=1)
     new = json.loads(Path("study/results.json").read_text().replace(str(folder), "."))
@@ -78,3 +79,10 @@ def test_a_plan_gives_the_results_that_it_gave(folder):
             next(csv.reader(path.read_text().splitlines())) for path in (Path(name), Path("study", name))
         )
         assert set(old) <= set(new)
+
+
+def test_results_open_and_give_a_report(command):
+    old = load("results.json")
+    assert f"{old['comparisons'][0]['bd_rate_y']:+.2f}%" in command("study results.json -o again").out
+    assert_holds(load("again/results.json"), old)
+    assert Path("again/figures/psnr-y-clip.pdf").read_bytes().startswith(b"%PDF")

@@ -48,6 +48,28 @@ def test_deltas_are_averaged_and_effort_is_summed_over_whole_clips():
     assert [value_of(measure, overall) for measure in measures] == pytest.approx([-20, -75, -80, 5, 25, None])
 
 
+def test_a_clip_without_a_delta_is_left_out_of_the_mean_and_named():
+    runs = curve("a") + curve("a", "new", rate=0.9) + curve("b") + curve("b", "new", gain=20)
+    overall = compare(runs, "anchor", "new", QPS)[-1]
+    assert (overall["bd_rate_y"], overall["bd_rate_yuv"]) == pytest.approx((-10, -5))
+    assert (overall["left_out"], overall["bd_rate_ssim"]) == ({"bd_rate_y": ["b"]}, None)
+
+
+def test_ssim_is_compared_in_db():
+    def with_ssim(runs):
+        return [run | {"ssim_y": 1 - 10 ** (2 - run["psnr_y"] / 10)} for run in runs]
+
+    assert delta("bd_rate_ssim", with_ssim(curve()), with_ssim(curve(gain=3))) == pytest.approx(-50)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "timings", "is_rough"), [(1, 1, False), (0.05, 4, False), (0.01, 5, True)]
+)
+def test_times_that_are_too_short_are_marked(seconds, timings, is_rough):
+    runs = curve() + [run | {"timings": timings} for run in curve(variant="new", seconds=seconds)]
+    assert compare(runs, "anchor", "new", QPS)[-1]["time_is_rough"] == is_rough
+
+
 @needs_shared
 @pytest.mark.parametrize(("clip", "published"), [("foreman_cif", -4.77), ("mobile_cif", -1.00)])
 def test_reproduces_the_bd_rate_of_the_reference_points(clip, published):

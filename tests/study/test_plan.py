@@ -34,7 +34,7 @@ def test_a_plan_as_any_editor_saves_it(path, encoding, newline):
     path.write_text(PLAN, encoding, newline=newline)
     plan = load_plan(path)
     assert plan.clips == {"a": path.with_name("a.y4m"), "b": path.with_name("b.y4m")}
-    assert (plan.title, plan.qps, plan.anchors) == ("plan", [28, 32], ["plain"])
+    assert (plan.title, plan.sweep.values, plan.anchors) == ("plan", [28, 32], ["plain"])
     assert plan.variants == {"plain": {"keyint": 1}, "größer": {"keyint": 1, "abs": True}}
 
 
@@ -81,6 +81,19 @@ def test_a_single_clip_in_the_home_folder(path, monkeypatch):
         ("abs = true", "frame_decision = 1", 'variants.größer.frame_decision: must be "file.py:name"'),
         ("abs = true", "frame_decision = 'mine.py:other'", "mine.py has no function other"),
         ("abs = true", "frame_decision = 'none.py:decide'", "variants.größer.frame_decision: "),
+        ("version = 1", "crfs = [20, 30]", "crfs: give qps or crfs, not both"),
+        ("abs = true", "sweep = {qp = [1, 99]}", "variants.größer.sweep.qp: qp must be"),
+        ("abs = true", "sweep = {}", "variants.größer.sweep: must have qp or crf"),
+        ("abs = true", "encoder = 'vp9'", "encoder: must be one of x264, x265"),
+        ("abs = true", "encoder = 'x264'\nabs = true", "variants.größer.abs: there is no such key"),
+        ("abs = true", "encoder = 'x264'\nparams = 'ref=1:crf=3'", "params: list the CRFs"),
+        (
+            "abs = true",
+            "command = 'x {input} {output}'",
+            "command: must hold {input} or {yuv}, {output} and {qp}",
+        ),
+        ("abs = true", "command = 'x {input} {output} {crf}'", "command: a field: must be one of input"),
+        ("abs = true", "command = 'x \"'", "command: no closing quotation"),
         ("abs = true", "[[paper.figures]]\nvariant = 'größer'", "paper.figures[0].measure: must be text"),
     ],
 )

@@ -16,7 +16,7 @@ import pytest
 import bitskip
 from bitskip.media.drawing import draw_clip
 from bitskip.studies import run as runs
-from bitskip.studies import session, store, worker
+from bitskip.studies import schedule, session, store, worker
 from bitskip.studies.run import Run
 from tests.support import command
 from tests.support.browser import evaluate, needs_browser
@@ -65,7 +65,10 @@ def function(clip, name):
 
 
 def without_times(records):
-    return [{key: record[key] for key in record.keys() - {"cpu_seconds", "time"}} for record in records]
+    return [
+        {key: record[key] for key in record.keys() - {"cpu_seconds", "timings", "time", "time_is_rough"}}
+        for record in records
+    ]
 
 
 def wait_for(condition):
@@ -137,12 +140,12 @@ def test_an_interrupted_study_resumes(clip, tmp_path):
 
 
 def test_a_run_is_made_again_only_when_something_changed(clip, tmp_path, monkeypatch):
-    made = []
-    monkeypatch.setattr(worker.Worker, "perform", lambda _, run, identity: made.append(run) or {"frames": 1})
+    made, outcome = [], {"frames": 1, "inputs": {}}
+    monkeypatch.setattr(schedule, "perform", lambda _, run, identity: made.append(run) or outcome)
 
     def is_made(run, **settings):
         made.clear()
-        assert session.complete([run, run], tmp_path / "runs", **settings) == [{"frames": 1}] * 2
+        assert session.complete([run, run], tmp_path / "runs", **settings) == [outcome] * 2
         assert len(made) < 2
         return bool(made)
 
@@ -187,14 +190,22 @@ def test_a_worker_with_another_clip_refuses_the_run(clip):
     ],
 )
 def test_a_wrong_stream_does_not_count(clip, monkeypatch, spoil, message):
-    encode = runs.Encoder.encode
-    monkeypatch.setattr(runs.Encoder, "encode", lambda self, frame: [spoil(*encode(self, frame), frame)])
+    encode = bitskip.Encoder.encode
+    monkeypatch.setattr(
+        bitskip.Encoder, "encode", lambda self, frame: [spoil(one, frame) for one in encode(self, frame)]
+    )
     with pytest.raises(bitskip.VerificationError, match=message):
         runs.measure(Run(clip, None, {"qp": 30}))
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_results(clip, tmp_path):
-    plan = plan_for(clip, abs={"abs": True}, mine=function(clip, "stalls")) | {"qps": QPS[:2]}
+    outside = {"encoder": "x264", "sweep": {"crf": [20, 30]}}
+    variants = {
+        "x264": outside,
+        "object": {"frame_decision": lambda _: None},
+        "mine": function(clip, "stalls"),
+    }
+    plan = plan_for(clip, **variants) | {"qps": QPS[:2]}
     expected = bitskip.study(plan, tmp_path / "local")
     (tmp_path / "trap").touch()
     with ExitStack() as stack:
@@ -214,12 +225,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(clip, tmp_path):
         workers[parent].kill()
         results = study.result(timeout=120)
     wait_for(lambda: not is_running(child))
-    assert len(results["runs"]) == 6
+    assert len(results["runs"]) == 8
     for part in ("runs", "comparisons"):
         assert without_times(results[part]) == without_times(expected[part])
 
 
 @needs_browser
+@pytest.mark.usefixtures("with_figures")
 def test_names_stay_text_in_the_report_and_in_csv(clip, tmp_path):
     markup = "<img src=x onerror=alert(1)>$\\oops{"
     clip = clip.rename(clip.with_name('=HYPERLINK("x"), <b>é.y4m'))
@@ -244,7 +256,7 @@ def test_names_stay_text_in_the_report_and_in_csv(clip, tmp_path):
     assert evaluate(tmp_path / "report.html", script, tmp_path) == {
         "title": "</title><i>",
         "cells": [markup, clip.stem, f"{float(row['bd_rate_y']):+.2f}%"],
-        "images": [True, True],
+        "images": 5 * [True],
         "injected": 0,
     }
 

@@ -6,13 +6,16 @@ import re
 from dataclasses import dataclass, field
 
 from bitskip.studies.compare import DELTAS, Record, value_of
+from bitskip.studies.timing import is_rough
 
 NO_VALUE = "n/a"
+ROUGH, PARTIAL = "~", "*"  # marks that a table's notes explain
 LABELS = {
     "bd_rate_y": "BD-rate Y",
     "bd_psnr_y": "BD-PSNR Y",
     "bd_rate_yuv": "BD-rate YUV",
     "bd_psnr_yuv": "BD-PSNR YUV",
+    "bd_rate_ssim": "BD-rate SSIM",
     "time": "Time",
 }
 COUNTER_LABELS = {"rd_costs": "RD costs", "sads": "SADs", "satds": "SATDs"}
@@ -25,6 +28,7 @@ class Table:
     rows: list[list[str]]
     name_columns: int  # the columns after these hold figures
     totals: set[int] = field(default_factory=set)  # rows that sum up those above them
+    notes: list[str] = field(default_factory=list)
 
 
 def label(measure: str) -> str:
@@ -44,9 +48,23 @@ def figure(measure: str, value: float | None) -> str:
     return {"fewer": f"{value:.1f}x", "share": f"{value:.1f}%"}.get(kind, f"{value:+.1f}%")
 
 
+def step_of(run: Record) -> str:
+    return f"QP {run['qp']}" if "qp" in run else f"CRF {run['crf']:g}"
+
+
+def main_tables(results: Record) -> list[Table]:
+    found = [comparisons(results, anchor, each_clip=True) for anchor in results["anchors"]]
+    return [*found, paper(results)] if results["paper"] else found
+
+
+def all_tables(results: Record) -> list[Table]:
+    counted = [counters(results, anchor) for anchor in results["anchors"]]
+    return [*main_tables(results), *counted, runs(results), failures(results), variants(results)]
+
+
 def comparisons(results: Record, anchor: str, *, each_clip: bool) -> Table:
     found = [row for row in results["comparisons"] if row["anchor"] == anchor]
-    measures = [*DELTAS, "time"]
+    measures = [name for name in (*DELTAS, "time") if any(name in row for row in found)]
     for measure in (f"change:{counter}" for counter in COUNTER_LABELS):
         if any(value_of(measure, row) for row in found):
             measures.append(measure)
@@ -59,9 +77,29 @@ def comparisons(results: Record, anchor: str, *, each_clip: bool) -> Table:
         found, each_clip = [row for row in found if row["clip"] is not None], False
     elif not each_clip:
         found = [row for row in found if row["clip"] is None]
-    rows = [[row["variant"], scope(row), *(figure(m, value_of(m, row)) for m in measures)] for row in found]
+    rows = [[row["variant"], scope(row), *(_marked(measure, row) for measure in measures)] for row in found]
     totals = {index for index, row in enumerate(found) if each_clip and row["clip"] is None}
-    return Table(f"Against {anchor}", ["Variant", "Clips", *map(label, measures)], rows, 2, totals)
+    headings = ["Variant", "Clips", *map(label, measures)]
+    return Table(f"Against {anchor}", headings, rows, 2, totals, _notes(results, found))
+
+
+def _marked(measure: str, row: Record) -> str:
+    is_rough = measure == "time" and row.get("time_is_rough", False)
+    is_partial = measure in row.get("left_out", ())
+    return ROUGH * is_rough + figure(measure, value_of(measure, row)) + PARTIAL * is_partial
+
+
+def _notes(results: Record, rows: list[Record]) -> list[str]:
+    notes = []
+    if any(row.get("time_is_rough") for row in rows):
+        notes.append(f"{ROUGH} The runs were too short to time well, even when repeated.")
+    for row in rows:
+        if clips := dict.fromkeys(clip for clips in row.get("left_out", {}).values() for clip in clips):
+            notes.append(f"{PARTIAL} For {row['variant']}, without the n/a of {', '.join(clips)}.")
+    for clip, planes in results["exact_frames"].items():
+        counts = ", ".join(f"{len(frames)} in {plane.upper()}" for plane, frames in planes.items())
+        notes.append(f"The PSNR of {clip} leaves out the frames that some run gave exactly: {counts}.")
+    return notes
 
 
 def paper(results: Record) -> Table:
@@ -81,6 +119,7 @@ def paper(results: Record) -> Table:
 def counters(results: Record, anchor: str) -> Table:
     """Over all clips: each variant's count, and its change."""
     found = [row for row in results["comparisons"] if row["anchor"] == anchor and row["clip"] is None]
+    found = [row for row in found if row["counters"]]  # an outside encoder counts nothing
     names = {name for row in found for name in row["counters"] | row["anchor_counters"]}
 
     def cell(name: str, row: Record) -> str:
@@ -103,20 +142,23 @@ def runs(results: Record) -> Table:
         [
             run["clip"],
             run["variant"],
-            *(f"{run[key]:,}" for key in ("qp", "frames", "slice_bytes")),
-            *(f"{run[key]:.3f}" for key in ("psnr_y", "psnr_u", "psnr_v", "cpu_seconds")),
+            step_of(run),
+            *(f"{run[key]:,}" for key in ("frames", "slice_bytes")),
+            *(f"{run[key]:.3f}" for key in ("psnr_y", "psnr_u", "psnr_v")),
+            f"{run['ssim_y']:.5f}" if "ssim_y" in run else NO_VALUE,
+            f"{ROUGH * is_rough([run])}{run['cpu_seconds']:.3f}",
         ]
         for run in sorted(
             results["runs"], key=lambda run: (clips.index(run["clip"]), variants.index(run["variant"]))
         )
     ]
-    headings = ["Clip", "Variant", "QP", "Frames", "Bytes", "PSNR Y", "PSNR U", "PSNR V", "Seconds"]
+    headings = ["Clip", "Variant", "At", "Frames", "Bytes", "PSNR Y", "PSNR U", "PSNR V", "SSIM", "Seconds"]
     return Table("Every run", headings, rows, 2)
 
 
 def failures(results: Record) -> Table:
-    rows = [[run["clip"], run["variant"], str(run["qp"]), run["error"]] for run in results["failures"]]
-    return Table("Runs that failed", ["Clip", "Variant", "QP", "Error"], rows, 4)
+    rows = [[run["clip"], run["variant"], step_of(run), run["error"]] for run in results["failures"]]
+    return Table("Runs that failed", ["Clip", "Variant", "At", "Error"], rows, 4)
 
 
 def variants(results: Record) -> Table:

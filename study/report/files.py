@@ -1,4 +1,4 @@
-"""Writes a study's results as JSON, CSV and a page."""
+"""Writes a study's results as JSON, CSV, Markdown, LaTeX, figures and a page."""
 
 from __future__ import annotations
 
@@ -7,27 +7,38 @@ import io
 import json
 from pathlib import Path
 
-from bitskip.media.output import output_file
+from bitskip.media.output import output_file, write_errors
 from bitskip.studies.compare import Record, value_of
+from bitskip.studies.report.markup import LATEX_PREAMBLE, as_latex, as_markdown
+from bitskip.studies.report.tables import main_tables
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_results(results: Record, folder: Path) -> None:
-    from bitskip.studies.report import render
+    from bitskip.studies.report.figures import all_figures
+    from bitskip.studies.report.page import render
 
     version = {"version": results["version"]}
     runs = [version | _without(run, "counters") | run["counters"] for run in results["runs"]]
     comparisons = [
         version
-        | _without(row, "counters", "anchor_counters")
+        | _without(row, "counters", "anchor_counters", "left_out")
         | {f"change:{name}": value_of(f"change:{name}", row) for name in row["anchor_counters"]}
         for row in results["comparisons"]
     ]
+    with write_errors(folder):
+        (folder / "figures").mkdir(parents=True, exist_ok=True)
     _write(folder / "results.json", json.dumps(results, indent=1, allow_nan=False) + "\n")
     _write(folder / "runs.csv", _as_csv(runs))
     _write(folder / "comparisons.csv", _as_csv(comparisons))
-    _write(folder / "report.html", render(results))
+    _write(folder / "tables.md", "\n".join(map(as_markdown, main_tables(results))))
+    _write(folder / "tables.tex", "\n".join([LATEX_PREAMBLE, *map(as_latex, main_tables(results))]))
+    figures = all_figures(results)
+    for figure in figures:
+        _write(folder / "figures" / f"{figure.name}.svg", figure.svg)
+        _write(folder / "figures" / f"{figure.name}.pdf", figure.pdf())
+    _write(folder / "report.html", render(results, figures))
 
 
 def _without(record: Record, *keys: str) -> Record:
@@ -47,6 +58,6 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS) else value
 
 
-def _write(path: Path, text: str) -> None:
+def _write(path: Path, content: str | bytes) -> None:
     with output_file(path) as file:
-        file.write(text.encode(errors="replace"))
+        file.write(content if isinstance(content, bytes) else content.encode(errors="replace"))
