@@ -17,7 +17,7 @@ TREE = Path("build/tree")
 SOURCE_SUFFIXES = (".py", ".pxd", ".h")
 JOBS = os.cpu_count() or 1
 
-# `make` links the checkout into its environment first, then compiles in place, test probes included.
+# `make` links the checkout into its environment first, then compiles in place, with test probes and examples.
 LINK_ONLY = os.environ.get("BITSKIP_BUILD") == "link"
 WITH_PROBES = os.environ.get("BITSKIP_BUILD") == "probes"
 
@@ -106,7 +106,7 @@ def extensions(sources: list[Path]) -> list[Extension]:
 
 
 if __name__ == "__main__":
-    roots = package_folders() | ({"tests": "tests"} if WITH_PROBES else {})
+    roots = package_folders() | ({"tests": "tests", "examples": "examples"} if WITH_PROBES else {})
     sources = mirror(roots)
     setup(
         package_dir=roots,

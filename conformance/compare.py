@@ -11,6 +11,7 @@ import numpy as np
 
 from bitskip.decoder.codec import Observer
 from bitskip.decoder.stream import Decoder
+from bitskip.encoder.packet import DisplayOrder
 from bitskip.picture.errors import StreamError, VerificationError
 
 if TYPE_CHECKING:
@@ -53,9 +54,10 @@ class _Intolerant(Observer):
 def round_tripped(packets: Iterable[Packet], threads: int = 0) -> Generator[Packet]:
     """Passes the packets on, and raises unless each is legal and decodes to its own reconstruction."""
     waiting: deque[Packet] = deque()
+    order = DisplayOrder()
     with Decoder(threads=threads, checksums=True, _observer=_Intolerant()) as decoder:
         for packet in packets:
-            waiting.append(packet)
+            waiting += order.add(packet)
             _compare(decoder.decode(packet.data), waiting)
             yield packet
         _compare(decoder.flush(), waiting)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class Block:
     predictions: dict[int, NDArray[np.int32]] = field(repr=False)  # (4, 4) for each mode that may be tried
 
 
-# Name, block size and number of alternatives, in the order of the fields of `Allowed` after its QP.
+# Name, block size and number of alternatives, in the order of the fields of `Allowed`.
 MASKS = (
     ("intra_sizes", 16, 3),
     ("inter_shapes", 16, 7),
@@ -58,33 +58,29 @@ MASKS = (
     ("modes_8x8", 8, 9),
     ("modes_4x4", 4, 9),
 )
-MASK_CELLS = sum((16 // size) ** 2 for _, size, _ in MASKS)  # in one macroblock
 
 
-def pack_choices(choices: object, frame: Frame, may_set_qp: bool) -> NDArray[np.int32] | None:
-    """One `Allowed` struct for each macroblock, as a row of integers. A QP of -1 is left open."""
+class PackedChoices(NamedTuple):
+    masks: NDArray[np.int32]  # one `Allowed` struct for each macroblock, as a row of integers
+    qp: NDArray[np.float32] | None  # one for each macroblock
+
+
+def pack_choices(choices: object, frame: Frame, rate_option: str | None) -> PackedChoices | None:
+    """`rate_option` names the option that sets the QP, if one does."""
     if choices is None:
         return None
     if not isinstance(choices, Choices):
         raise OptionError(f"frame_decision must return Choices or None, not {type(choices).__name__}")
-    if choices.qp is not None and not may_set_qp:
-        raise OptionError("Choices.qp and bitrate cannot both set the QP")
-    qp = _covering("qp", np.array(-1), frame, 16) if choices.qp is None else _qp_map(choices.qp, frame)
-    parts = [_by_macroblock(qp, 16)]
+    if choices.qp is not None and rate_option:
+        raise OptionError(f"Choices.qp and {rate_option} cannot both set the QP")
+    qp = None if choices.qp is None else _qp_map(choices.qp, frame)
+    parts = []
     for name, size, count in MASKS:
         value = getattr(choices, name)
         parts.append(
             _by_macroblock(_mask(name, [True] * count if value is None else value, frame, size, count), size)
         )
-    return np.ascontiguousarray(np.concatenate(parts, axis=1), np.int32)
-
-
-def with_qp(packed: NDArray[np.int32] | None, qp: int) -> NDArray[np.int32]:
-    """Fills in the picture's QP'Y. Without choices, one row that allows everything serves all macroblocks."""
-    if packed is None:
-        return np.array([[qp] + MASK_CELLS * [-1]], np.int32)
-    packed[packed[:, 0] < 0, 0] = qp
-    return packed
+    return PackedChoices(np.ascontiguousarray(np.concatenate(parts, axis=1), np.int32), qp)
 
 
 def mode_mask(modes: Any, block: Block) -> int:
@@ -109,7 +105,7 @@ def _qp_map(value: ArrayLike, frame: Frame) -> NDArray[Any]:
     low, high = int(qp.min()), int(qp.max())
     if low < -offset or high > 51:
         raise OptionError(f"Choices.qp must be from {-offset} to 51, not {low if low < -offset else high}")
-    return qp.astype(np.int32) + offset
+    return qp.astype(np.float32).ravel()
 
 
 def _mask(name: str, value: ArrayLike, frame: Frame, size: int, count: int) -> NDArray[Any]:

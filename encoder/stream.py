@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 import os
+import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any, Protocol, Self
 
 from bitskip.encoder.options import Options, with_changes
@@ -16,14 +19,23 @@ from bitskip.media.planar import check_size
 from bitskip.picture.errors import BitskipError, MediaError
 from bitskip.picture.frame import Frame
 
+DEFAULT_FPS = 25
 DEFAULT_THREAD_LIMIT = 8  # each thread holds a picture, so more would break the limits on memory
 
 
 class SequenceEncoder(Protocol):
     """What a codec provides."""
 
-    def plan(self, frame: Frame) -> Callable[[], Packet]:
-        """Copies the next frame and returns the job that codes it. Jobs start in order, on any thread."""
+    burst: int  # how many more jobs than one a frame may release
+
+    def push(self, frame: Frame, pts: Fraction) -> Iterable[Callable[[], Packet]]:
+        """Copies the next frame, and gives the jobs that are due, in decoding order.
+
+        Jobs start in order, on any thread. Each must be started before the next is taken.
+        """
+
+    def drain(self) -> Iterable[Callable[[], Packet]]:
+        """The jobs of all frames that are still waiting."""
 
     def cancel(self) -> None:
         """Makes running jobs end soon; what they return is dropped."""
@@ -44,24 +56,32 @@ class Encoder:
         self._pending: deque[Future[Packet]] = deque()
         self._sequence: SequenceEncoder | None = None
         self._format: tuple[int, int, int] | None = None
-        self._closed = False
+        self._queue_size, self._period, self._next_pts = 0, Fraction(1), Fraction(0)
+        self._closed, self._lock = False, threading.Lock()
 
     def encode(self, picture: Picture) -> list[Packet]:
         """Takes the next frame and returns the packets that are due, which may be for earlier frames."""
-        self._require_open()
-        frame = with_even_size(as_frame(picture))
-        self._check(frame)
-        if self._sequence is None:
-            self._sequence = _sequence_encoder(self.options, frame, self._reconstruct)
-            self._format = (frame.width, frame.height, frame.depth)
-        self._pending.append(self._pool.submit(self._sequence.plan(frame)))
-        # A job waiting in the queue keeps the threads busy while the caller fetches the next frame.
-        return self._collect(keep=self._threads if self._threads > 1 else 0)
+        with self._in_use():
+            frame = with_even_size(as_frame(picture))
+            self._check(frame)
+            if self._sequence is None:
+                self._sequence = _sequence_encoder(self.options, frame, self._reconstruct)
+                self._format = (frame.width, frame.height, frame.depth)
+                self._queue_size = self._threads + self._sequence.burst if self._threads > 1 else 0
+                self._period = 1 / Fraction(frame.display.fps or DEFAULT_FPS)
+            pts = self._next_pts if frame.time is None else frame.time
+            jobs = self._sequence.push(frame, pts)
+            self._next_pts = pts + self._period
+            # Jobs waiting in the queue keep the threads busy while the caller fetches the next frames.
+            return self._run(jobs, keep=self._queue_size)
 
     def flush(self) -> list[Packet]:
-        """Returns the packets of all frames given so far. More frames may follow."""
-        self._require_open()
-        return self._collect(keep=0)
+        """Returns the packets of all frames given so far. More frames may follow.
+
+        It empties the look-ahead, so where there is one, flushing often costs bits.
+        """
+        with self._in_use():
+            return self._run(self._sequence.drain(), keep=0) if self._sequence else []
 
     def close(self) -> None:
         """Stops the threads, and drops the packets that were not collected."""
@@ -78,16 +98,29 @@ class Encoder:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _collect(self, keep: int) -> list[Packet]:
+    def _run(self, jobs: Iterable[Callable[[], Packet]], keep: int) -> list[Packet]:
+        """Starts the jobs, and waits for all but the last `keep`."""
+        packets = []
         try:
-            return [self._pending.popleft().result() for _ in range(len(self._pending) - keep)]
+            for job in jobs:
+                self._pending.append(self._pool.submit(job))
+                while len(self._pending) > self._queue_size:  # each job holds a picture
+                    packets.append(self._pending.popleft().result())
+            return packets + [self._pending.popleft().result() for _ in range(len(self._pending) - keep)]
         except BaseException:
             self.close()  # later pictures would refer to one that is lost
             raise
 
-    def _require_open(self) -> None:
+    @contextmanager
+    def _in_use(self) -> Iterator[None]:
         if self._closed:
             raise BitskipError("the encoder is closed")
+        if not self._lock.acquire(blocking=False):
+            raise BitskipError("the encoder is in use by another thread")
+        try:
+            yield
+        finally:
+            self._lock.release()
 
     def _check(self, frame: Frame) -> None:
         dataclasses.replace(frame)  # arrays can be reshaped in place, so have the frame check them again

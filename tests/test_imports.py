@@ -95,3 +95,22 @@ def test_type_checkers_see_the_names_that_run_time_gives():
         name.rpartition(".")[2] for name in imported_by(ROOT / "bitskip" / "__init__.py") if layer_of(name)
     ]
     assert sorted(declared) == sorted(bitskip.__all__)
+
+
+def test_only_the_rates_of_an_entropy_coder_name_it():
+    """Decisions and quantisers go through the rate interface."""
+    for folder in ("intra", "inter", "motion", "residual"):
+        for path in sources(f"encoder/h264/{folder}"):
+            assert not re.search("cavlc|cabac|ue_length|se_length", path.read_text(), re.IGNORECASE), path
+    for coder, files in (("cavlc", {"cavlc"}), ("cabac", {"cabac", "trellis"})):
+        paths = sources("encoder/h264")
+        users = {path.stem for path in paths for name in imported_by(path) if f"h264.{coder}." in name}
+        assert users == files
+
+
+def test_no_method_imports_the_state_of_the_picture():
+    """They see only the context, through a const pointer."""
+    for folder in ("intra", "inter", "motion"):
+        for path in sources(f"encoder/h264/{folder}"):
+            assert not [name for name in imported_by(path) if "picture_state" in name], path
+            assert not re.search(r"(?<!const )MbContext\*", path.read_text()), path

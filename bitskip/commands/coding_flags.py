@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from bitskip.commands import terminal
 from bitskip.commands.flags import valued
 from bitskip.encoder import options as known
 from bitskip.encoder.options import Options
@@ -15,25 +16,62 @@ FUNCTIONS = ("frame_decision", "block_decision")
 INTRA_HELP = "H.264: {}. HEVC: {}.".format(*map(", ".join, known.INTRA_DECISIONS.values()))
 
 
+def _switch(name: str, text: str) -> Any:
+    return typer.Option(f"--{name}/--no-{name}", help=text, show_default=False)
+
+
 def _flags(
     codec: Annotated[str | None, valued(known.CODECS, "Default: by OUT's suffix, else h264.")] = None,
     abs: Annotated[bool | None, typer.Option("--abs", help="Use Adaptive Bit Skip.")] = None,
-    profile: Annotated[str | None, valued(known.PROFILES, "Default: baseline; high10 at 10 bits.")] = None,
+    profile: Annotated[
+        str | None, valued(known.PROFILES, "Default: the lowest with the tools; high with --crf.")
+    ] = None,
     level: Annotated[str | None, valued("L", "Such as 4.1. Default: the lowest that holds.")] = None,
-    preset: Annotated[str | None, valued(known.PRESETS, f"Default: {Options.preset}.")] = None,
+    preset: Annotated[
+        str | None, valued(known.PRESETS, f"Default: {Options.preset}. Or one of x264's.")
+    ] = None,
     qp: Annotated[int | None, valued("N", f"QP of every macroblock. Default: {Options.qp}.")] = None,
     bitrate: Annotated[float | None, valued("KBIT/S", "Aim for this rate instead of one QP.")] = None,
+    crf: Annotated[
+        float | None, valued("N", "Constant quality with all tools; 23 is usual, less is better.")
+    ] = None,
+    tune: Annotated[str | None, valued(known.TUNES, "Serve this measure rather than the eye.")] = None,
+    vbv_maxrate: Annotated[
+        float | None, valued("KBIT/S", "The rate at which a decoder's buffer fills.")
+    ] = None,
+    vbv_bufsize: Annotated[float | None, valued("KBIT", "The size of that buffer.")] = None,
+    passes: Annotated[int | None, valued("1|2", "Which of two passes this is.", "--pass")] = None,
+    stats: Annotated[str | None, valued("FILE", "What the first pass writes and the second reads.")] = None,
+    cabac: Annotated[bool | None, _switch("cabac", "CABAC in place of CAVLC. On with --crf.")] = None,
+    bframes: Annotated[int | None, valued("N", "The most B pictures in a row.", "--bframes", "-b")] = None,
+    b_pyramid: Annotated[bool, typer.Option(help="Let B pictures be references.")] = True,
+    b_adapt: Annotated[bool, typer.Option(help="Use fewer B pictures where they would not pay.")] = True,
+    direct: Annotated[str | None, valued(known.DIRECT_MODES, "Direct prediction. Default: spatial.")] = None,
+    weightp: Annotated[bool | None, _switch("weightp", "Weights for fades. On with --crf.")] = None,
+    lookahead: Annotated[
+        int | None, valued("N", "Frames to look ahead.", "--lookahead", "--rc-lookahead")
+    ] = None,
+    mbtree: Annotated[bool | None, _switch("mbtree", "Macroblock-tree. On with --crf.")] = None,
+    aq_strength: Annotated[
+        float | None, valued("N", "Of adaptive quantisation: 1 with --crf, 0 for none.")
+    ] = None,
+    scenecut: Annotated[bool, typer.Option(help="Start each scene with an I picture.")] = True,
     keyint: Annotated[
         int | None, valued("N", "Frames between I pictures; 1: all intra, 0: one only.")
     ] = None,
-    refs: Annotated[int | None, valued("N", "Reference pictures, 1 to 16.")] = None,
-    range: Annotated[int | None, valued("N", "Range of the motion search, in samples.")] = None,
+    refs: Annotated[int | None, valued("N", "Reference pictures, 1 to 16.", "--refs", "--ref")] = None,
+    range: Annotated[
+        int | None, valued("N", "Range of the motion search, in samples.", "--range", "--merange")
+    ] = None,
     slices: Annotated[int | None, valued("N", "Slices in each picture.")] = None,
     threads: Annotated[int | None, valued("N", "Default: all cores. The bytes do not change.")] = None,
     deblock: Annotated[bool, typer.Option(help="Use the deblocking filter.")] = True,
     intra_decision: Annotated[str | None, valued("NAME", INTRA_HELP)] = None,
     me: Annotated[str | None, valued("NAME", f"Motion search: {', '.join(known.MOTION_SEARCHES)}.")] = None,
     inter_decision: Annotated[str | None, valued("NAME", f"{', '.join(known.INTER_DECISIONS)}.")] = None,
+    params: Annotated[
+        list[str] | None, valued("NAME=VALUE", "A method's parameter; may be repeated.", "--param")
+    ] = None,
     edge_luma_threshold: Annotated[int | None, valued("N", "For --intra-decision edge.")] = None,
     edge_chroma_threshold: Annotated[int | None, valued("N", "For --intra-decision edge.")] = None,
     variation_threshold: Annotated[int | None, valued("N", "For --intra-decision variation.")] = None,
@@ -54,10 +92,22 @@ def with_coding_flags(command: Callable[..., None]) -> Callable[..., None]:
 def chosen_options(coding: dict[str, Any]) -> dict[str, Any]:
     """The fields of `Options` that the flags set."""
     given = {name: value for name, value in coding.items() if value is not None}
-    if "qp" in given and "bitrate" in given:
-        raise OptionError("give --qp or --bitrate, not both")
+    if len(rates := [name for name in ("qp", "bitrate", "crf") if name in given]) > 1:
+        raise OptionError(f"give --{rates[0]} or --{rates[1]}, not both")
+    if (preset := given.get("preset")) in known.PRESET_ALIASES:
+        terminal.note(f"there is no preset {preset}, so the nearest is used: {known.PRESET_ALIASES[preset]}")
+    if params := given.pop("params", None):
+        given["params"] = dict(map(_parameter, params))
     if references := {name: given[name] for name in FUNCTIONS if name in given}:
         from bitskip.encoder.functions import load_functions
 
         given |= load_functions(references)
     return given
+
+
+def _parameter(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name, int(value) if value.lstrip("+-").isdigit() else float(value)
+    except ValueError:
+        raise OptionError(f"--param must be NAME=NUMBER, not {text!r}") from None

@@ -14,6 +14,7 @@ from bitskip.commands.coding_flags import chosen_options, with_coding_flags
 from bitskip.commands.flags import valued
 from bitskip.commands.summary import Summary
 from bitskip.encoder.options import Options
+from bitskip.encoder.packet import DisplayOrder
 from bitskip.encoding import codec_of, options_for, packets_of, with_first
 from bitskip.media import formats, raw
 from bitskip.media.arrays import with_even_size
@@ -65,7 +66,7 @@ def _encode(
     recon: str | None,
     verify: bool,
 ) -> Summary:
-    summary = Summary(first, options, verify)
+    summary, order = Summary(first, options, verify), DisplayOrder()
     with ExitStack() as stack:
         pictures = stack.enter_context(frame_writer(recon)) if recon is not None else None
         write = stack.enter_context(stream_writer(output, codec_of(options), first.display.fps))
@@ -77,8 +78,9 @@ def _encode(
             packets = stack.enter_context(closing(round_tripped(packets, options.threads)))
         for packet in packets:
             write(packet.data)
-            if pictures and packet.reconstruction:
-                pictures.write(packet.reconstruction)
+            for shown in order.add(packet) if pictures else ():
+                assert pictures and shown.reconstruction
+                pictures.write(shown.reconstruction)
             summary.add(packet)
             advance()
     return summary

@@ -1,4 +1,7 @@
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+
+from bitskip.bitstream.cabac.decoding cimport lps_range
+from bitskip.picture.bits cimport highest_bit
 
 cdef struct ArithmeticEncoder:
     uint64_t low  # 9 + `held` bits and a carry
@@ -11,10 +14,23 @@ cdef struct ArithmeticEncoder:
 cdef void start_encoding(ArithmeticEncoder* engine) noexcept nogil
 cdef void release_bytes(ArithmeticEncoder* engine) noexcept nogil
 cdef void shift_low(ArithmeticEncoder* engine, int count) noexcept nogil
-cdef void encode_decision(ArithmeticEncoder* engine, int state, int value) noexcept nogil
 cdef void encode_bypass(ArithmeticEncoder* engine, int count, uint32_t value) noexcept nogil
 cdef void encode_terminate(ArithmeticEncoder* engine, bint value) noexcept nogil
 
 
 cdef inline int64_t encoded_bits(const ArithmeticEncoder* engine) noexcept nogil:
     return 8 * engine.size + engine.held
+
+
+cdef inline void encode_decision(ArithmeticEncoder* engine, int state, int value) noexcept nogil:
+    # The caller moves the context on.
+    cdef uint32_t lps = lps_range(state, engine.range), mps = engine.range - lps
+    cdef uint32_t lps_mask = -((state ^ value) & 1)
+    cdef uint32_t chosen = mps ^ ((mps ^ lps) & lps_mask)
+    cdef int shift = 8 - highest_bit(chosen)
+    engine.low = (engine.low + (mps & lps_mask)) << shift
+    engine.range = chosen << shift
+    engine.held += shift
+    engine.bins += 1
+    if engine.held >= 16:
+        release_bytes(engine)

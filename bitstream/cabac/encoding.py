@@ -1,9 +1,10 @@
-"""9.3.4.4: the arithmetic encoding engine. It holds no bits back, but carries into written bytes."""
+"""H.264 9.3.4, HEVC 9.3.4.4: the arithmetic encoding engine.
+
+It holds no bits back, but carries into written bytes.
+"""
 
 import cython
-from cython.cimports.bitskip.bitstream.cabac.decoding import lps_range
 from cython.cimports.bitskip.bitstream.cabac.encoding import ArithmeticEncoder
-from cython.cimports.bitskip.picture.bits import highest_bit
 
 
 def start_encoding(engine: ArithmeticEncoder) -> None:
@@ -28,19 +29,6 @@ def release_bytes(engine: ArithmeticEncoder) -> None:
 def shift_low(engine: ArithmeticEncoder, count: int) -> None:
     engine.low <<= count
     engine.held += count
-
-
-def encode_decision(engine: ArithmeticEncoder, state: int, value: int) -> None:
-    """The caller moves the context on."""
-    lps = lps_range(state, engine.range)
-    mps, lps_mask = engine.range - lps, cython.cast(cython.uint, -((state ^ value) & 1))
-    chosen = mps ^ ((mps ^ lps) & lps_mask)
-    engine.low += mps & lps_mask
-    engine.range = chosen << (8 - highest_bit(chosen))
-    engine.bins += 1
-    shift_low(engine, 8 - highest_bit(chosen))
-    if engine.held >= 16:
-        release_bytes(engine)
 
 
 def encode_bypass(engine: ArithmeticEncoder, count: int, value: int) -> None:

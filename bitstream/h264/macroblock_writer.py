@@ -1,42 +1,55 @@
-"""7.3.4, 7.3.5: writes macroblock records of I and P slices with CAVLC, in the standard order or ABS's."""
+"""7.3.5: writes or counts one record of a progressive 4:2:0 picture, in the standard order or ABS's."""
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
-    significant_levels,
-    write_block,
+from cython.cimports.bitskip.bitstream.cabac.bins import ONE_BIT
+from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, start_encoding
+from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
+    MvdsAround,
+    MvdSizes,
+    mvds_of,
+    skip_context,
+    transform_size_context,
 )
+from cython.cimports.bitskip.bitstream.h264.cabac.element_writer import (
+    put_chroma_mode,
+    put_intra_mode,
+    put_macroblock_type,
+    put_pattern,
+    put_qp_delta,
+)
+from cython.cimports.bitskip.bitstream.h264.cabac.residual_writer import write_cabac_residual
+from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import significant_levels, write_block
 from cython.cimports.bitskip.bitstream.h264.cavlc.tables import token_table
+from cython.cimports.bitskip.bitstream.h264.inter_writer import (
+    implies_first_reference,
+    write_inter_prediction,
+)
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    B_SKIP,
     I_4X4,
     I_8X8,
     I_16X16,
     I_PCM,
     INTER,
     P_SKIP,
-    SHAPE_8X8,
     Macroblock,
     Residual,
-    part_count,
-    part_start,
-    piece_count,
-    quadrant_of,
+    is_intra,
     raster_block,
-    shape_height,
-    shape_width,
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock_types import P_8X8_REF0_TYPE, macroblock_type
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import PATTERN_CODES, SliceWriter
-from cython.cimports.bitskip.bitstream.h264.motion import predicted_vector
+from cython.cimports.bitskip.bitstream.h264.macroblock_writer import PATTERN_CODES
 from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours, predicted_intra_mode
 from cython.cimports.bitskip.bitstream.h264.residual_blocks import levels_of, next_block, start_walk
 from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
 from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS
+from cython.cimports.bitskip.bitstream.h264.writing import SliceWriter, write_bin, written_bits
 from cython.cimports.bitskip.bitstream.writer import (
     BitWriter,
+    start_writing,
     write_alignment_zeros,
     write_bits,
     write_se,
-    write_trailing_bits,
     write_ue,
 )
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
@@ -46,130 +59,181 @@ for code in range(48):
 
 
 def write_macroblock(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
-    if mb.kind == P_SKIP:
-        writer.state.skip_run += 1
+    if writer.slice.cabac:
+        if writer.macroblocks:
+            encode_terminate(cython.address(writer.engine), False)  # the last one's end_of_slice_flag
+        aim_mvds(cython.address(writer.mvds), writer, around)
+    writer.macroblocks += 1
+    if mb.kind in (P_SKIP, B_SKIP):
+        write_skip(writer, around, True)
+        writer.qp_delta = 0
         return
-    bits = cython.address(writer.bits)
     write_header(writer, mb, around)
-    start = bits.position
+    start = written_bits(writer)
     if mb.kind == I_PCM:
-        write_pcm(bits, residual, writer.syntax.depth)
+        write_pcm(writer, residual)
+    elif writer.slice.cabac:
+        write_cabac_residual(writer, mb, around, residual)
     else:
-        write_residual(writer, mb, around, residual)
-    writer.counts.residual += bits.position - start
+        write_cavlc_residual(writer, mb, around, residual)
+    writer.counts.residual += written_bits(writer) - start
     write_abs_modes(writer, mb, around)
 
 
-def finish_slice_data(writer: SliceWriter) -> None:
-    if writer.state.skip_run:
-        write_ue(cython.address(writer.bits), writer.state.skip_run)
-    write_trailing_bits(cython.address(writer.bits))
+def count_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> int:
+    """What all of a record but its levels would take if it came next, in ONE_BIT.
+
+    Under CAVLC a skip is free, and the macroblock that ends a run of them pays one bit for it.
+    """
+    buffer, mvds = cython.declare(cython.uchar[512]), cython.declare(MvdSizes)
+    own = cython.declare(SliceWriter)
+    counter = cython.address(own)
+    own.slice, own.states, own.is_counting = writer.slice, writer.states, True
+    own.qp, own.qp_delta = writer.qp, writer.qp_delta
+    own.rate = own.skip_run = own.engine.size = own.engine.held = 0
+    start_writing(cython.address(own.bits), buffer)
+    if mb.kind in (P_SKIP, B_SKIP):
+        write_skip(counter, around, True)
+        return own.rate
+    if own.slice.cabac:
+        aim_mvds(cython.address(own.mvds), writer, around)
+        own.mvds.own = cython.address(mvds)
+    write_header(counter, mb, around)
+    write_abs_modes(counter, mb, around)
+    return own.rate + ONE_BIT * own.bits.position
+
+
+def aim_mvds(mvds: MvdsAround, writer: SliceWriter, around: Neighbours) -> None:
+    """At the writer's next macroblock."""
+    size = writer.slice.width_in_mbs + 1
+    place = writer.macroblocks % size
+    mvds.own = writer.mvd_ring + place
+    mvds.left = mvds_of(around.left, writer.mvd_ring + (place - 1 if place else size - 1))
+    mvds.top = mvds_of(around.top, writer.mvd_ring + (place + 1 if place + 1 < size else 0))
+
+
+def write_skip(writer: SliceWriter, around: Neighbours, is_skipped: bool) -> None:
+    if writer.slice.cabac:
+        write_bin(writer, skip_context(around, writer.slice.list_count), is_skipped)
+    elif is_skipped:
+        writer.skip_run += 1
+    else:
+        write_ue(cython.address(writer.bits), writer.skip_run)
+        writer.skip_run = 0
 
 
 def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
     """All that comes before the levels."""
-    bits, syntax = cython.address(writer.bits), cython.address(writer.syntax)
-    start = bits.position
-    if syntax.list_count:
-        write_ue(bits, writer.state.skip_run)
-        writer.state.skip_run = 0
-    if mb.kind == INTER and syntax.list_sizes[0] > 1 and implies_first_reference(mb):
+    bits, slice, start = cython.address(writer.bits), writer.slice, written_bits(writer)
+    if slice.list_count:
+        write_skip(writer, around, False)
+    if slice.cabac:
+        put_macroblock_type(writer, around, macroblock_type(slice, mb))
+    elif mb.kind == INTER and implies_first_reference(slice, mb):
         write_ue(bits, P_8X8_REF0_TYPE)
     else:
-        write_ue(bits, macroblock_type(syntax, mb))
-    if mb.kind in (I_4X4, I_8X8) and syntax.transform_8x8_mode:
-        write_bits(bits, 1, mb.kind == I_8X8)
+        write_ue(bits, macroblock_type(slice, mb))
+    if mb.kind in (I_4X4, I_8X8) and slice.transform_8x8_mode:
+        write_transform_size(writer, mb, around)
 
-    prediction_bits = -bits.position
+    prediction_bits = -written_bits(writer)
     if mb.kind == INTER:
-        write_motion(bits, mb, around, syntax.list_sizes[0])
-        prediction_bits += bits.position
-        writer.counts.vectors += prediction_bits
-    else:
-        if mb.kind == I_8X8 or (mb.kind == I_4X4 and not syntax.abs):
-            write_luma_modes(bits, mb, around)
-        if mb.kind != I_PCM:
-            write_ue(bits, mb.chroma_mode)
-        prediction_bits += bits.position
-        writer.counts.modes += prediction_bits
+        write_inter_prediction(writer, mb, around)
+    elif mb.kind < I_PCM:
+        write_intra_prediction(writer, mb, around)
+    prediction_bits += written_bits(writer)
 
     if mb.kind not in (I_16X16, I_PCM):
-        write_ue(bits, PATTERN_CODES[mb.kind == INTER][mb.coded_block_pattern])
-    if mb.kind == INTER and mb.coded_block_pattern & 15 and may_use_8x8_transform(syntax, mb):
-        write_bits(bits, 1, mb.transform_8x8)
+        if slice.cabac:
+            put_pattern(writer, around, mb.coded_block_pattern)
+        else:
+            write_ue(bits, PATTERN_CODES[not is_intra(mb)][mb.coded_block_pattern])
+    if not is_intra(mb) and mb.coded_block_pattern & 15 and may_use_8x8_transform(slice, mb):
+        write_transform_size(writer, mb, around)
     if mb.kind == I_16X16 or (mb.kind != I_PCM and mb.coded_block_pattern):
         write_qp_delta(writer, mb.qp)
-    writer.counts.header += bits.position - start - prediction_bits
+    else:
+        writer.qp_delta = 0
+    if not writer.is_counting:
+        writer.counts.header += written_bits(writer) - start - prediction_bits
+        writer.counts.modes += prediction_bits if is_intra(mb) else 0
+        writer.counts.vectors += 0 if is_intra(mb) else prediction_bits
+
+
+def write_transform_size(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
+    if writer.slice.cabac:
+        write_bin(writer, transform_size_context(around), mb.transform_8x8)
+    else:
+        write_bits(cython.address(writer.bits), 1, mb.transform_8x8)
+
+
+def write_intra_prediction(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
+    has_modes = bool(mb.kind == I_8X8 or (mb.kind == I_4X4 and not writer.slice.abs))
+    if writer.slice.cabac:
+        if has_modes:
+            put_luma_modes(writer, mb, around)
+        put_chroma_mode(writer, around, mb.chroma_mode)
+    else:
+        if has_modes:
+            write_luma_modes(cython.address(writer.bits), mb, around)
+        write_ue(cython.address(writer.bits), mb.chroma_mode)
+
+
+def put_luma_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
+    step = 4 if mb.kind == I_8X8 else 1
+    for index in range(16 // step):
+        block = raster_block(step * index)
+        put_intra_mode(writer, mb.intra_modes[block], predicted_intra_mode(mb, around, block))
+
+
+def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
+    """With CAVLC: a 1 for the predicted mode, else a 0 and three bits of remainder."""
+    step = 4 if mb.kind == I_8X8 else 1
+    for index in range(16 // step):
+        block = raster_block(step * index)
+        if not mb.abs_skipped >> block & 1:
+            mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
+            remainder = mode - 1 if mode > predicted else mode
+            write_bits(bits, 1 if mode == predicted else 4, 1 if mode == predicted else remainder)
 
 
 def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
     """In the ABS order, the modes of Intra 4x4 come after the levels."""
-    if writer.syntax.abs and mb.kind == I_4X4:
+    if writer.slice.abs and mb.kind == I_4X4:
         start = writer.bits.position
         write_luma_modes(cython.address(writer.bits), mb, around)
-        writer.counts.modes += writer.bits.position - start
-
-
-def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
-    """Without branches, because whether a mode is the predicted one is a toss-up."""
-    step = 4 if mb.kind == I_8X8 else 1
-    for index in range(16 // step):
-        block = raster_block(step * index)
-        mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
-        sent = cython.cast(cython.int, not mb.abs_skipped >> block & 1)
-        differs = cython.cast(cython.int, mode != predicted)
-        write_bits(bits, sent * (1 + 3 * differs), sent * (1 + differs * (mode - (mode > predicted) - 1)))
-
-
-def write_motion(bits: BitWriter, mb: Macroblock, around: Neighbours, references: int) -> None:
-    """7.3.5.1, 7.3.5.2."""
-    parts = part_count(mb.shape)
-    if mb.shape == SHAPE_8X8:
-        for quadrant in range(4):
-            write_ue(bits, mb.sub_shapes[quadrant] - SHAPE_8X8)
-    if references > 1 and not implies_first_reference(mb):
-        for part in range(parts):
-            ref_idx = mb.ref_idx[0][quadrant_of(part_start(mb.shape, part))]
-            if references == 2:
-                write_bits(bits, 1, ref_idx == 0)
-            else:
-                write_ue(bits, ref_idx)
-    for part in range(parts):
-        first = part_start(mb.shape, part)
-        shape = mb.sub_shapes[part] if mb.shape == SHAPE_8X8 else mb.shape
-        for piece in range(piece_count(shape)):
-            block = first + part_start(shape, piece)
-            ref_idx = mb.ref_idx[0][quadrant_of(block)]
-            predicted = predicted_vector(
-                mb, around, 0, block, shape_width(shape), shape_height(shape), ref_idx
-            )
-            write_se(bits, mb.vectors[0][block].x - predicted.x)
-            write_se(bits, mb.vectors[0][block].y - predicted.y)
-
-
-def implies_first_reference(mb: Macroblock) -> bool:
-    """Whether P_8x8ref0, which leaves out the four ref_idx, can stand for this macroblock."""
-    return mb.shape == SHAPE_8X8 and not (
-        mb.ref_idx[0][0] | mb.ref_idx[0][1] | mb.ref_idx[0][2] | mb.ref_idx[0][3]
-    )
+        if not writer.is_counting:
+            writer.counts.modes += writer.bits.position - start
 
 
 def write_qp_delta(writer: SliceWriter, qp: int) -> None:
     """7.4.5: the QP wraps around, so every change has a delta in range."""
-    span = 52 + qp_bd_offset(writer.syntax.depth)
-    delta = qp - writer.state.qp
-    write_se(cython.address(writer.bits), delta + span * (2 * delta < -span) - span * (2 * delta >= span))
-    writer.state.qp = qp
+    span, delta = 52 + qp_bd_offset(writer.slice.depth), qp - writer.qp
+    if 2 * delta < -span:
+        delta += span
+    elif 2 * delta >= span:
+        delta -= span
+    if writer.slice.cabac:
+        put_qp_delta(writer, delta)
+    else:
+        write_se(cython.address(writer.bits), delta)
+    writer.qp, writer.qp_delta = qp, delta
 
 
-def write_pcm(bits: BitWriter, residual: Residual, depth: int) -> None:
+def write_pcm(writer: SliceWriter, residual: Residual) -> None:
+    bits = cython.address(writer.bits)
+    if writer.slice.cabac:  # its mb_type has ended the arithmetic code
+        bits.position = 8 * writer.engine.size
     write_alignment_zeros(bits)
     for i in range(384):
-        write_bits(bits, depth, residual.pcm[i])
+        write_bits(bits, writer.slice.depth, residual.pcm[i])
+    if writer.slice.cabac:
+        writer.engine.size = bits.position >> 3
+        start_encoding(cython.address(writer.engine))
 
 
-def write_residual(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
-    walk = start_walk(cython.address(writer.syntax), mb)
+def write_cavlc_residual(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
+    walk = start_walk(writer.slice, mb)
     while walk.remaining:
         block = next_block(cython.address(walk))
         levels, table = levels_of(residual, block), token_table(mb, around, block)

@@ -1,23 +1,17 @@
 # Where the writer's bins go. Without an engine they are only counted, so mode decision runs the real writer.
 from libc.stdint cimport int64_t, uint32_t
 
+from bitskip.bitstream.cabac.bins cimport BIN_COSTS, BIN_STEPS, BIT_SHIFT, ONE_BIT
 from bitskip.bitstream.cabac.encoding cimport ArithmeticEncoder, encode_bypass, encode_decision
 from bitskip.bitstream.hevc.contexts cimport Contexts
 
 cdef extern from *:
     bint unlikely(bint condition) nogil
 
-cdef enum:
-    BIT_SHIFT = 15
-    ONE_BIT = 32768  # the unit of all counts of bits
-
 cdef struct BinSink:
     Contexts contexts
     int64_t bits
     ArithmeticEncoder* engine  # or NULL
-
-cdef int[128] BIN_COSTS  # by state, with its lowest bit set for the less probable value
-cdef uint32_t[256] BIN_STEPS  # by 2 * state + value: the cost, times 256, and the next state
 
 
 cdef inline int bin_cost(const Contexts* contexts, int context, int value) noexcept nogil:

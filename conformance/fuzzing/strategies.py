@@ -19,7 +19,7 @@ from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
 
 Strategy = st.SearchStrategy
 DEPTHS = (8, 9, 10)
-RATE_CONTROLS = ("qp", "bitrate")  # if one is fixed, none is drawn
+RATE_CONTROLS = ("qp", "bitrate", "crf")  # if one is fixed, none is drawn
 SEEDS = st.integers(0, 2**32 - 1)
 
 
@@ -77,7 +77,7 @@ def _profiles(depth: int) -> Sequence[str | None]:
 
 
 def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
-    spreads = [None, 3, 12, 60] if options.bitrate is None else [None]
+    spreads = [None] if _has_rate(options) else [None, 3, 12, 60]
     return st.builds(RandomChoices, SEEDS, _evenly(spreads), _evenly([100, 100, 70, 20, 0]))
 
 
@@ -94,7 +94,19 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "level": lambda options, depth: _seldom(_evenly(["5.1", "6.2"]), 8),
     "preset": lambda options, depth: _evenly([None, *known.PRESETS]),
     "bitrate": lambda options, depth: _bitrates(options),
-    "qp": lambda options, depth: _evenly([None] if options.bitrate else [None, *qp_range(depth)]),
+    "crf": lambda options, depth: _seldom(_evenly([*qp_range(depth)[::3], 22.5]), 3),
+    "qp": lambda options, depth: _evenly([None] if _has_rate(options) else [None, *qp_range(depth)]),
+    "tune": lambda options, depth: _seldom(_evenly(known.TUNES)),
+    "cabac": lambda options, depth: _evenly([None, False, True]),
+    "bframes": lambda options, depth: _evenly([None, None, 0, 1, 2, 3, 16]),
+    "b_pyramid": lambda options, depth: _seldom(st.just(False)),
+    "b_adapt": lambda options, depth: _evenly([True, False, False]),
+    "direct": lambda options, depth: _evenly(known.DIRECT_MODES),
+    "weightp": lambda options, depth: _evenly([None, False, True]),
+    "scenecut": lambda options, depth: _evenly([True, False]),
+    "lookahead": lambda options, depth: _seldom(_evenly([0, 1, 5])),
+    "mbtree": lambda options, depth: _seldom(st.booleans()),
+    "aq_strength": lambda options, depth: _seldom(_evenly([0, 1, 3])),
     "keyint": lambda options, depth: _evenly([None, None, 0, 1, 2, 3]),
     "refs": lambda options, depth: _evenly([None, 1, 2, 3, 16]),
     "range": lambda options, depth: _evenly([None, 1, 4, 9, 24]),
@@ -111,6 +123,10 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "frame_decision": lambda options, depth: _seldom(_frame_decisions(options)),
     "block_decision": lambda options, depth: _seldom(st.builds(RandomModes, SEEDS), 12),
 }
+
+
+def _has_rate(options: Options) -> bool:
+    return bool(options.bitrate) or options.crf is not None
 
 
 def options(*, depth: int = 8, **fixed: Any) -> Strategy[Options]:

@@ -5,7 +5,9 @@ from typing import Any
 
 # For each array of the struct Tally, the keys of its entries.
 KEYS = {
-    "kinds": [f"macroblocks.{kind}" for kind in ("i4x4", "i8x8", "i16x16", "pcm", "inter", "skip")],
+    "kinds": [
+        f"macroblocks.{kind}" for kind in ("i4x4", "i8x8", "i16x16", "pcm", "inter", "skip", "skip", "direct")
+    ],
     "shapes": [f"partitions.{size}" for size in ("16x16", "16x8", "8x16", "8x8", "8x4", "4x8", "4x4")],
     "modes_4x4": [f"modes.4x4.{mode}" for mode in range(9)],
     "modes_8x8": [f"modes.8x8.{mode}" for mode in range(9)],
@@ -28,7 +30,8 @@ def picture_counters(
     # Slice headers, padding and emulation prevention count as header, so that the classes add up.
     counts["bits.header"] += 8 * slice_bytes - sum(bits.values())
     for array, keys in KEYS.items():
-        counts.update(zip(keys, tally[array], strict=True))
+        for key, count in zip(keys, tally[array], strict=True):
+            counts[key] = counts.get(key, 0) + count
     if uses_abs:
         counts |= {"abs.blocks": 16 * counts["macroblocks.i4x4"], "abs.skipped": tally["abs_skipped"]}
     return Counter({key: count for key, count in counts.items() if count})

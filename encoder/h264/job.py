@@ -1,91 +1,131 @@
-"""Codes one picture, on any thread, once the sequence has planned it."""
+"""Codes one plan, on any thread."""
 
 from __future__ import annotations
 
+import math
 import threading
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from bitskip.bitstream.cabac.stuffing import zero_words
 from bitskip.bitstream.h264.headers.sei import checksum_unit
 from bitskip.bitstream.nal import frame_unit
 from bitskip.encoder.h264.counters import picture_counters
+from bitskip.encoder.h264.picture_coder import PictureCoder
+from bitskip.encoder.h264.toolkit import Toolkit
 from bitskip.encoder.packet import Packet
 from bitskip.picture.frame import Frame
 
 if TYPE_CHECKING:
-    from bitskip.encoder.h264.headers import Headers, Position
-    from bitskip.encoder.h264.intra.user import BlockDecision
-    from bitskip.encoder.h264.picture_coder import PictureCoder
-    from bitskip.encoder.h264.reference_picture import ReferencePicture
-    from bitskip.encoder.options import Options
+    from bitskip.encoder.h264.planning.plan import PicturePlan
+    from bitskip.encoder.h264.rate_control.vbv import Turn
+    from bitskip.encoder.h264.sequence import SequenceEncoder
 
 START_CODE_SIZE = 4
 
 
-@dataclass(eq=False)
-class Job:
-    options: Options
-    headers: Headers
-    position: Position
-    qp: int
-    coder: PictureCoder
-    picture: ReferencePicture
-    buffers: set[object]  # that must not be reused until it is done
-    block_decision: BlockDecision | None
-    reconstruct: bool
-    done: threading.Event = field(default_factory=threading.Event)
-    size: int = 0
+class Size:
+    """Of a picture that may not be coded yet. Rate control keeps it for longer than the picture's memory."""
 
-    def __call__(self) -> Packet:
-        try:
-            packet = self._packet(self._code_slices())
-            self.size = len(packet.data)
-            return packet
-        finally:
-            self.picture.release()  # after a failure too, or later pictures would wait for ever
-            self.done.set()
+    def __init__(self) -> None:
+        self.is_known, self.bytes = threading.Event(), 0
 
     def bits(self) -> int:
-        self.done.wait()
-        return 8 * self.size
+        self.is_known.wait()
+        return 8 * self.bytes
 
-    def _code_slices(self) -> list[bytes]:
-        units = []
+
+class Job:
+    def __init__(self, sequence: SequenceEncoder, plan: PicturePlan, turn: Turn | None) -> None:
+        self._sequence, self._setup, self._plan, self._turn = sequence, sequence.setup, plan, turn
+        self.size = Size()
+
+    def __call__(self) -> Packet:
+        assert self._plan.picture
+        try:
+            packet = self._code_to_fit(self._turn) if self._turn else self._code(0)
+            self.size.bytes = len(packet.data)
+            return packet
+        finally:  # after a failure too, or later pictures would wait for ever
+            self._plan.picture.memory.release()
+            self._sequence.spare_sources.append(self._plan.source)
+            self.size.is_known.set()
+            if self._turn:
+                self._turn.end(8 * self.size.bytes)
+
+    def _code_to_fit(self, turn: Turn) -> Packet:
+        """Coarser and coarser, until the decoder's buffer holds it. No other picture has seen it yet."""
+        assert self._plan.picture
+        extra = 0.0
+        while True:
+            packet = self._code(extra)
+            if (step := turn.qp_step(8 * len(packet.data), self._plan.qp + extra, self._plan.index)) is None:
+                return packet
+            extra += step
+            self._plan.picture.buffer.reset()
+
+    def coder(self, extra_qp: float) -> tuple[PictureCoder, Toolkit, int]:
+        """With the QP of the slice headers, which is the mean of the plan's."""
+        setup, plan, sequence = self._setup, self._plan, self._sequence
+        tools = Toolkit(setup, plan)
+        coder = PictureCoder(setup, sequence.settings, plan, tools, sequence.cancelled)
+        base = mean = plan.qp + extra_qp
+        if plan.choices and plan.choices.qp is not None:
+            coder.set_qps(extra_qp - setup.lowest_qp, plan.choices.qp, is_exact=True)
+        else:
+            coder.set_qps(base - setup.lowest_qp, plan.qp_offsets, is_exact=plan.qp_offsets is None)
+            if plan.qp_offsets is not None:
+                mean += int((16 * plan.qp_offsets).astype(np.int32).sum()) / 16 / setup.macroblocks
+        qp = min(max(math.floor(mean + 0.625), setup.lowest_qp), 51)  # as the macroblocks round it
+        return coder, tools, qp
+
+    def _code(self, extra_qp: float) -> Packet:
+        setup, plan, sequence = self._setup, self._plan, self._sequence
+        coder, tools, qp = self.coder(extra_qp)
+        slices = []
         for first, end in pairwise(self._slice_starts()):
-            header = self.headers.slice_header(first, self.qp, self.position)
-            units.append(
-                frame_unit(self.coder.code_slice(header, self.qp - self.headers.lowest_qp, first, end))
+            header = sequence.headers.slice_header(plan.header, first, qp)
+            slices.append(
+                frame_unit(
+                    coder.code_slice(header, qp - setup.lowest_qp, plan.header["cabac_init_idc"], first, end)
+                )
             )
-        if self.block_decision and self.block_decision.error:
-            raise self.block_decision.error
-        return units
+        tools.raise_errors()
+        size = sum(len(unit) - START_CODE_SIZE for unit in slices)
+        slices[-1] += zero_words(coder.bins(), size, 384 * setup.depth * setup.macroblocks)
+        return self._packet(coder, slices, qp)
 
     def _slice_starts(self) -> list[int]:
         """Slices of nearly equal size, in whole rows where there are enough. The last entry is the end."""
-        columns, rows = self.headers.width_in_mbs, self.headers.height_in_mbs
-        count = min(self.options.slices, columns * rows)
-        unit = columns if count <= rows else 1
-        return [unit * (columns * rows // unit * index // count) for index in range(count + 1)]
+        count, total = self._setup.slices, self._setup.macroblocks
+        unit = self._setup.width_in_mbs if count <= self._setup.height_in_mbs else 1
+        return [unit * (total // unit * index // count) for index in range(count + 1)]
 
-    def _packet(self, slices: list[bytes]) -> Packet:
-        headers, is_idr = self.headers, self.position.since_idr == 0
-        before = [headers.parameter_sets] if is_idr else []
+    def _packet(self, coder: PictureCoder, slices: list[bytes], qp: int) -> Packet:
+        setup, plan, is_idr = self._setup, self._plan, self._plan.kind == "I"
+        assert plan.picture
+        before = [self._sequence.headers.parameter_sets] if is_idr else []
+        if self._turn:
+            before.append(self._turn.timing_unit(self._sequence.headers.sps))
         reconstruction = None
-        if self.reconstruct or self.options.hash:
-            y, u, v = self.picture.buffer.crop(0, 0, headers.width, headers.height)
-            if self.options.hash:
+        if self._sequence.reconstruct or setup.options.hash:
+            y, u, v = plan.picture.buffer.crop(0, 0, setup.width, setup.height)
+            if setup.options.hash:
                 before.append(checksum_unit((y, u, v)))
-            if self.reconstruct:
-                reconstruction = Frame(y, u, v, headers.depth, headers.display)
+            if self._sequence.reconstruct:
+                reconstruction = Frame(y, u, v, setup.depth, setup.display, time=plan.time)
         slice_bytes = sum(len(unit) - START_CODE_SIZE for unit in slices)
         return Packet(
             data=b"".join(before + slices),
-            index=self.position.index,
-            kind="I" if is_idr else "P",
-            qp=self.qp,
+            index=plan.index,
+            kind=plan.kind,
+            qp=qp,
             slice_bytes=slice_bytes,
-            squared_error=self.coder.squared_error(headers.width, headers.height),
-            counters=picture_counters(*self.coder.tallies(), slice_bytes, headers.abs and is_idr),
+            squared_error=coder.squared_error(setup.width, setup.height),
+            counters=picture_counters(*coder.tallies(), slice_bytes, setup.abs and is_idr),
             reconstruction=reconstruction,
+            pts=plan.pts,
+            dts=plan.dts,
         )

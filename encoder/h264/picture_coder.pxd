@@ -1,5 +1,7 @@
-from bitskip.encoder.h264.slice_data cimport PictureState
+from bitskip.bitstream.h264.slice_writer cimport SliceOutput
+from bitskip.encoder.h264.picture_state cimport PictureState
 
 cdef class PictureCoder:
     cdef PictureState state
+    cdef SliceOutput output
     cdef list owners

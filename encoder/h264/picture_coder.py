@@ -1,114 +1,161 @@
-"""One picture's compiled state, as a Python object. It keeps alive all that its pointers point to."""
+"""One picture's compiled state, set up from its plan. It keeps alive all that its pointers point to."""
 
 from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.bitstream.h264.macroblock import clear_macroblock
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import MAX_MACROBLOCK_BYTES
-from cython.cimports.bitskip.bitstream.writer import start_writing, write_bits
-from cython.cimports.bitskip.encoder.h264.candidates import pcm_bits, prepare
-from cython.cimports.bitskip.encoder.h264.methods import Methods
+from cython.cimports.bitskip.bitstream.h264.macroblock import Vector, clear_macroblock
+from cython.cimports.bitskip.bitstream.h264.slice_writer import SliceOutput
+from cython.cimports.bitskip.encoder.h264.candidates import pcm_bits
+from cython.cimports.bitskip.encoder.h264.context import Allowed, ReferenceView
+from cython.cimports.bitskip.encoder.h264.inter.decision import InterDecision
+from cython.cimports.bitskip.encoder.h264.intra.decision import IntraDecision
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
+from cython.cimports.bitskip.encoder.h264.picture_state import PictureState
+from cython.cimports.bitskip.encoder.h264.rates.interface import Rates
 from cython.cimports.bitskip.encoder.h264.reference_picture import ReferencePicture
-from cython.cimports.bitskip.encoder.h264.site import SAD_STORE_SIZE, Allowed, Floor, StoredSads
-from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, code_slice_data
+from cython.cimports.bitskip.encoder.h264.settings import SequenceSettings
+from cython.cimports.bitskip.encoder.h264.slice_data import code_slice_data
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_420
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import at, cr_of, plane_over
 from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
-from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_store
+from cython.cimports.bitskip.reconstruction.h264.slice_references import (
+    set_colocation,
+    set_explicit_weights,
+    set_implicit_weights,
+    set_lists,
+    set_references,
+)
+
+from bitskip.picture.memory import Array
 
 if TYPE_CHECKING:
     from bitskip.bitstream.rbsp import Bits
-    from bitskip.encoder.h264.headers import Headers
-    from bitskip.encoder.h264.presets import Tuning
+    from bitskip.encoder.h264.configuration import Configuration
+    from bitskip.encoder.h264.planning.plan import PicturePlan
+    from bitskip.encoder.h264.toolkit import Toolkit
+
+NO_CHOICES = np.full((1, cython.sizeof(Allowed) // 4), -1, np.int32)
 
 
 class PictureCoder:
     state: PictureState
+    output: SliceOutput
     owners: list[object]
 
     def __init__(
         self,
-        methods: Methods,
-        headers: "Headers",
-        source: PictureBuffer,
-        picture: ReferencePicture,
-        tuning: "Tuning",
+        setup: "Configuration",
+        settings: SequenceSettings,
+        plan: "PicturePlan",
+        tools: "Toolkit",
+        cancelled: Array,
     ) -> None:
-        state, site = cython.address(self.state), cython.address(self.state.site)
-        self.owners = [methods, source, picture]
-        state.source = cython.address(cython.cast(PictureBuffer, source, typecheck=True).picture)
-        own = cython.cast(ReferencePicture, picture, typecheck=True)
-        state.picture = cython.address(own.buffer.picture)
-        state.floors = cython.cast(cython.pointer(Floor), address_of(own.floors))
-        state.halves = cython.NULL
+        state, ctx, slice = (
+            cython.address(self.state),
+            cython.address(self.state.ctx),
+            cython.address(self.state.slice),
+        )
+        self.owners, self.output = [settings, plan, tools, cancelled], SliceOutput()
+        assert plan.picture
+        own = cython.cast(ReferencePicture, plan.picture.memory, typecheck=True)
+        state.source = cython.address(cython.cast(PictureBuffer, plan.source, typecheck=True).picture)
+        state.picture, state.priors = cython.address(own.buffer.picture), own.priors
         if own.memory is not None:
             state.halves = own.halves
-        state.tuning = tuning._asdict() | {"max_level": headers.max_level}
-        state.quality.qp = site.previous_qp = -1
-        state.previous_vectors = 12  # the last macroblock of the picture before is not known yet
+        state.publishes_rows = setup.buffer is None
+        state.cancelled = cython.cast(cython.p_int, address_of(cancelled))
+        state.writer = cython.address(self.output.writer)
+        state.inter_decision = cython.cast(
+            cython.p_void, cython.cast(InterDecision, tools.inter_decision, typecheck=True)
+        )
+        state.tuning = tools.parameters
+        state.qps.tolerance = tools.parameters["qp_tolerance"]
+        state.rd.qp = ctx.previous_qp = -1
+        masks = NO_CHOICES if plan.choices is None else plan.choices.masks
+        state.allowed, state.allowed_varies = (
+            cython.cast(cython.pointer(Allowed), address_of(masks)),
+            len(masks) > 1,
+        )
 
-        site.settings = cython.address(cython.cast(Methods, methods, typecheck=True).settings)
-        site.quality, site.work = cython.address(state.quality), cython.address(state.work)
-        site.references, site.memory = cython.address(state.references), cython.address(state.memory)
-        site.syntax.depth = headers.depth
-        site.syntax.transform_8x8_mode = headers.transform_8x8_mode
-        site.syntax.abs = headers.abs
-        site.luma = plane_over(state.source_samples, 16, headers.depth)
-        site.chroma = at(site.luma, 0, 16)
-        site.place.kernels = state.picture.kernels
-        clear_macroblock(cython.address(site.blank))
-        site.blank.filter_idc = not headers.deblock
-        prepare(site, state.candidates)
-        prepare(site, state.candidates + 1)
+        slice.depth = slice.chroma_depth = setup.depth
+        slice.chroma_format, slice.direct_8x8_inference = CHROMA_420, True
+        slice.width_in_mbs, slice.macroblock_count = setup.width_in_mbs, setup.macroblocks
+        slice.cabac, slice.transform_8x8_mode = setup.cabac, setup.transform_8x8
+        slice.abs, slice.spatial_direct = setup.abs and plan.kind == "I", setup.spatial_direct
 
-    def predict_from(self, references: list[ReferencePicture]) -> None:
-        """Makes it a P picture. The newest reference comes first."""
-        self.owners.append(references)
-        if self.state.site.settings.motion.stores_sads:
-            store = np.zeros(SAD_STORE_SIZE * cython.sizeof(StoredSads), np.uint8)
-            self.owners.append(store)
-            self.state.memory.store = cython.cast(cython.pointer(StoredSads), address_of(store))
-        for ref_idx in range(len(references)):
-            reference = cython.cast(ReferencePicture, references[ref_idx], typecheck=True)
-            self.state.references.pictures[0][ref_idx] = cython.address(reference.buffer.picture)
-            self.state.site.quarters[ref_idx] = cython.address(reference.quarters)
-        newest = cython.cast(ReferencePicture, references[0])
-        self.state.last_floors = cython.cast(cython.pointer(Floor), address_of(newest.floors))
-        self.state.site.syntax.list_sizes[0] = len(references)
-        self.state.site.syntax.list_count = 1
-        self.state.site.syntax.abs = False
+        ctx.settings = cython.address(cython.cast(SequenceSettings, settings, typecheck=True).settings)
+        state.previous_vectors = 16 - ctx.settings.spare_vectors  # the picture before is not finished yet
+        ctx.slice, ctx.rd, ctx.work = slice, cython.address(state.rd), cython.address(state.work)
+        ctx.references = cython.address(state.references)
+        ctx.rates = cython.cast(cython.p_void, cython.cast(Rates, tools.rates, typecheck=True))
+        ctx.intra_decision = cython.cast(
+            cython.p_void, cython.cast(IntraDecision, tools.intra_decision, typecheck=True)
+        )
+        ctx.motion_search = cython.cast(
+            cython.p_void, cython.cast(MotionSearch, tools.motion_search, typecheck=True)
+        )
+        ctx.luma = plane_over(state.source_samples, 16, setup.depth)
+        ctx.chroma = at(ctx.luma, 0, 16)
+        clear_macroblock(cython.address(ctx.blank))
+        ctx.blank.filter_idc = not setup.deblock
+        self._set_lists(plan)
 
-    def allow(self, allowed: Any, block_decision: object) -> None:
-        """`allowed` comes from `choices.py`: a row for each macroblock, or one for all."""
-        self.owners += [allowed, block_decision]
-        self.state.allowed = cython.cast(cython.pointer(Allowed), address_of(allowed))
-        self.state.allowed_varies = len(allowed) > 1
-        if block_decision is not None:
-            self.state.site.block_decision = cython.cast(cython.p_void, block_decision)
+    def _set_lists(self, plan: "PicturePlan") -> None:
+        state, ctx, lists = cython.address(self.state), cython.address(self.state.ctx), plan.lists
+        assert plan.picture
+        set_lists(cython.address(state.slice), lists, plan.picture.reference_indices)
+        set_references(cython.address(state.references), lists)
+        if len(lists) == 2:
+            set_implicit_weights(cython.address(state.references), lists, plan.order_count)
+            set_colocation(
+                cython.address(state.colocation), lists, plan.order_count, state.slice.spatial_direct, False
+            )
+        elif plan.is_fading:
+            set_explicit_weights(cython.address(state.references), plan.weights)
+        for which, references in enumerate(lists):
+            for ref_idx, reference in enumerate(references):
+                other: Any = reference.picture
+                memory = cython.cast(ReferencePicture, other.memory, typecheck=True)
+                view = cython.declare(
+                    cython.pointer(ReferenceView), cython.address(ctx.views[which][ref_idx])
+                )
+                view.quarters, view.source = cython.address(memory.quarters), ctx.luma
+                view.distance = plan.index - other.index
+                if ref_idx == 0:
+                    state.reference_priors[which] = memory.priors
+            if plan.estimate:
+                field = plan.estimate.backward if which else plan.estimate.forward
+                ctx.planned_vectors[which] = cython.cast(cython.pointer(Vector), address_of(field.memory))
 
-    def code_slice(self, header: "Bits", qp: int, first: int, end: int) -> bytes:
+    def set_qps(self, base: float, offsets: Array | None, is_exact: bool) -> None:
+        """`base` is a QP'Y. If `is_exact`, no macroblock keeps the QP before it to save bits."""
+        self.state.qps.base = base
+        if is_exact:
+            self.state.qps.tolerance = 0
+        if offsets is not None:
+            if offsets.shape != (self.state.slice.macroblock_count,) or offsets.dtype != np.float32:
+                raise ValueError("there must be one offset for each macroblock")
+            self.owners.append(offsets)
+            self.state.qps.offsets = cython.cast(cython.p_float, address_of(offsets))
+
+    def code_slice(self, header: "Bits", qp: int, cabac_init_idc: int, first: int, end: int) -> bytes:
         """The slice's NAL unit, not yet escaped. `qp` is the header's QP'Y."""
-        state, writer = cython.address(self.state), cython.address(self.state.writer)
-        start, stop = cython.cast(cython.int, first), cython.cast(cython.int, end)
-        size = header.length // 8 + (end - first) * (pcm_bits(cython.address(state.site)) // 8 + 2)
-        output = np.empty(size + 2 * MAX_MACROBLOCK_BYTES, np.uint8)
-        start_writing(cython.address(writer.bits), cython.cast(cython.p_uchar, address_of(output)))
-        for index, byte in enumerate(header.to_bytes()):
-            count = min(header.length - 8 * index, 8)
-            write_bits(cython.address(writer.bits), count, byte >> (8 - count))
-        writer.syntax = state.site.syntax
-        writer.state.qp, writer.state.skip_run = qp, 0
+        state, start, stop = (
+            cython.address(self.state),
+            cython.cast(cython.int, first),
+            cython.cast(cython.int, end),
+        )
+        size = (end - first) * (pcm_bits(cython.address(state.ctx)) // 8 + 16)
+        self.output.start(cython.address(state.slice), header, qp, cabac_init_idc, size)
         with cython.nogil:
             code_slice_data(state, start, stop)
-        return output[: writer.bits.position >> 3].tobytes()
-
-    def cancel(self) -> None:
-        atomic_store(cython.address(self.state.cancelled), 1, IN_ORDER)
+        return self.output.finish()
 
     def squared_error(self, width: int, height: int) -> tuple[int, int, int]:
         source, picture = self.state.source, self.state.picture
-        measure = self.state.site.settings.distortion.plane_ssd
+        measure = self.state.ctx.settings.distortion.plane_ssd
         columns, rows = cython.cast(cython.int, width), cython.cast(cython.int, height)
         with cython.nogil:
             y = measure(source.luma, picture.luma, columns, rows)
@@ -116,6 +163,9 @@ class PictureCoder:
             v = measure(cr_of(source.chroma), cr_of(picture.chroma), columns >> 1, rows >> 1)
         return y, u, v
 
+    def bins(self) -> int:
+        return self.output.writer.engine.bins
+
     def tallies(self) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
         """The structs Work, BitCounts and Tally."""
-        return self.state.work, self.state.writer.counts, self.state.tally
+        return self.state.work, self.output.writer.counts, self.state.tally

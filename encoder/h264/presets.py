@@ -1,7 +1,8 @@
-"""What each preset means."""
+"""What each preset means. `python -m benchmarks.fit_presets` fits the numbers."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -10,67 +11,67 @@ if TYPE_CHECKING:
 PAPERS_RANGE = 16
 NEVER = 1 << 16  # bits that no macroblock costs
 
+# Parameters by situation. Those that hold for a picture apply in this order:
+#   all; still (in an all-intra stream), I, P or B; cabac; pyramid (in a stream with B pictures); tree (under
+#   macroblock-tree); psnr or ssim. The three before the last may be followed by a kind, as in "tree B".
+Layers = Mapping[str, Mapping[str, float]]
 
-class Tuning(NamedTuple):
-    """How one kind of picture is quantised. The defaults are the papers' lambda and a plain dead zone."""
-
-    lambda_factor: float = 1
-    intra_rounding: float = 1 / 3
-    inter_rounding: float = 1 / 6
-    rdoq: bool = False
-    chroma_weight: float = 1  # of its distortion, against luma's
-
-
-class Gate(NamedTuple):
-    """A step is taken if the cost so far is above a share of the floor (see floors.py), plus some bits."""
-
-    share: int  # in 64ths
-    bits: int  # so that it follows lambda
-
-
-class Effort(NamedTuple):
-    """How far the `ranked` decisions and the `predictive` search go. The defaults are those of `medium`.
-
-    Margins are in 64ths of the least cost.
-    """
-
-    # Intra. RDO tries what ranks within a margin of the first.
-    block_margin: int = 17
-    macroblock_margin: int = 3  # for 16x16 and chroma modes
-    flat_bits: int = 110  # no smaller blocks where the best RD cost so far is below this
-
-    # The steps of the inter decision, by the best RD cost so far.
-    search: Gate = Gate(56, 8)  # anything but skip
-    residual: Gate = Gate(64, 8)  # the same, once the search has ended on the vector of skip
-    older: Gate = Gate(34, 30)  # reference pictures
-    split: Gate = Gate(54, 30)  # partitions down to 8x8
-    small: Gate = Gate(54, 100)  # partitions below 8x8
-    intra: Gate = Gate(24, 10)
-
-    older_margin: int = 15  # a picture that matches worse than this is the last to be searched
-    parts_margin: int = 0  # partitions are searched in the pictures within this, and in the newest
-    halves_bits: int = 20  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
-    shape_margin: int = 3  # RDO tries the shapes within it
-    intra_margin: int = 64  # and intra, if Intra 16x16 is within this
-
-    # The steps of the search, by its own cost.
-    wide: Gate = Gate(30, 50)  # wide diamonds after the small one
-    fractions: Gate = Gate(40, 30)  # refining the predicted vector, where it leads
-    fraction_steps: int = 5
-
-    def as_struct(self) -> dict[str, object]:
-        return {
-            name: part._asdict() if isinstance(part, Gate) else part for name, part in self._asdict().items()
-        }
-
-
-RDOQ = Tuning(intra_rounding=0.45, inter_rounding=0.3, rdoq=True)
-STILL = RDOQ._replace(lambda_factor=0.7, chroma_weight=1.3)  # in all-intra streams
-KEY = RDOQ._replace(lambda_factor=0.4, chroma_weight=1.5)  # an I picture, whose quality P pictures inherit
-PREDICTED = RDOQ._replace(lambda_factor=1.15, chroma_weight=1.3)
+OURS: Layers = {
+    "all": {
+        "intra_rounding": 0.45,
+        "inter_rounding": 0.3,
+        "rdoq": 1,
+        "chroma_weight": 1.3,
+        "qp_tolerance": 1.0,
+    },
+    "still": {"lambda_factor": 0.7},
+    "I": {"lambda_factor": 0.4, "chroma_weight": 1.5},  # later pictures inherit its quality
+    "P": {"lambda_factor": 1.15},
+    "B": {"lambda_factor": 1.15, "qp_offset": 3.0, "layer_qp_step": 1.0},
+    "cabac": {"intra_rounding": 0.5, "inter_rounding": 0.45},
+    "pyramid P": {"lambda_factor": 0.8},
+    "tree": {"lambda_factor": 0.7, "chroma_weight": 1.0},
+    "tree B": {"lambda_factor": 0.9, "qp_offset": 1.0, "layer_qp_step": 0.0},
+    "ssim": {"aq_steps": 2.6, "aq_floor": 58.5},
+}
+FAST: Layers = {
+    "all": {
+        **{"block_margin": 0, "macroblock_margin": 0, "flat_bits": 140, "bipred_steps": 0, "b_refs": 1},
+        **{"search_share": 82, "search_bits": 15, "residual_share": 90, "residual_bits": 34},
+        **{"split_bits": 85, "small_share": 0, "small_bits": NEVER, "intra_share": 20, "intra_bits": 24},
+        **{"halves_bits": 0, "shape_margin": 0, "direct_margin": 0, "intra_margin": 28},
+        **{
+            "wide_share": 40,
+            "wide_bits": 100,
+            "fraction_share": 60,
+            "fraction_bits": 90,
+            "fraction_steps": 4,
+        },
+    },
+    "still": {"intra_rounding": 0.38},
+    "P": {"intra_rounding": 0.38, "inter_rounding": 0.24},
+    "cabac": {"late_4x4": 1},
+}
+MEDIUM: Layers = {
+    "all": {"bipred_steps": 1, "b_refs": 1},
+    "still": {"block_margin": 0, "macroblock_margin": 0},
+    "cabac": {"late_4x4": 1},
+}
+SLOW: Layers = {
+    "all": {
+        **{"block_margin": 32, "macroblock_margin": 8, "flat_bits": 40, "b_refs": 3},
+        **{"search_share": 10, "search_bits": 5, "residual_share": 30, "residual_bits": 10},
+        **{"older_share": 24, "older_bits": 15, "split_share": 24, "split_bits": 15},
+        **{"small_share": 44, "small_bits": 50, "intra_share": 0, "intra_bits": 10},
+        **{"older_margin": 40, "parts_margin": 16, "halves_bits": 50, "shape_margin": 8},
+        **{"direct_margin": 24, "intra_margin": 128},
+        **{"wide_share": 10, "wide_bits": 20, "fraction_share": 0, "fraction_bits": 0, "fraction_steps": 6},
+    },
+}
 
 
 class Preset(NamedTuple):
+    layers: tuple[Layers, ...]
     intra_decision: str = "ranked"
     me: str = "predictive"
     inter_decision: str = "ranked"
@@ -78,70 +79,15 @@ class Preset(NamedTuple):
     range: int = 64  # suits `predictive`, whose time does not grow with it
     exhaustive: bool = False  # finish a candidate even when it has already lost
     keeps_half_samples: bool = True
-    effort: Effort = Effort()
-    still_effort: Effort | None = None  # in its place for all-intra streams, which inherit no quality
-    still: Tuning = STILL
-    key: Tuning = KEY
-    predicted: Tuning = PREDICTED
+    bframes: int = 7  # these two where --crf or another option asks for them
+    lookahead: int = 40
 
 
-FAST = Effort(
-    block_margin=0,
-    macroblock_margin=0,
-    flat_bits=140,
-    search=Gate(82, 15),
-    residual=Gate(90, 34),
-    split=Gate(54, 85),
-    small=Gate(0, NEVER),
-    intra=Gate(20, 24),
-    halves_bits=0,
-    shape_margin=0,
-    intra_margin=28,
-    wide=Gate(40, 100),
-    fractions=Gate(60, 90),
-    fraction_steps=4,
-)
-SLOW = Effort(
-    block_margin=32,
-    macroblock_margin=8,
-    flat_bits=40,
-    search=Gate(10, 5),
-    residual=Gate(30, 10),
-    older=Gate(24, 15),
-    split=Gate(24, 15),
-    small=Gate(44, 50),
-    intra=Gate(0, 10),
-    older_margin=40,
-    parts_margin=16,
-    halves_bits=50,
-    intra_margin=128,
-    shape_margin=8,
-    wide=Gate(10, 20),
-    fractions=Gate(0, 0),
-    fraction_steps=6,
-)
-PLAIN = Tuning()
 PRESETS = {
-    "fast": Preset(
-        refs=1,
-        keeps_half_samples=False,
-        effort=FAST,
-        still=STILL._replace(intra_rounding=0.38),
-        predicted=PREDICTED._replace(intra_rounding=0.38, inter_rounding=0.24),
-    ),
-    "medium": Preset(still_effort=Effort(block_margin=0, macroblock_margin=0)),
-    "slow": Preset(refs=5, effort=SLOW),
-    "reference": Preset(
-        intra_decision="full",
-        me="full",
-        inter_decision="full",
-        refs=5,
-        range=PAPERS_RANGE,
-        exhaustive=True,
-        still=PLAIN,
-        key=PLAIN,
-        predicted=PLAIN,
-    ),
+    "fast": Preset((OURS, FAST), refs=1, keeps_half_samples=False, lookahead=24),
+    "medium": Preset((OURS, MEDIUM)),
+    "slow": Preset((OURS, SLOW), refs=5, bframes=15, lookahead=64),
+    "reference": Preset((), "full", "full", "full", refs=5, range=PAPERS_RANGE, exhaustive=True),
 }
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Floor, Quarters
+from cython.cimports.bitskip.encoder.h264.context import SEARCH_MARGIN, Quarters
+from cython.cimports.bitskip.encoder.h264.prior_distortion import PriorDistortion
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample_shift
 from cython.cimports.bitskip.reconstruction.h264.deblocking import finish_row
@@ -24,14 +25,16 @@ def averaged_positions(x: int, y: int) -> list[tuple[int, int]]:
 
 class ReferencePicture:
     buffer: PictureBuffer
-    halves: list[Plane]
+    halves: Plane
     quarters: Quarters
-    floors: Any
+    priors: PriorDistortion
+    prior_memory: Any
     memory: Any
 
     def __init__(self, width_in_mbs: int, height_in_mbs: int, depth: int, with_halves: bool) -> None:
         self.buffer = PictureBuffer(width_in_mbs, height_in_mbs, depth)
-        self.floors = np.zeros(width_in_mbs * height_in_mbs * cython.sizeof(Floor), np.uint8)
+        self.prior_memory = np.zeros(width_in_mbs * height_in_mbs * cython.sizeof(PriorDistortion), np.uint8)
+        self.priors = cython.cast(cython.pointer(PriorDistortion), address_of(self.prior_memory))
         whole = self.quarters.whole = self.buffer.picture.luma
         if with_halves:
             rows, columns = 16 * height_in_mbs + 2 * PADDING, whole.stride >> sample_shift(depth)
@@ -51,8 +54,8 @@ class ReferencePicture:
         publish_lines(self.buffer.picture.progress, 16 * self.buffer.picture.height_in_mbs)
 
 
-def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
-    """Deblocks a row of macroblocks. With `halves`, makes the half samples that are now final too."""
+def complete_row(picture: Picture, halves: Plane, y: int) -> int:
+    """Deblocks a row, and with `halves` makes its half samples. Gives how many lines are final."""
     starts = cython.declare(Plane[3])
     lines = finish_row(picture, y)
     if halves:
@@ -64,4 +67,4 @@ def complete_row(picture: Picture, halves: list[Plane], y: int) -> None:
             starts[plane] = at(halves[plane], -SEARCH_MARGIN, first)
         width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
         picture.kernels.make_half_samples(starts, at(picture.luma, -SEARCH_MARGIN, first), width, end - first)
-    publish_lines(picture.progress, lines)
+    return lines

@@ -1,146 +1,111 @@
-"""The loop over the macroblocks of a slice: describe the site, decide, write, and finish rows behind."""
+"""The loop over the macroblocks of a slice: describe, decide, write, and finish the rows behind."""
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    B_SKIP,
     I_4X4,
     I_8X8,
     I_16X16,
     I_PCM,
     INTER,
+    P_SKIP,
     SHAPE_8X8,
     SHAPE_16X16,
     Macroblock,
     first_block_of,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import finish_slice_data, write_macroblock
-from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
-from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
+from cython.cimports.bitskip.bitstream.h264.macroblock_types import vector_count
+from cython.cimports.bitskip.bitstream.h264.macroblock_writer import write_macroblock
+from cython.cimports.bitskip.bitstream.h264.slice_writer import Checkpoint, roll_back, set_checkpoint
+from cython.cimports.bitskip.bitstream.h264.writing import written_bits
 from cython.cimports.bitskip.bitstream.writer import ue_length
-from cython.cimports.bitskip.encoder.h264.candidates import make_pcm, pcm_bits
-from cython.cimports.bitskip.encoder.h264.floors import find_floor, floor_left
-from cython.cimports.bitskip.encoder.h264.inter.partitions import vector_count
+from cython.cimports.bitskip.encoder.h264.candidates import (
+    Candidate,
+    Candidates,
+    make_pcm,
+    pcm_bits,
+    start_candidates,
+)
+from cython.cimports.bitskip.encoder.h264.context import rd_cost
+from cython.cimports.bitskip.encoder.h264.context_loader import move_to
+from cython.cimports.bitskip.encoder.h264.inter.decision import InterDecision
 from cython.cimports.bitskip.encoder.h264.intra.search import try_intra
+from cython.cimports.bitskip.encoder.h264.picture_state import PictureState, Tally
+from cython.cimports.bitskip.encoder.h264.prior_distortion import prior_left
+from cython.cimports.bitskip.encoder.h264.rates.interface import Rates
 from cython.cimports.bitskip.encoder.h264.reference_picture import complete_row
-from cython.cimports.bitskip.encoder.h264.residual.quality import fill_quality
-from cython.cimports.bitskip.encoder.h264.site import SEARCH_MARGIN, Candidate, Contest, rd_cost
-from cython.cimports.bitskip.encoder.h264.slice_data import PictureState, Tally
+from cython.cimports.bitskip.encoder.h264.residual.types import BIT
 from cython.cimports.bitskip.picture.distortion_table import copy_block
-from cython.cimports.bitskip.picture.plane import at, cr_of, prefetch
-from cython.cimports.bitskip.reconstruction.h264.residual import chroma_qp_of
-from cython.cimports.bitskip.reconstruction.h264.samples import aim_at, prefetch_ahead
-from cython.cimports.bitskip.reconstruction.progress import await_lines
+from cython.cimports.bitskip.picture.plane import cr_of
+from cython.cimports.bitskip.reconstruction.progress import publish_lines
 from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_load
-from cython.cimports.libc.stdint import INT64_MAX
 
 
 def code_slice_data(state: PictureState, first: int, end: int) -> None:
-    picture, site = state.picture, cython.address(state.site)
-    site.blank.slice = first
+    ctx = cython.address(state.ctx)
+    ctx.blank.slice = first
+    cython.cast(Rates, ctx.rates).start_slice(state.writer, cython.address(ctx.around))
     for address in range(first, end):
-        if atomic_load(cython.address(state.cancelled), IN_ORDER):
+        if atomic_load(state.cancelled, IN_ORDER):
             return
         move_to(state, address)
-        commit(state, decide(state))
-        # Intra prediction reads the row above before it is filtered, so the filter stays one row behind.
-        if site.place.x + 1 == picture.width_in_mbs:
-            if site.place.y:
-                complete_row(picture, state.halves, site.place.y - 1)
-            if site.place.y + 1 == picture.height_in_mbs:
-                complete_row(picture, state.halves, site.place.y)
-    finish_slice_data(cython.address(state.writer))
+        cython.cast(Rates, ctx.rates).start_macroblock()
+        chosen = choose_mode(state)
+        write_within_limit(state, chosen)
+        commit(state, chosen)
+        if ctx.place.x + 1 == state.picture.width_in_mbs:
+            finish_rows(state, ctx.place.y)
 
 
-def move_to(state: PictureState, address: int) -> None:
-    site, picture = cython.address(state.site), state.picture
-    x, y = address % picture.width_in_mbs, address // picture.width_in_mbs
-    site.address = address
-    aim_at(cython.address(site.place), picture, x, y)
-    picture.macroblocks[address].slice = site.blank.slice
-    for line in range(0, cython.sizeof(Macroblock), 64):  # a later record, which has left the cache
-        prefetch(cython.cast(cython.p_char, picture.macroblocks + address + 4) + line)
-    find_neighbours(
-        cython.address(site.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False
-    )
-
-    prefetch_ahead(state.source, 16 * x, 16 * y, x)
-    table, chroma = site.settings.distortion, at(state.source.chroma, 8 * x, 8 * y)
-    copy_block(table, SHAPE_16X16, site.luma, at(state.source.luma, 16 * x, 16 * y))
-    copy_block(table, SHAPE_8X8, site.chroma, chroma)
-    copy_block(table, SHAPE_8X8, cr_of(site.chroma), cr_of(chroma))
-
-    site.allowed = state.allowed + address * state.allowed_varies
-    if site.allowed.qp != state.quality.qp:
-        chroma_qp = chroma_qp_of(site.allowed.qp, 0, site.syntax.depth)
-        fill_quality(cython.address(state.quality), site.allowed.qp, chroma_qp, cython.address(state.tuning))
-        site.blank.qp = site.allowed.qp
-        site.blank.chroma_qp[0] = site.blank.chroma_qp[1] = chroma_qp
-    if site.previous_qp != state.writer.state.qp:
-        site.previous_qp = state.writer.state.qp
-        site.previous_chroma_qp = chroma_qp_of(site.previous_qp, 0, site.syntax.depth)
-    if site.syntax.list_sizes[0]:
-        limit_vectors(state)
-        site.skip_vector = skip_vector(cython.address(site.around))
-        find_floor(site, state.last_floors)
+def finish_rows(state: PictureState, y: int) -> None:
+    """Intra prediction reads the row above before it is filtered, so the filter stays one row behind."""
+    for row in range(max(y - 1, 0), y + 1 if y + 1 == state.picture.height_in_mbs else y):
+        lines = complete_row(state.picture, state.halves, row)
+        if state.publishes_rows:
+            publish_lines(state.picture.progress, lines)
 
 
-def limit_vectors(state: PictureState) -> None:
-    """To the half samples that exist, to the lines that are ready, and to what the level allows."""
-    site, settings = cython.address(state.site), state.site.settings
-    x, y = 16 * site.place.x, 16 * site.place.y
-    right = 16 * state.picture.width_in_mbs + SEARCH_MARGIN - 17 - x
-    below = 16 * state.picture.height_in_mbs + SEARCH_MARGIN - 17 - y
-    site.reach.left = -4 * min(x + SEARCH_MARGIN, 2047)
-    site.reach.right = 4 * min(right, 2047)
-    site.reach.top = -4 * min(y + SEARCH_MARGIN, settings.vertical_range)
-    site.reach.bottom = 4 * min(below, reach_below(state), settings.vertical_range - 1)
-    if x == 0:
-        for ref_idx in range(site.syntax.list_sizes[0]):
-            await_lines(state.references.pictures[0][ref_idx].progress, y + 20 + reach_below(state))
-    if y + 16 < 16 * state.picture.height_in_mbs:  # for the predictive search
-        prefetch(
-            state.references.pictures[0][0].macroblocks[site.address + state.picture.width_in_mbs].vectors
-        )
-    # Leave the next macroblock enough for four quadrants.
-    site.max_vectors = settings.vectors_per_two_macroblocks - max(state.previous_vectors, 4)
-
-
-def reach_below(state: PictureState) -> int:
-    """How far down a search may look. It is the same for any number of threads, and lets pictures overlap."""
-    return max(state.site.settings.search_range + 16, 2 * state.picture.height_in_mbs, 32)
-
-
-def decide(state: PictureState) -> Candidate:
-    site = cython.address(state.site)
-    contest = cython.declare(Contest)
-    contest.best, contest.trial = state.candidates, state.candidates + 1
-    contest.best.cost = INT64_MAX
-    if site.syntax.list_sizes[0]:
-        site.settings.decide_inter(site, cython.address(contest))
+def choose_mode(state: PictureState) -> Candidate:
+    ctx, candidates = cython.address(state.ctx), cython.declare(Candidates)
+    start_candidates(ctx, cython.address(candidates), state.candidates)
+    if ctx.slice.list_count:
+        cython.cast(InterDecision, state.inter_decision).decide(ctx, cython.address(candidates))
     else:
-        try_intra(site, cython.address(contest))
+        try_intra(ctx, cython.address(candidates))
     # This also catches the distortion of a level that was too large for the profile and got clipped.
-    if contest.best.cost > rd_cost(site, 0, pcm_bits(site)):
-        make_pcm(site, contest.best)
-    state.floors[site.address] = floor_left(site, contest.best)
-    return contest.best
+    if candidates.best.cost > rd_cost(ctx, 0, BIT * pcm_bits(ctx)):
+        make_pcm(ctx, candidates.best)
+    state.priors[ctx.address] = prior_left(ctx, cython.address(candidates))
+    return candidates.best
+
+
+def write_within_limit(state: PictureState, chosen: Candidate) -> None:
+    """Neither A.3.1 nor the size of the buffer may rest on the decisions having counted right."""
+    ctx, writer, mb = cython.address(state.ctx), state.writer, cython.address(chosen.mb)
+    around, residual = cython.address(ctx.around), cython.address(chosen.residual)
+    if mb.kind in (P_SKIP, B_SKIP, I_PCM):
+        write_macroblock(writer, mb, around, residual)
+        return
+    checkpoint = cython.declare(Checkpoint)
+    set_checkpoint(cython.address(checkpoint), writer)
+    limit = written_bits(writer) + pcm_bits(ctx) + ue_length(writer.skip_run)
+    write_macroblock(writer, mb, around, residual)
+    if written_bits(writer) > limit:
+        roll_back(writer, cython.address(checkpoint))
+        make_pcm(ctx, chosen)
+        write_macroblock(writer, mb, around, residual)
 
 
 def commit(state: PictureState, chosen: Candidate) -> None:
-    site, writer, mb = cython.address(state.site), cython.address(state.writer), cython.address(chosen.mb)
-    before = state.writer
-    write_macroblock(writer, mb, cython.address(site.around), cython.address(chosen.residual))
-    # The size of the buffer must not rest on the decisions having counted right.
-    if writer.bits.position - before.bits.position > pcm_bits(site) + ue_length(before.state.skip_run):
-        state.writer = before
-        make_pcm(site, chosen)
-        write_macroblock(writer, mb, cython.address(site.around), cython.address(chosen.residual))
-
-    table = site.settings.distortion
-    copy_block(table, SHAPE_16X16, site.place.luma, chosen.target.luma)
-    copy_block(table, SHAPE_8X8, site.place.chroma, chosen.target.chroma)
-    copy_block(table, SHAPE_8X8, cr_of(site.place.chroma), cr_of(chosen.target.chroma))
-    state.picture.macroblocks[site.address] = chosen.mb
+    ctx, mb, table = cython.address(state.ctx), cython.address(chosen.mb), state.ctx.settings.distortion
+    copy_block(table, SHAPE_16X16, ctx.place.luma, chosen.target.luma)
+    copy_block(table, SHAPE_8X8, ctx.place.chroma, chosen.target.chroma)
+    copy_block(table, SHAPE_8X8, cr_of(ctx.place.chroma), cr_of(chosen.target.chroma))
+    state.picture.macroblocks[ctx.address] = chosen.mb
     state.previous_vectors = vector_count(mb)
+    if mb.kind == INTER and mb.direct_quadrants:  # that count leaves them out, and each may have two
+        for quadrant in range(4):
+            state.previous_vectors += 2 * (mb.direct_quadrants >> quadrant & 1)
     count(cython.address(state.tally), mb)
 
 

@@ -1,7 +1,8 @@
 """Frames to packets. Every picture is IDR, with its own parameter sets, and a job for one thread."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bitskip.bitstream.cabac.stuffing import zero_words
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers import slice_header
 from bitskip.bitstream.hevc.headers.geometry import tree_count
@@ -27,7 +29,6 @@ from bitskip.picture.frame import Frame
 from bitskip.picture.hevc.samples import Samples
 
 SLICE_VALUES = {"first_slice_segment_in_pic_flag": 1, "slice_sao_luma_flag": 1, "slice_sao_chroma_flag": 1}
-CABAC_ZERO_WORD = b"\0\0\3"
 
 
 def _padded_copy(frame: Frame) -> Samples:
@@ -39,12 +40,6 @@ def _padded_copy(frame: Frame) -> Samples:
         target[:height, width:] = plane[:, -1:]
         target[height:] = target[height - 1]
     return samples
-
-
-def zero_words(bins: int, size: int, raw_bits: int) -> bytes:
-    """9.3.2.5: slices may hold 32/3 bins a byte, and one more for each 32 bits of the raw picture."""
-    needed = -(-3 * (32 * bins - raw_bits) // 1024)
-    return CABAC_ZERO_WORD * -(-(needed - size) // len(CABAC_ZERO_WORD))
 
 
 def _block_counts(cells: NDArray[Any]) -> dict[str, int]:
@@ -66,6 +61,8 @@ def _block_counts(cells: NDArray[Any]) -> dict[str, int]:
 
 
 class SequenceEncoder:
+    burst = 0
+
     def __init__(self, options: Options, first: Frame, reconstruct: bool) -> None:
         self._depth = first.depth
         self._options, self._reconstruct, self._display = options, reconstruct, first.display
@@ -86,14 +83,17 @@ class SequenceEncoder:
         sets = {units.VPS: profile, units.SPS: profile | sps, units.PPS: pps}
         self._parameter_sets = b"".join(parameter_set_unit(kind, values) for kind, values in sets.items())
 
-    def plan(self, frame: Frame) -> Callable[[], Packet]:
+    def push(self, frame: Frame, pts: Fraction) -> Iterable[Callable[[], Packet]]:
         self._count += 1
-        return partial(self._encode, _padded_copy(frame), self._count - 1)
+        return [partial(self._encode, _padded_copy(frame), self._count - 1, pts, frame.time)]
+
+    def drain(self) -> Iterable[Callable[[], Packet]]:
+        return []
 
     def cancel(self) -> None:
         self._cancelled[0] = 1
 
-    def _encode(self, source: Samples, index: int) -> Packet:
+    def _encode(self, source: Samples, index: int, pts: Fraction, time: Fraction | None) -> Packet:
         encoder = PictureEncoder(self._sps, self._pps, self._header, self._preset, source)
         for size in self._slice_sizes:
             encoder.decide_slice(size, self._cancelled)
@@ -127,5 +127,9 @@ class SequenceEncoder:
             slice_bytes=sum(map(len, slices)),
             squared_error=(errors[0], errors[1], errors[2]),
             counters=Counter(encoder.counters() | bits | _block_counts(encoder.picture.cells)),
-            reconstruction=Frame(y, u, v, self._depth, self._display) if self._reconstruct else None,
+            reconstruction=Frame(y, u, v, self._depth, self._display, time=time)
+            if self._reconstruct
+            else None,
+            pts=pts,
+            dts=pts,
         )

@@ -15,7 +15,12 @@ from tests.support.command import run
 from tests.support.scene import scene
 
 # Options that are not drawn, and why.
-NOT_DRAWN = {"codec": "is drawn first, by itself"}
+NOT_DRAWN = {
+    "codec": "is drawn first, by itself",
+    "params": "depends on the methods",
+    **dict.fromkeys(("passes", "stats"), "needs a file and two runs"),
+    **dict.fromkeys(("vbv_maxrate", "vbv_bufsize"), "may be out of reach; the tests of rate control draw it"),
+}
 FAULTY = """
 import os, signal
 

@@ -15,7 +15,7 @@ import bitskip
         ({"slices": True}, "slices must be a whole number"),
         ({"abs": "yes"}, "abs must be true or false"),
         ({"bitrate": float("nan")}, "bitrate must be above 0"),
-        ({"preset": "placebo"}, "preset must be one of fast, medium, slow, reference"),
+        ({"preset": "best"}, "preset must be one of fast, medium, slow, reference"),
         ({"intra_decision": "satd"}, "intra_decision must be one of full, joint"),
         ({"me": ["full"]}, "me must be one of"),
         ({"frame_decision": "mine.py:decide"}, "must be a function"),

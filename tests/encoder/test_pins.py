@@ -60,6 +60,8 @@ WITH_EACH_PRESET = [
     {"abs": True, "depth": 10, "frames": 3},
     {"slices": 3},
     {"bitrate": 120, "frames": 10},
+    {"bitrate": 120, "frames": 10, "lookahead": 0},
+    {"cabac": True, "bframes": 3, "b_adapt": False, "profile": "high"},
     {"codec": "hevc", "frames": 1},
     {"codec": "hevc", "frames": 1, "qp": 14},
     {"codec": "hevc", "frames": 1, "qp": 40},

@@ -1,13 +1,17 @@
 from libc.stdint cimport int64_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock
-from bitskip.encoder.h264.inter.partitions cimport Found
-from bitskip.encoder.h264.site cimport Candidate, Contest, Site
+from bitskip.encoder.h264.candidates cimport Candidate, Candidates
+from bitskip.encoder.h264.context cimport MbContext
 
-cdef Candidate* begin_skip(const Site* site, Contest* contest) noexcept nogil
-cdef void try_skip(const Site* site, Contest* contest) noexcept nogil
-cdef int64_t try_motion(const Site* site, Contest* contest, const Macroblock* motion) noexcept nogil
-cdef int64_t try_shape(const Site* site, Contest* contest, Macroblock* motion, int shape) noexcept nogil
-cdef int64_t quadrant_cost(const Site* site, Candidate* trial, int quadrant, int bits) noexcept nogil
-cdef Found known_quadrant(const Site* site, Macroblock* mb, const Macroblock* undivided, int quadrant) noexcept nogil
-cdef void try_divided(const Site* site, Contest* contest, const Macroblock* undivided, int references) noexcept nogil
+cdef enum:  # sets of transform sizes
+    TRANSFORM_4X4 = 1
+    TRANSFORM_8X8 = 2
+    BOTH_TRANSFORMS = 3
+
+cdef void try_skip(const MbContext* ctx, Candidates* candidates) noexcept nogil
+cdef void try_direct(const MbContext* ctx, Candidates* candidates, int transforms) noexcept nogil
+cdef int64_t try_motion(const MbContext* ctx, Candidates* candidates, const Macroblock* motion, int transforms) noexcept nogil
+cdef int64_t try_shape(const MbContext* ctx, Candidates* candidates, Macroblock* motion, int shape) noexcept nogil
+cdef int64_t quadrant_cost(const MbContext* ctx, Candidate* trial, int quadrant, int rate) noexcept nogil
+cdef void try_divided(const MbContext* ctx, Candidates* candidates, const Macroblock* undivided, int references) noexcept nogil

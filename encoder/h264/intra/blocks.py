@@ -6,6 +6,7 @@ give up, and return false, once their cost passes `limit`.
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    QUADRANT_BLOCKS,
     SHAPE_4X4,
     SHAPE_8X8,
     first_block_of,
@@ -13,19 +14,20 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
-from cython.cimports.bitskip.encoder.h264.intra.modes import mode_bits, narrowed, prediction_of, users_choice
-from cython.cimports.bitskip.encoder.h264.intra.user import ask_user
-from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, luma_table, record_count
+from cython.cimports.bitskip.encoder.h264.candidates import Candidate, RateAndDistortion
+from cython.cimports.bitskip.encoder.h264.context import MbContext, rd_cost, squared_error
+from cython.cimports.bitskip.encoder.h264.intra.decision import (
+    ONLY_DC,
+    IntraBlock,
+    IntraDecision,
+    mode_rate,
+    narrowed,
+    prediction_of,
+    users_choice,
+)
+from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, record_count
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_8x8
 from cython.cimports.bitskip.encoder.h264.residual.types import BlockCode, Quantiser
-from cython.cimports.bitskip.encoder.h264.site import (
-    Candidate,
-    Cost,
-    IntraBlock,
-    Site,
-    rd_cost,
-    squared_error,
-)
 from cython.cimports.bitskip.picture.bits import lowest_bit
 from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.h264.flatness import is_flat
@@ -36,123 +38,126 @@ from cython.cimports.libc.stdint import INT64_MAX, int32_t, int64_t
 from cython.cimports.libc.string import memcpy
 
 
-def code_intra_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, abs_qp: int, limit: int) -> bool:
+def code_intra_4x4(
+    ctx: MbContext, candidate: Candidate, quantiser: Quantiser, abs_qp: int, limit: int
+) -> bool:
     predictions = cython.declare(cython.ushort[9 * 16])
     block = cython.declare(IntraBlock)
     block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 4
     mb = cython.address(candidate.mb)
-    distortion = bits = quadrant_bits = modes_bits = 0
+    distortion = rate = quadrant_rate = modes_rate = 0
     for index in range(16):
         block.index = raster_block(index)
-        block.source, block.place = block_in(site.luma, block.index), block_in(site.place.luma, block.index)
-        block.available = AVAILABLE_4X4[site.around.intra_available][block.index]
-        if site.syntax.abs and is_flat(block.place, block.available, abs_qp):
+        block.source, block.place = block_in(ctx.luma, block.index), block_in(ctx.place.luma, block.index)
+        block.available = AVAILABLE_4X4[ctx.around.intra_available][block.index]
+        if ctx.slice.abs and is_flat(block.place, block.available, abs_qp):
             mb.abs_skipped |= 1 << block.index
             block.predicted_mode = DC
-            site.place.kernels.predict_4x4(
+            ctx.place.kernels.predict_4x4(
                 prediction_of(cython.address(block), DC), block.place, DC, block.available
             )
-            cost = search_4x4(site, candidate, quantiser, cython.address(block), 1 << DC)
+            cost = search_4x4(ctx, candidate, quantiser, cython.address(block), 1 << DC)
         else:
-            block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), block.index)
-            site.place.kernels.predict_all_4x4(predictions, block.place, block.available)
-            modes = candidates_4x4(site, cython.address(block))
-            cost = search_4x4(site, candidate, quantiser, cython.address(block), modes)
-            modes_bits += mode_bits(cython.address(block), mb.intra_modes[block.index])
+            block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), block.index)
+            ctx.place.kernels.predict_all_4x4(predictions, block.place, block.available)
+            modes = candidates_4x4(ctx, cython.address(block))
+            cost = search_4x4(ctx, candidate, quantiser, cython.address(block), modes)
+            modes_rate += mode_rate(ctx, cython.address(block), mb.intra_modes[block.index])
         distortion += cost.distortion
-        quadrant_bits += cost.bits
+        quadrant_rate += cost.rate
         if index & 3 == 3:
-            bits += quadrant_bits if mb.coded_blocks >> first_block_of(index >> 2) & 0x33 else 0
-            quadrant_bits = 0
-            if rd_cost(site, distortion, bits + modes_bits) > limit:
+            rate += quadrant_rate if mb.coded_blocks >> first_block_of(index >> 2) & QUADRANT_BLOCKS else 0
+            quadrant_rate = 0
+            if rd_cost(ctx, distortion, rate + modes_rate) > limit:
                 return False
-    candidate.luma.distortion, candidate.luma.bits = distortion, bits
+    candidate.luma.distortion, candidate.luma.rate = distortion, rate
     return True
 
 
-def candidates_4x4(site: Site, block: IntraBlock) -> int:
-    block.allowed = users_choice(
-        allowed_block_modes(block.available), site.allowed.modes_4x4[block.index], DC
-    )
-    if site.block_decision:
-        return users_choice(block.allowed, ask_user(site, block), DC)
-    return narrowed(block.allowed, site.settings.intra.modes_4x4(site, block))
+def candidates_4x4(ctx: MbContext, block: IntraBlock) -> int:
+    block.allowed = users_choice(allowed_block_modes(block.available), ctx.allowed.modes_4x4[block.index], DC)
+    wanted = cython.cast(IntraDecision, ctx.intra_decision).modes_4x4(ctx, block)
+    return 1 << DC if wanted == ONLY_DC else narrowed(block.allowed, wanted)
 
 
-def search_4x4(site: Site, candidate: Candidate, quantiser: Quantiser, block: IntraBlock, modes: int) -> Cost:
-    """Leaves the best of the modes in the candidate and in the picture. The bits are those of its levels."""
+def search_4x4(
+    ctx: MbContext, candidate: Candidate, quantiser: Quantiser, block: IntraBlock, modes: int
+) -> RateAndDistortion:
+    """Leaves the best of the modes in the candidate and in the picture. The rate is that of its levels."""
     coefficients = cython.declare(int32_t[16])
     levels = cython.declare(int32_t[9 * 16])
     codes = cython.declare(BlockCode[9])
     distortions = cython.declare(cython.int[9])
     mb = cython.address(candidate.mb)
-    table = luma_table(site, mb, block.index)
-    scale = scale_4x4(cython.address(site.settings.scaling), False, 0, mb.qp)
+    scale = scale_4x4(cython.address(ctx.settings.scaling), False, 0, mb.qp)
     least = cython.declare(int64_t, INT64_MAX)  # a cost, with its mode in the low bits
     while modes:
         mode = lowest_bit(modes)
         modes &= modes - 1
         samples = prediction_of(block, mode)
-        site.settings.transforms.transform_4x4(block.source, samples, coefficients)
-        codes[mode] = code_4x4(site, quantiser, coefficients, levels + 16 * mode, table)
+        ctx.settings.transforms.transform_4x4(block.source, samples, coefficients)
+        codes[mode] = code_4x4(ctx, quantiser, mb, block.index, coefficients, levels + 16 * mode)
         if codes[mode].count:
-            site.place.kernels.add_4x4(samples, levels + 16 * mode, scale)
-        distortions[mode] = squared_error(site, SHAPE_4X4, block.source, samples)
+            ctx.place.kernels.add_4x4(samples, levels + 16 * mode, scale)
+        distortions[mode] = squared_error(ctx, SHAPE_4X4, block.source, samples)
         least = min(
-            least, rd_cost(site, distortions[mode], codes[mode].bits + mode_bits(block, mode)) << 4 | mode
+            least, rd_cost(ctx, distortions[mode], codes[mode].rate + mode_rate(ctx, block, mode)) << 4 | mode
         )
-        site.work.intra_rd_costs += 1
+        ctx.work.intra_rd_costs += 1
 
     mode = least & 15
     mb.intra_modes[block.index] = mode
     record_count(mb, block.index, codes[mode].count)
     memcpy(candidate.residual.luma + 16 * block.index, levels + 16 * mode, cython.sizeof(coefficients))
-    copy_block(site.settings.distortion, SHAPE_4X4, block.place, prediction_of(block, mode))
-    return Cost(distortion=distortions[mode], bits=codes[mode].bits)
+    copy_block(ctx.settings.distortion, SHAPE_4X4, block.place, prediction_of(block, mode))
+    return RateAndDistortion(distortion=distortions[mode], rate=codes[mode].rate)
 
 
-def code_intra_8x8(site: Site, candidate: Candidate, limit: int) -> bool:
+def code_intra_8x8(ctx: MbContext, candidate: Candidate, limit: int) -> bool:
     predictions = cython.declare(cython.ushort[9 * 64])
     block = cython.declare(IntraBlock)
     block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 8
     mb = cython.address(candidate.mb)
     mb.transform_8x8 = True
-    candidate.luma.distortion = candidate.luma.bits = 0
+    candidate.luma.distortion = candidate.luma.rate = 0
     for quadrant in range(4):
         first = first_block_of(quadrant)
         block.index = quadrant
-        block.source, block.place = quadrant_in(site.luma, quadrant), quadrant_in(site.place.luma, quadrant)
-        block.available = AVAILABLE_8X8[site.around.intra_available][quadrant]
+        block.source, block.place = quadrant_in(ctx.luma, quadrant), quadrant_in(ctx.place.luma, quadrant)
+        block.available = AVAILABLE_8X8[ctx.around.intra_available][quadrant]
         block.allowed = users_choice(
-            allowed_block_modes(block.available), site.allowed.modes_8x8[quadrant], DC
+            allowed_block_modes(block.available), ctx.allowed.modes_8x8[quadrant], DC
         )
-        block.predicted_mode = predicted_intra_mode(mb, cython.address(site.around), first)
-        site.place.kernels.predict_all_8x8(predictions, block.place, block.available)
-        modes = narrowed(block.allowed, site.settings.intra.modes_8x8(site, cython.address(block)))
+        block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), first)
+        ctx.place.kernels.predict_all_8x8(predictions, block.place, block.available)
+        modes = narrowed(
+            block.allowed,
+            cython.cast(IntraDecision, ctx.intra_decision).modes_8x8(ctx, cython.address(block)),
+        )
 
-        least, cost = cython.cast(int64_t, INT64_MAX), Cost(distortion=0, bits=0)
+        least, cost = cython.cast(int64_t, INT64_MAX), RateAndDistortion(distortion=0, rate=0)
         for mode in range(BLOCK_MODES):
             if modes >> mode & 1:
-                cost = try_8x8(site, candidate, cython.address(block), mode)
-                bits = cost.bits + mode_bits(cython.address(block), mode)
-                least = min(least, rd_cost(site, cost.distortion, bits) << 4 | mode)
-                site.work.intra_rd_costs += 1
+                cost = try_8x8(ctx, candidate, cython.address(block), mode)
+                rate = cost.rate + mode_rate(ctx, cython.address(block), mode)
+                least = min(least, rd_cost(ctx, cost.distortion, rate) << 4 | mode)
+                ctx.work.intra_rd_costs += 1
         mode = least & 15
         if modes >> mode > 1:  # a later trial has overwritten the best
-            cost = try_8x8(site, candidate, cython.address(block), mode)
+            cost = try_8x8(ctx, candidate, cython.address(block), mode)
         for part in range(4):
             mb.intra_modes[raster_block(4 * quadrant + part)] = mode
         candidate.luma.distortion += cost.distortion
-        candidate.luma.bits += cost.bits
-        if rd_cost(site, candidate.luma.distortion, candidate.luma.bits) > limit:
+        candidate.luma.rate += cost.rate
+        if rd_cost(ctx, candidate.luma.distortion, candidate.luma.rate) > limit:
             return False
     return True
 
 
-def try_8x8(site: Site, candidate: Candidate, block: IntraBlock, mode: int) -> Cost:
-    copy_block(site.settings.distortion, SHAPE_8X8, block.place, prediction_of(block, mode))
-    bits = code_8x8(site, cython.address(site.quality.intra), candidate, block.index, block.place)
+def try_8x8(ctx: MbContext, candidate: Candidate, block: IntraBlock, mode: int) -> RateAndDistortion:
+    copy_block(ctx.settings.distortion, SHAPE_8X8, block.place, prediction_of(block, mode))
+    rate = code_8x8(ctx, cython.address(ctx.rd.intra.luma_8x8), candidate, block.index, block.place)
     if is_coded(cython.address(candidate.mb), first_block_of(block.index)):
-        scale = scale_8x8(cython.address(site.settings.scaling), False, candidate.mb.qp)
-        site.place.kernels.add_8x8(block.place, candidate.residual.luma + 64 * block.index, scale)
-    return Cost(distortion=squared_error(site, SHAPE_8X8, block.source, block.place), bits=bits)
+        scale = scale_8x8(cython.address(ctx.settings.scaling), False, candidate.mb.qp)
+        ctx.place.kernels.add_8x8(block.place, candidate.residual.luma + 64 * block.index, scale)
+    return RateAndDistortion(distortion=squared_error(ctx, SHAPE_8X8, block.source, block.place), rate=rate)

@@ -1,4 +1,5 @@
-from bitskip.encoder.h264.site cimport IntraBlock, IntraMethod, Site
+from bitskip.encoder.h264.context cimport MbContext
+from bitskip.encoder.h264.intra.decision cimport IntraBlock, IntraDecision
 from bitskip.picture.plane cimport Plane
 
 cdef struct Activity:
@@ -6,11 +7,17 @@ cdef struct Activity:
     int vertical
     int diagonal
 
-cdef void use_edge(IntraMethod* method, bint luma, bint chroma) noexcept
+
+cdef class EdgeActivity(IntraDecision):
+    cdef bint decides_luma, decides_chroma
+    cdef int luma_thresholds[64]
+    cdef int chroma_thresholds[64]
+
+    cdef int modes_4x4(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil
+    cdef int chroma_modes(self, const MbContext* ctx, int allowed) noexcept nogil
+
 cdef int ac_sum(int* values, int size) noexcept nogil
 cdef Activity edge_activity(Plane block, int size) noexcept nogil
-cdef int closest_direction(const Site* site, const IntraBlock* block) noexcept nogil
+cdef int closest_direction(const MbContext* ctx, const IntraBlock* block) noexcept nogil
 cdef int further_modes(Activity activity, int closest, int threshold) noexcept nogil
-cdef int luma_modes(const Site* site, const IntraBlock* block) noexcept nogil
 cdef int chroma_rule(Activity cb, Activity cr, int threshold) noexcept nogil
-cdef int chroma_modes(const Site* site, int allowed) noexcept nogil

@@ -3,11 +3,19 @@
 Seo and Kim, 2009, "Fast Intra Mode Selection Algorithm Based on Edge Activity in Transform Domain".
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_4X4
+from cython.cimports.bitskip.encoder.h264.context import MbContext, squared_error
+from cython.cimports.bitskip.encoder.h264.intra.decision import (
+    IntraBlock,
+    IntraDecision,
+    around_ring,
+    prediction_of,
+)
 from cython.cimports.bitskip.encoder.h264.intra.edge import Activity
-from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring, prediction_of
-from cython.cimports.bitskip.encoder.h264.site import IntraBlock, IntraMethod, Site, squared_error
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     BLOCK_MODES,
     CHROMA_DC,
@@ -27,15 +35,40 @@ from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.libc.stdlib import abs
 from cython.cimports.libc.string import memset
 
+from bitskip.encoder.h264.intra.thresholds import thresholds_by_qp
 
-def use_edge(method: IntraMethod, luma: bool, chroma: bool) -> None:
-    if luma:
-        method.modes_4x4 = luma_modes
-    if chroma:
-        method.chroma_modes = chroma_modes
+FITTED_LUMA, FITTED_CHROMA = (91, 256, 512, 2896), (0, 0, 64, 64)
+PARAMETERS = {"edge_luma_threshold": None, "edge_chroma_threshold": None}  # in place of the fitted ones
 
 
-def ac_sum(values: list[int], size: int) -> int:
+class EdgeActivity(IntraDecision):
+    decides_luma: bool
+    decides_chroma: bool
+    luma_thresholds: list[int]  # by QP'Y
+    chroma_thresholds: list[int]
+
+    def __init__(
+        self, parameters: Mapping[str, Any], depth: int, luma: bool = True, chroma: bool = True
+    ) -> None:
+        self.decides_luma, self.decides_chroma = luma, chroma
+        self.luma_thresholds = thresholds_by_qp(parameters["edge_luma_threshold"], FITTED_LUMA, depth)
+        self.chroma_thresholds = thresholds_by_qp(parameters["edge_chroma_threshold"], FITTED_CHROMA, depth)
+
+    def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
+        if not self.decides_luma:
+            return block.allowed
+        closest = closest_direction(ctx, block)
+        further = further_modes(edge_activity(block.source, 4), closest, self.luma_thresholds[ctx.rd.qp])
+        return 1 << closest | 1 << block.predicted_mode | 1 << DC | further
+
+    def chroma_modes(self, ctx: MbContext, allowed: int) -> int:
+        if not self.decides_chroma:
+            return allowed
+        cb, cr = edge_activity(ctx.chroma, 8), edge_activity(at(ctx.chroma, 8, 0), 8)
+        return chroma_rule(cb, cr, self.chroma_thresholds[ctx.rd.qp])
+
+
+def ac_sum(values: cython.p_int, size: int) -> int:
     """The absolute Walsh-Hadamard coefficients of 4 or 8 values, without DC."""
     span = 1
     while span < size:
@@ -67,15 +100,15 @@ def edge_activity(block: Plane, size: int) -> Activity:
     )
 
 
-def closest_direction(site: Site, block: IntraBlock) -> int:
+def closest_direction(ctx: MbContext, block: IntraBlock) -> int:
     """The paper's MSSD, or DC where no direction is available."""
-    least = INT32_MAX & ~15 | DC
+    closest, least = cython.cast(cython.int, DC), cython.cast(cython.int, INT32_MAX)
     for mode in range(BLOCK_MODES):
         if mode != DC and block.allowed >> mode & 1:
-            least = min(
-                least, squared_error(site, SHAPE_4X4, block.source, prediction_of(block, mode)) << 4 | mode
-            )
-    return least & 15
+            ssd = squared_error(ctx, SHAPE_4X4, block.source, prediction_of(block, mode))
+            if ssd < least:
+                closest, least = mode, ssd
+    return closest
 
 
 def further_modes(activity: Activity, closest: int, threshold: int) -> int:
@@ -96,14 +129,6 @@ def further_modes(activity: Activity, closest: int, threshold: int) -> int:
     return around_ring(closest, 2) | around_ring(closest, 3)
 
 
-def luma_modes(site: Site, block: IntraBlock) -> int:
-    closest = closest_direction(site, block)
-    further = further_modes(
-        edge_activity(block.source, 4), closest, site.settings.thresholds.edge_luma[site.quality.qp]
-    )
-    return 1 << closest | 1 << block.predicted_mode | 1 << DC | further
-
-
 def chroma_rule(cb: Activity, cr: Activity, threshold: int) -> int:
     horizontal, vertical = cb.horizontal + cr.horizontal, cb.vertical + cr.vertical
     diagonal = cb.diagonal + cr.diagonal
@@ -112,8 +137,3 @@ def chroma_rule(cb: Activity, cr: Activity, threshold: int) -> int:
     if horizontal >= max(vertical, diagonal):
         return 1 << CHROMA_DC | 1 << CHROMA_HORIZONTAL
     return 1 << CHROMA_DC | (1 << CHROMA_VERTICAL if vertical >= diagonal else 1 << PLANE)
-
-
-def chroma_modes(site: Site, allowed: int) -> int:
-    cb, cr = edge_activity(site.chroma, 8), edge_activity(at(site.chroma, 8, 0), 8)
-    return chroma_rule(cb, cr, site.settings.thresholds.edge_chroma[site.quality.qp])

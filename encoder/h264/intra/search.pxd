@@ -1,11 +1,12 @@
 from libc.stdint cimport int64_t
 
-from bitskip.encoder.h264.site cimport Candidate, Contest, Site
+from bitskip.encoder.h264.candidates cimport Candidate, Candidates
+from bitskip.encoder.h264.context cimport MbContext
 
-cdef void try_intra(const Site* site, Contest* contest) noexcept nogil
-cdef int candidate_sizes(const Site* site) noexcept nogil
-cdef void try_chroma(const Site* site, Contest* contest, int mode) noexcept nogil
-cdef void try_luma(const Site* site, Contest* contest, const Candidate* chroma, int sizes) noexcept nogil
-cdef void try_16x16(const Site* site, Contest* contest, const Candidate* chroma) noexcept nogil
-cdef void try_blocks(const Site* site, Contest* contest, const Candidate* chroma, int kind) noexcept nogil
-cdef bint code_without_levels(const Site* site, Candidate* trial, int64_t limit) noexcept nogil
+cdef void try_intra(const MbContext* ctx, Candidates* candidates) noexcept nogil
+cdef int candidate_sizes(const MbContext* ctx) noexcept nogil
+cdef void try_chroma(const MbContext* ctx, Candidates* candidates, int mode) noexcept nogil
+cdef void try_luma(const MbContext* ctx, Candidates* candidates, const Candidate* chroma, int sizes) noexcept nogil
+cdef void try_16x16(const MbContext* ctx, Candidates* candidates, const Candidate* chroma) noexcept nogil
+cdef void try_blocks(const MbContext* ctx, Candidates* candidates, const Candidate* chroma, int kind) noexcept nogil
+cdef bint code_without_levels(const MbContext* ctx, Candidate* trial, int64_t limit) noexcept nogil

@@ -1,29 +1,16 @@
-"""The thresholds that the papers on intra decisions leave out."""
+"""The papers on intra decisions leave their thresholds out, so each method has fitted ones."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from functools import lru_cache
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from bitskip.encoder.options import Options
-
 # Fitted on foreman alone; docs/studies.md has the command. Interpolated between these QPs, held outside.
 FITTED_QPS = (20, 28, 36, 44)
-FITTED = {
-    "edge_luma": (91, 256, 512, 2896),
-    "edge_chroma": (0, 0, 64, 64),
-    "variation": (91, 181, 362, 512),
-}
 
 
-def thresholds_for(options: Options, depth: int) -> dict[str, list[int]]:
-    """Each threshold by QP'Y, in the scale of the samples."""
+@lru_cache
+def thresholds_by_qp(given: int | None, fitted: tuple[int, ...], depth: int) -> list[int]:
+    """By QP'Y, in the scale of the samples."""
     qps = np.arange(64) - 6 * (depth - 8)
-    thresholds = {}
-    for name, fitted in FITTED.items():
-        given = getattr(options, f"{name}_threshold")
-        values = np.interp(qps, FITTED_QPS, fitted) if given is None else np.full(64, given)
-        thresholds[name] = (values.round().astype(int) << depth - 8).tolist()
-    return thresholds
+    values = np.interp(qps, FITTED_QPS, fitted) if given is None else np.full(64, given)
+    return (values.round().astype(int) << depth - 8).tolist()

@@ -3,41 +3,61 @@
 from collections.abc import Callable
 from typing import Any
 
-import cython
 import numpy as np
-from cython.cimports.bitskip.encoder.h264.intra.modes import prediction_of
-from cython.cimports.bitskip.encoder.h264.site import IntraBlock, Site
+from cython.cimports.bitskip.encoder.h264.context import MbContext
+from cython.cimports.bitskip.encoder.h264.intra.decision import (
+    ONLY_DC,
+    IntraBlock,
+    IntraDecision,
+    prediction_of,
+)
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
 from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES
+from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.plane import Plane, at, sample
 
 from bitskip.encoder.choices import Block, mode_mask
 
 
-class BlockDecision:
-    """The function, for one picture. An exception cannot cross compiled code, so it waits in `error`."""
+class BlockDecision(IntraDecision):
+    """The function, for one picture; `rest` decides all else. An exception waits in `error`."""
 
+    rest: IntraDecision
     function: Callable[[Block], Any]
     frame: int
     error: BaseException | None
 
-    def __init__(self, function: Callable[[Block], Any], frame: int) -> None:
-        self.function = function
-        self.frame = frame
+    def __init__(self, rest: IntraDecision, function: Callable[[Block], Any], frame: int) -> None:
+        self.rest, self.function, self.frame = rest, function, frame
+        self.joint = self.rest.joint
+
+    def sizes(self, ctx: MbContext) -> int:
+        return self.rest.sizes(ctx)
+
+    def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
+        modes = block.allowed & self.ask(ctx, block)
+        return modes if modes else ONLY_DC
+
+    def modes_8x8(self, ctx: MbContext, block: IntraBlock) -> int:
+        return self.rest.modes_8x8(ctx, block)
+
+    def modes_16x16(self, ctx: MbContext, allowed: int) -> int:
+        return self.rest.modes_16x16(ctx, allowed)
+
+    def chroma_modes(self, ctx: MbContext, allowed: int) -> int:
+        return self.rest.chroma_modes(ctx, allowed)
+
+    def ask(self, ctx: MbContext, block: IntraBlock) -> int:
+        if self.error is None:
+            try:
+                described = describe(ctx, block, self.frame)
+                return mode_mask(self.function(described), described)
+            except BaseException as error:  # it cannot cross compiled code
+                self.error = error
+        return 0
 
 
-def ask_user(site: Site, block: IntraBlock) -> int:
-    decision = cython.cast(BlockDecision, site.block_decision)
-    if decision.error is None:
-        try:
-            described = describe(site, block, decision.frame)
-            return mode_mask(decision.function(described), described)
-        except BaseException as error:
-            decision.error = error
-    return 0
-
-
-def describe(site: Site, block: IntraBlock, frame: int) -> Block:
+def describe(ctx: MbContext, block: IntraBlock, frame: int) -> Block:
     above = samples_of(at(block.place, 0, -1), 8, 1)[0]
     if not block.available & TOP_RIGHT:
         above[4:] = above[3]  # 8.3.1.2
@@ -47,9 +67,9 @@ def describe(site: Site, block: IntraBlock, frame: int) -> Block:
             predictions[mode] = samples_of(prediction_of(block, mode), 4, 4)
     return Block(
         frame=frame,
-        x=16 * site.place.x + 4 * (block.index & 3),
-        y=16 * site.place.y + (block.index & 12),
-        qp=site.quality.qp - 6 * (site.syntax.depth - 8),
+        x=16 * ctx.place.x + 4 * (block.index & 3),
+        y=16 * ctx.place.y + (block.index & 12),
+        qp=ctx.rd.qp - qp_bd_offset(ctx.slice.depth),
         source=samples_of(block.source, 4, 4),
         above=above if block.available & TOP else None,
         left=samples_of(at(block.place, -1, 0), 1, 4)[:, 0] if block.available & LEFT else None,

@@ -1,4 +1,5 @@
-from bitskip.encoder.h264.site cimport IntraBlock, IntraMethod, Site
+from bitskip.encoder.h264.context cimport MbContext
+from bitskip.encoder.h264.intra.decision cimport IntraBlock, IntraDecision
 from bitskip.picture.plane cimport Plane
 
 cdef struct Score:  # compares one neighbour with two samples of the block
@@ -11,10 +12,14 @@ cdef struct Score:  # compares one neighbour with two samples of the block
 
 cdef Score SCORES[8]
 
-cdef void use_variation(IntraMethod* method) noexcept
+
+cdef class PixelVariation(IntraDecision):
+    cdef int thresholds[64]
+
+    cdef int sizes(self, const MbContext* ctx) noexcept nogil
+    cdef int modes_4x4(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil
+    cdef int modes_16x16(self, const MbContext* ctx, int allowed) noexcept nogil
+
 cdef int border_variation(Plane macroblock) noexcept nogil
-cdef int sizes(const Site* site) noexcept nogil
 cdef int likeliest_direction(Plane source, Plane place, int available) noexcept nogil
-cdef int modes_4x4(const Site* site, const IntraBlock* block) noexcept nogil
 cdef int likeliest_16x16(Plane source, Plane place, int allowed) noexcept nogil
-cdef int modes_16x16(const Site* site, int allowed) noexcept nogil

@@ -3,17 +3,13 @@
 Lee, Kim, Sin and Chung, 2008, "Fast Intra Prediction using Pixel Variation in H.264".
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import cython
-from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
+from cython.cimports.bitskip.encoder.h264.context import SIZE_4X4, SIZE_8X8, SIZE_16X16, MbContext
+from cython.cimports.bitskip.encoder.h264.intra.decision import IntraBlock, IntraDecision, around_ring
 from cython.cimports.bitskip.encoder.h264.intra.variation import SCORES
-from cython.cimports.bitskip.encoder.h264.site import (
-    SIZE_4X4,
-    SIZE_8X8,
-    SIZE_16X16,
-    IntraBlock,
-    IntraMethod,
-    Site,
-)
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_RIGHT
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     DC,
@@ -29,6 +25,8 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
 from cython.cimports.bitskip.picture.plane import Plane, sample
 from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.libc.stdlib import abs
+
+from bitskip.encoder.h264.intra.thresholds import thresholds_by_qp
 
 # In the paper's letters: a to p in the block, A to H above it, I to L on its left.
 PAPERS_SCORES = (
@@ -55,10 +53,27 @@ for number in range(8):
     SCORES[number] = score_of(*PAPERS_SCORES[number])
 
 
-def use_variation(method: IntraMethod) -> None:
-    method.sizes = sizes
-    method.modes_4x4 = modes_4x4
-    method.modes_16x16 = modes_16x16
+FITTED = (91, 181, 362, 512)
+PARAMETERS = {"variation_threshold": None}  # in place of the fitted ones
+
+
+class PixelVariation(IntraDecision):
+    thresholds: list[int]  # by QP'Y
+
+    def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
+        self.thresholds = thresholds_by_qp(parameters["variation_threshold"], FITTED, depth)
+
+    def sizes(self, ctx: MbContext) -> int:
+        if border_variation(ctx.luma) < self.thresholds[ctx.rd.qp]:
+            return SIZE_16X16
+        return SIZE_4X4 | SIZE_8X8
+
+    def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
+        mode = likeliest_direction(block.source, block.place, block.available)
+        return 1 << DC | (0 if mode == DC else 1 << mode | around_ring(mode, 1))
+
+    def modes_16x16(self, ctx: MbContext, allowed: int) -> int:
+        return 1 << DC | 1 << likeliest_16x16(ctx.luma, ctx.place.luma, allowed)
 
 
 def border_variation(macroblock: Plane) -> int:
@@ -74,38 +89,29 @@ def border_variation(macroblock: Plane) -> int:
     return total
 
 
-def sizes(site: Site) -> int:
-    if border_variation(site.luma) < site.settings.thresholds.variation[site.quality.qp]:
-        return SIZE_16X16
-    return SIZE_4X4 | SIZE_8X8
-
-
 def likeliest_direction(source: Plane, place: Plane, available: int) -> int:
     """From the two least scores. DC where no score is available."""
-    least = second = cython.cast(cython.int, INT32_MAX)  # a score, with its number in the low bits
+    best = second = cython.cast(cython.int, DC)
+    least = second_least = cython.cast(cython.int, INT32_MAX)
     for number in range(8):
         score = SCORES[number]
         if available & score.needs:
             neighbour = sample(place, score.x, score.y)
-            value = abs(neighbour - sample(source, score.first & 3, score.first >> 2))
-            value += abs(neighbour - sample(source, score.second & 3, score.second >> 2))
-            second = min(second, max(least, value << 3 | number))
-            least = min(least, value << 3 | number)
-    if second == INT32_MAX:
-        return DC if least == INT32_MAX else SCORES[least & 7].mode
-    pair = 1 << SCORES[least & 7].mode | 1 << SCORES[second & 7].mode
+            value = abs(neighbour - sample(source, score.first % 4, score.first // 4))
+            value += abs(neighbour - sample(source, score.second % 4, score.second // 4))
+            if value < least:
+                second, second_least = best, least
+                best, least = score.mode, value
+            elif value < second_least:
+                second, second_least = score.mode, value
+    pair = 1 << best | 1 << second
     if pair == 1 << VERTICAL | 1 << DOWN_RIGHT:
         return VERTICAL_RIGHT
     if pair == 1 << HORIZONTAL | 1 << DOWN_RIGHT:
         return HORIZONTAL_DOWN
     if pair == 1 << VERTICAL | 1 << DOWN_LEFT:
         return VERTICAL_LEFT
-    return SCORES[least & 7].mode
-
-
-def modes_4x4(site: Site, block: IntraBlock) -> int:
-    mode = likeliest_direction(block.source, block.place, block.available)
-    return 1 << DC | (0 if mode == DC else 1 << mode | around_ring(mode, 1))
+    return best
 
 
 def likeliest_16x16(source: Plane, place: Plane, allowed: int) -> int:
@@ -117,15 +123,11 @@ def likeliest_16x16(source: Plane, place: Plane, allowed: int) -> int:
     for along in range(7, 16, 8):
         plane += abs(sample(place, along, -1) - sample(source, along - 1, 0))
         plane += abs(sample(place, -1, along) - sample(source, 0, along - 1))
-    least = INT32_MAX & ~3 | DC
+    best, least = cython.cast(cython.int, DC), cython.cast(cython.int, INT32_MAX)
     if allowed >> VERTICAL & 1:
-        least = min(least, vertical << 2 | VERTICAL)
-    if allowed >> HORIZONTAL & 1:
-        least = min(least, horizontal << 2 | HORIZONTAL)
-    if allowed >> PLANE & 1:
-        least = min(least, plane << 2 | PLANE)
-    return least & 3
-
-
-def modes_16x16(site: Site, allowed: int) -> int:
-    return 1 << DC | 1 << likeliest_16x16(site.luma, site.place.luma, allowed)
+        best, least = VERTICAL, vertical
+    if allowed >> HORIZONTAL & 1 and horizontal < least:
+        best, least = HORIZONTAL, horizontal
+    if allowed >> PLANE & 1 and plane < least:
+        best = PLANE
+    return best

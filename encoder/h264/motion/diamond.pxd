@@ -1,4 +1,5 @@
-from bitskip.encoder.h264.site cimport MotionMethod, Search
+from bitskip.encoder.h264.motion.patterns cimport PatternSearch
+from bitskip.encoder.h264.motion.search cimport Search
 
-cdef void use_diamond(MotionMethod* method) noexcept
-cdef void search_diamond(Search* search) noexcept nogil
+cdef class Diamond(PatternSearch):
+    cdef void whole_samples(self, Search* search) noexcept nogil

@@ -5,25 +5,25 @@ faster interpolating only the blocks that it tries.
 """
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.macroblock import shape_height, shape_width
-from cython.cimports.bitskip.encoder.h264.motion.costs import contains, keep_better, price_x, price_y
-from cython.cimports.bitskip.encoder.h264.site import (
-    NO_COST,
-    Search,
-    Site,
-    scratch,
-    shape_blocks,
-)
+from cython.cimports.bitskip.bitstream.h264.macroblock import Vector, shape_height, shape_width, vector_of
+from cython.cimports.bitskip.encoder.h264.context import NO_COST, MbContext, Quarters, scratch, shape_blocks
+from cython.cimports.bitskip.encoder.h264.motion.search import Search, contains, cost_x, cost_y, keep_better
 from cython.cimports.bitskip.picture.distortion_table import average_blocks, satd
 from cython.cimports.bitskip.picture.plane import Plane, at
 from cython.cimports.libc.stdlib import abs
 
+DIAMOND_X = [0, -1, 0, 1]
+DIAMOND_Y = [-1, 0, 1, 0]
 
-def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y: int, spare: Plane) -> Plane:
+
+def predicted_block(
+    ctx: MbContext, quarters: Quarters, block: int, shape: int, vector: Vector, spare: Plane
+) -> Plane:
     """The luma prediction for a vector within reach: in the reference itself, or else in `spare`."""
-    fraction, quarters = 4 * (y & 3) + (x & 3), site.quarters[ref_idx]
-    left = 16 * site.place.x + 4 * (block & 3) + (x >> 2)
-    top = 16 * site.place.y + (block & 12) + (y >> 2)
+    x, y = vector.x, vector.y
+    fraction = 4 * (y & 3) + (x & 3)
+    left = 16 * ctx.place.x + 4 * (block & 3) + (x >> 2)
+    top = 16 * ctx.place.y + (block & 12) + (y >> 2)
     first = second = at(quarters.whole, left, top)
     if not fraction:
         return first
@@ -33,36 +33,34 @@ def predicted_block(site: Site, ref_idx: int, block: int, shape: int, x: int, y:
             quarters.pairs[fraction][0] + offset,
             quarters.pairs[fraction][1] + offset,
         )
-        average_blocks(site.settings.distortion, shape, spare, first, second)
+        average_blocks(ctx.settings.distortion, shape, spare, first, second)
     else:
         width, height = 4 * shape_width(shape), 4 * shape_height(shape)
-        site.place.kernels.interpolate_luma(spare, first, width, height, fraction, False)
+        ctx.place.kernels.interpolate_luma(spare, first, width, height, fraction, False)
     return spare
 
 
 def interpolated_satd(search: Search, x: int, y: int) -> int:
     buffer = cython.declare(cython.ushort[256])
-    site = search.site
-    spare = scratch(site, buffer, 16)
-    prediction = predicted_block(site, search.ref_idx, search.block, search.shape, x, y, spare)
-    return satd(site.settings.distortion, search.shape, search.source, prediction)
+    ctx = search.ctx
+    spare = scratch(ctx, buffer, 16)
+    prediction = predicted_block(ctx, search.quarters, search.block, search.shape, vector_of(x, y), spare)
+    return satd(ctx.settings.distortion, search.shape, search.source, prediction)
 
 
 def fraction_cost(search: Search, x: int, y: int) -> int:
     """By SATD. NO_COST for a vector out of reach."""
-    site, quarters = search.site, search.site.quarters[search.ref_idx]
-    if not contains(site.reach, x, y):
+    ctx, quarters = search.ctx, search.quarters
+    if not contains(ctx.reach, x, y):
         return NO_COST
-    site.work.satds += shape_blocks(search.shape)
-    price, fraction = price_x(search, x) + price_y(search, y), 4 * (y & 3) + (x & 3)
+    ctx.work.satds += shape_blocks(search.shape)
+    cost, fraction = cost_x(search, x) + cost_y(search, y), 4 * (y & 3) + (x & 3)
     first, second = quarters.pairs[fraction][0], quarters.pairs[fraction][1]
     if not first:
-        return price + interpolated_satd(search, x, y)
+        return cost + interpolated_satd(search, x, y)
     offset = at(search.reference, x >> 2, y >> 2).samples - quarters.whole.samples
-    measure = site.settings.distortion.satd_of_mean[search.shape]
-    return price + measure(
-        search.source, first + offset, second + offset, quarters.whole.stride, search.shape
-    )
+    measure = ctx.settings.distortion.satd_of_mean[search.shape]
+    return cost + measure(search.source, first + offset, second + offset, quarters.whole.stride, search.shape)
 
 
 def try_fraction(search: Search, x: int, y: int) -> None:
@@ -91,8 +89,7 @@ def walk_quarters(search: Search, steps: int) -> None:
     for _ in range(steps):
         centre = search.best
         for side in range(4):
-            step = (side & 2) - 1
-            x, y = centre.x + step * (side & 1), centre.y + step * (~side & 1)
+            x, y = centre.x + DIAMOND_X[side], centre.y + DIAMOND_Y[side]
             seen = bool(abs(x - earlier.x) + abs(y - earlier.y) <= 1 and earlier.cost > centre.cost)
             if not seen and (x != before.x or y != before.y):
                 try_fraction(search, x, y)

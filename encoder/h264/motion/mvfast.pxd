@@ -1,8 +1,10 @@
 from bitskip.bitstream.h264.macroblock cimport Vector
-from bitskip.encoder.h264.motion.patterns cimport Measure
-from bitskip.encoder.h264.site cimport MotionMethod, Search
+from bitskip.encoder.h264.motion.patterns cimport PatternSearch
+from bitskip.encoder.h264.motion.search cimport Search
 
-cdef void use_mvfast(MotionMethod* method) noexcept
+cdef class Mvfast(PatternSearch):
+    cdef int low_motion, medium_motion
+
+    cdef void whole_samples(self, Search* search) noexcept nogil
+
 cdef int city_blocks(Vector vector) noexcept nogil
-cdef void mvfast(Search* search, Measure measure) noexcept nogil
-cdef void search_mvfast(Search* search) noexcept nogil

@@ -3,6 +3,9 @@
 The SADs around the lowest whole sample then tell where the valley's floor lies between samples.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_8X8,
@@ -14,91 +17,158 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     vector_of,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import motion_around
-from cython.cimports.bitskip.encoder.h264.motion.costs import keep_better, nearest_whole, price_x, price_y
+from cython.cimports.bitskip.encoder.h264.context import NO_COST, motion_cost, shape_blocks
 from cython.cimports.bitskip.encoder.h264.motion.fractions import (
     restart_with_satd,
     try_fraction,
     walk_quarters,
 )
-from cython.cimports.bitskip.encoder.h264.site import (
-    NO_COST,
-    Gate,
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
+from cython.cimports.bitskip.encoder.h264.motion.search import (
     Match,
-    MotionMethod,
     Search,
-    search_cost,
-    shape_blocks,
+    cost_x,
+    cost_y,
+    keep_better,
+    nearest_whole,
 )
+from cython.cimports.bitskip.encoder.h264.residual.types import BIT, Costs
 from cython.cimports.bitskip.picture.distortion_table import sad_four
 from cython.cimports.bitskip.picture.plane import at, clip3
+from cython.cimports.libc.stdint import int64_t
+
+# A step is taken if the cost is above a share, in 64ths, of the prior distortion, plus the cost of some bits.
+PARAMETERS = {
+    **{"wide_share": 30, "wide_bits": 50},  # wide diamonds after the small one
+    **{"fraction_share": 40, "fraction_bits": 30},  # refining the predicted vector, where it leads
+    "fraction_steps": 5,
+}
 
 
-def use_predictive(method: MotionMethod) -> None:
-    method.whole_samples = search_predictively
-    method.fractions = refine_quickly
+class PredictiveSearch(MotionSearch):
+    wide_share: int
+    wide_bits: int
+    fraction_share: int
+    fraction_bits: int
+    fraction_steps: int
+    hints: Vector
+
+    def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
+        self.wide_share, self.wide_bits = parameters["wide_share"], parameters["wide_bits"]
+        self.fraction_share, self.fraction_bits = parameters["fraction_share"], parameters["fraction_bits"]
+        self.fraction_steps = parameters["fraction_steps"]
+
+    def try_starts(self, search: Search) -> None:
+        starts = cython.declare(Vector[4])
+        ctx, list, ref_idx = search.ctx, search.list, search.ref_idx
+        near = motion_around(
+            search.mb, cython.address(ctx.around), list, search.block, shape_width(search.shape)
+        )
+        starts[0], starts[1], starts[2], starts[3] = (
+            search.mvp,
+            near.left.vector,
+            near.top.vector,
+            near.corner.vector,
+        )
+        if search.shape != SHAPE_16X16:
+            quadrant = quadrant_of(search.block)
+            starts[3] = self.hints[list][ref_idx][quadrant]
+            if search.shape < SHAPE_8X8:  # the other quadrant of this half
+                starts[2] = self.hints[list][ref_idx][quadrant + (1 if search.shape == SHAPE_16X8 else 2)]
+        elif ref_idx:  # the motion into the list's first picture, carried on
+            starts[2] = self.hints[list][0][0]
+            near_distance, distance = ctx.views[list][0].distance, ctx.views[list][ref_idx].distance
+            starts[3] = vector_of(
+                starts[2].x * distance // near_distance, starts[2].y * distance // near_distance
+            )
+        try_four(search, starts)
+        if search.shape == SHAPE_16X16 and ref_idx == 0:
+            try_foreseen(search)
+
+    def whole_samples(self, search: Search) -> None:
+        """Ends on a guess at the fraction, whose cost is not measured yet."""
+        sads = cython.declare(cython.int[4])
+        reach, best = cython.address(search.ctx.reach), cython.address(search.best)
+        PredictiveSearch.try_starts(self, search)
+        descend(search, sads)
+        near_cost = best.cost
+        if costs_more_than(search, self.wide_share, self.wide_bits):
+            look_around(search)
+            if best.cost < near_cost:
+                descend(search, sads)
+        sad = best.cost - cost_x(search, best.x) - cost_y(search, best.y)
+        best.x = clip3(reach.left, reach.right, best.x + valley_offset(sads[0], sad, sads[1]))
+        best.y = clip3(reach.top, reach.bottom, best.y + valley_offset(sads[2], sad, sads[3]))
+
+    def fractions(self, search: Search) -> None:
+        """From the better of the guess and the predicted vector."""
+        restart_with_satd(search)
+        if not is_at(search.best, search.mvp):
+            try_fraction(search, search.mvp.x, search.mvp.y)
+        if not is_at(search.best, search.mvp) or costs_more_than(
+            search, self.fraction_share, self.fraction_bits
+        ):
+            walk_quarters(search, self.fraction_steps)
+        hints, found = self.hints[search.list][search.ref_idx], vector_of(search.best.x, search.best.y)
+        if search.shape == SHAPE_16X16:
+            hints[0] = hints[1] = hints[2] = hints[3] = found
+        elif search.shape == SHAPE_8X8:
+            hints[quadrant_of(search.block)] = found
 
 
-def try_four(search: Search, vectors: list[Vector]) -> None:
+def try_four(search: Search, vectors: Vector) -> None:
     """The whole samples in the window that are nearest to four vectors."""
     places, sads = cython.declare(cython.p_uchar[4]), cython.declare(cython.int[4])
     xs, ys = cython.declare(cython.int[4]), cython.declare(cython.int[4])
-    site, window, reference = search.site, search.window, search.reference
+    ctx, window, reference = search.ctx, search.window, search.reference
     for i in range(4):
         xs[i] = clip3(window.left, window.right, nearest_whole(vectors[i].x))
         ys[i] = clip3(window.top, window.bottom, nearest_whole(vectors[i].y))
     for i in range(4):
         places[i] = at(reference, xs[i], ys[i]).samples
-    sad_four(site.settings.distortion, search.shape, search.source, places, reference.stride, sads)
-    site.work.sads += 4 * shape_blocks(search.shape)
+    sad_four(ctx.settings.distortion, search.shape, search.source, places, reference.stride, sads)
+    ctx.work.sads += 4 * shape_blocks(search.shape)
     least = NO_COST << 2  # a cost, with its vector's number in the low bits
     for i in range(4):
-        least = min(least, (sads[i] + price_x(search, 4 * xs[i]) + price_y(search, 4 * ys[i])) << 2 | i)
+        least = min(least, (sads[i] + cost_x(search, 4 * xs[i]) + cost_y(search, 4 * ys[i])) << 2 | i)
     keep_better(search, 4 * xs[least & 3], 4 * ys[least & 3], least >> 2)
 
 
-def try_starts(search: Search) -> None:
+def try_foreseen(search: Search) -> None:
+    """No motion, and what the look-ahead or else the last picture found here, to the right and below."""
     starts = cython.declare(Vector[4])
-    site, ref_idx = search.site, search.ref_idx
-    near = motion_around(search.mb, cython.address(site.around), 0, search.block, shape_width(search.shape))
-    starts[0], starts[1], starts[2] = search.predicted, near.left.vector, near.top.vector
-    if search.shape != SHAPE_16X16:
-        quadrant = quadrant_of(search.block)
-        starts[3] = site.memory.hints[ref_idx][quadrant]
-        if search.shape < SHAPE_8X8:  # the other quadrant of this half
-            starts[2] = site.memory.hints[ref_idx][quadrant + (1 if search.shape == SHAPE_16X8 else 2)]
-    elif ref_idx:  # the motion into the newest picture, carried on
-        starts[2] = site.memory.hints[0][0]
-        starts[3] = vector_of(starts[2].x * (ref_idx + 1), starts[2].y * (ref_idx + 1))
-    else:  # the last picture knows of the motion to the right and below
-        starts[3] = near.corner.vector
-        try_four(search, starts)
-        last, x, y = site.references.pictures[0][0], site.place.x, site.place.y
-        here = last.macroblocks + site.address
-        starts[0], starts[1] = vector_of(0, 0), here.vectors[0][5]
-        starts[2] = here[x + 1 < last.width_in_mbs].vectors[0][0]
-        starts[3] = here[last.width_in_mbs if y + 1 < last.height_in_mbs else 0].vectors[0][0]
+    ctx = search.ctx
+    last, planned = ctx.references.pictures[search.list][0], ctx.planned_vectors[search.list]
+    right = ctx.address + 1 if ctx.place.x + 1 < last.width_in_mbs else ctx.address
+    below = ctx.address + last.width_in_mbs if ctx.place.y + 1 < last.height_in_mbs else ctx.address
+    starts[0] = vector_of(0, 0)
+    if planned:
+        starts[1], starts[2], starts[3] = planned[ctx.address], planned[right], planned[below]
+    else:
+        starts[1] = last.macroblocks[ctx.address].vectors[0][5]
+        starts[2], starts[3] = last.macroblocks[right].vectors[0][0], last.macroblocks[below].vectors[0][0]
     try_four(search, starts)
 
 
-def descend(search: Search, sads: list[int]) -> None:
+def descend(search: Search, sads: Costs) -> None:
     """The small diamond, until its centre wins. Leaves the SADs left, right, above and below that.
 
     A step out of the window is measured, in the padding at worst, but not taken.
     """
     places = cython.declare(cython.p_uchar[4])
-    site, window, reference = search.site, search.window, search.reference
+    ctx, window, reference = search.ctx, search.window, search.reference
     x, y, cost = search.best.x >> 2, search.best.y >> 2, search.best.cost
     while True:
         centre = at(reference, x, y)
         places[0], places[1] = at(centre, -1, 0).samples, at(centre, 1, 0).samples
         places[2], places[3] = at(centre, 0, -1).samples, at(centre, 0, 1).samples
-        sad_four(site.settings.distortion, search.shape, search.source, places, reference.stride, sads)
-        site.work.sads += 4 * shape_blocks(search.shape)
-        across, down = price_x(search, 4 * x), price_y(search, 4 * y)
-        left = sads[0] + price_x(search, 4 * x - 4) + down if x > window.left else NO_COST
-        right = sads[1] + price_x(search, 4 * x + 4) + down if x < window.right else NO_COST
-        above = sads[2] + across + price_y(search, 4 * y - 4) if y > window.top else NO_COST
-        below = sads[3] + across + price_y(search, 4 * y + 4) if y < window.bottom else NO_COST
+        sad_four(ctx.settings.distortion, search.shape, search.source, places, reference.stride, sads)
+        ctx.work.sads += 4 * shape_blocks(search.shape)
+        across, down = cost_x(search, 4 * x), cost_y(search, 4 * y)
+        left = sads[0] + cost_x(search, 4 * x - 4) + down if x > window.left else NO_COST
+        right = sads[1] + cost_x(search, 4 * x + 4) + down if x < window.right else NO_COST
+        above = sads[2] + across + cost_y(search, 4 * y - 4) if y > window.top else NO_COST
+        below = sads[3] + across + cost_y(search, 4 * y + 4) if y < window.bottom else NO_COST
         least = min(min(left << 2, right << 2 | 1), min(above << 2 | 2, below << 2 | 3))
         if least >> 2 >= cost:
             break
@@ -131,46 +201,13 @@ def valley_offset(before: int, centre: int, after: int) -> int:
     return min(max((4 * slope + 9 * curvature) // (2 * curvature) - 4, -3), 3)
 
 
-def costs_more_than(search: Search, gate: Gate) -> bool:
-    """A gate is meant for a whole macroblock."""
-    limit = (gate.share * search.site.sad_floor >> 6) + search_cost(search.site, gate.bits)
+def costs_more_than(search: Search, share: int, bits: int) -> bool:
+    """The threshold is meant for a whole macroblock."""
+    limit = (cython.cast(int64_t, share) * search.ctx.prior_sad >> 6) + motion_cost(
+        search.ctx, BIT * min(bits, 256)
+    )
     return 16 * search.best.cost > shape_blocks(search.shape) * limit
 
 
 def is_at(match: Match, vector: Vector) -> bool:
     return match.x == vector.x and match.y == vector.y
-
-
-def search_predictively(search: Search) -> None:
-    """Ends on a guess at the fraction, whose cost is not measured yet."""
-    sads = cython.declare(cython.int[4])
-    site, best = search.site, cython.address(search.best)
-    try_starts(search)
-    descend(search, sads)
-    near_cost = best.cost
-    if costs_more_than(search, site.settings.effort.wide):
-        look_around(search)
-        if best.cost < near_cost:
-            descend(search, sads)
-    sad = best.cost - price_x(search, best.x) - price_y(search, best.y)
-    best.x = clip3(site.reach.left, site.reach.right, best.x + valley_offset(sads[0], sad, sads[1]))
-    best.y = clip3(site.reach.top, site.reach.bottom, best.y + valley_offset(sads[2], sad, sads[3]))
-
-
-def leave_hint(search: Search) -> None:
-    hints, found = search.site.memory.hints[search.ref_idx], vector_of(search.best.x, search.best.y)
-    if search.shape == SHAPE_16X16:
-        hints[0] = hints[1] = hints[2] = hints[3] = found
-    elif search.shape == SHAPE_8X8:
-        hints[quadrant_of(search.block)] = found
-
-
-def refine_quickly(search: Search) -> None:
-    """From the better of the guess and the predicted vector, by SATD."""
-    effort, predicted = cython.address(search.site.settings.effort), search.predicted
-    restart_with_satd(search)
-    if not is_at(search.best, predicted):
-        try_fraction(search, predicted.x, predicted.y)
-    if not is_at(search.best, predicted) or costs_more_than(search, effort.fractions):
-        walk_quarters(search, effort.fraction_steps)
-    leave_hint(search)

@@ -5,75 +5,70 @@ compensation in H.264".
 """
 
 import cython
-from cython.cimports.bitskip.bitstream.h264.macroblock import SHAPE_4X4, shape_height, shape_width
-from cython.cimports.bitskip.encoder.h264.motion.costs import consider, contains
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    SHAPE_4X4,
+    same_vector,
+    shape_height,
+    shape_width,
+    vector_of,
+)
+from cython.cimports.bitskip.encoder.h264.context import MAX_REFS, NO_COST, counted_sad, scratch
 from cython.cimports.bitskip.encoder.h264.motion.fractions import (
     predicted_block,
     restart_with_satd,
     walk_quarters,
 )
-from cython.cimports.bitskip.encoder.h264.motion.mvfast import mvfast
-from cython.cimports.bitskip.encoder.h264.site import (
-    NO_COST,
-    SAD_STORE_SIZE,
-    MotionMethod,
-    Search,
-    Site,
-    StoredSads,
-    counted_sad,
-    scratch,
-)
-from cython.cimports.bitskip.reconstruction.h264.samples import block_in
-from cython.cimports.libc.stdint import uint32_t
+from cython.cimports.bitskip.encoder.h264.motion.mvfast import Mvfast
+from cython.cimports.bitskip.encoder.h264.motion.reuse import SAD_STORE_SIZE, StoredSads
+from cython.cimports.bitskip.encoder.h264.motion.search import Search, consider, contains
+from cython.cimports.bitskip.picture.plane import at
 from cython.cimports.libc.stdlib import abs
 
+from bitskip.encoder.h264.motion import mvfast
 
-def use_reuse(method: MotionMethod) -> None:
-    method.whole_samples = search_with_reuse
-    method.fractions = refine_from_prediction
-    method.stores_sads = True
+PARAMETERS = mvfast.PARAMETERS
 
 
-def stored_at(site: Site, ref_idx: int, x: int, y: int) -> StoredSads:
-    """The entry of a hash table for a vector in quarter samples. Whatever else held it is forgotten."""
-    key = cython.cast(uint32_t, ref_idx << 28 | (y & 0x3FFF) << 14 | x & 0x3FFF)
-    stored = site.memory.store + (1031 * ref_idx + 101 * y + x & SAD_STORE_SIZE - 1)
-    if stored.macroblock != site.address + 1 or stored.key != key:
-        stored.macroblock, stored.key, stored.known = site.address + 1, key, 0
-    return stored
+class MvfastReuse(Mvfast):
+    store: StoredSads  # a hash table
 
+    def stored_at(self, search: Search, x: int, y: int) -> StoredSads:
+        """The entry for a vector in quarter samples. Whatever else held it is forgotten."""
+        macroblock, reference = search.ctx.address + 1, MAX_REFS * search.list + search.ref_idx
+        stored = self.store + ((1031 * reference + 101 * y + x) & (SAD_STORE_SIZE - 1))
+        is_same_place = bool(stored.macroblock == macroblock and same_vector(stored.vector, vector_of(x, y)))
+        if not is_same_place or stored.reference != reference:
+            stored.macroblock, stored.reference, stored.vector = macroblock, reference, vector_of(x, y)
+            stored.known = 0
+        return stored
 
-def shared_sad(search: Search, x: int, y: int) -> int:
-    """Adds up the SADs of the 4x4 blocks, and computes only those that this macroblock has not needed yet."""
-    buffer = cython.declare(cython.ushort[16])
-    site = search.site
-    stored = stored_at(site, search.ref_idx, x, y)
-    total = 0
-    for row in range(shape_height(search.shape)):
-        for column in range(shape_width(search.shape)):
-            block = search.block + 4 * row + column
-            if not stored.known >> block & 1:
-                prediction = predicted_block(
-                    site, search.ref_idx, block, SHAPE_4X4, x, y, scratch(site, buffer, 4)
-                )
-                stored.sads[block] = counted_sad(site, SHAPE_4X4, block_in(site.luma, block), prediction)
-                stored.known |= 1 << block
-            total += stored.sads[block]
-    return total
+    def shared_sad(self, search: Search, x: int, y: int) -> int:
+        """Adds up the SADs of the 4x4 blocks, and computes only those that this macroblock has not yet."""
+        buffer = cython.declare(cython.ushort[16])
+        ctx, stored = search.ctx, self.stored_at(search, x, y)
+        total = 0
+        for row in range(shape_height(search.shape)):
+            for column in range(shape_width(search.shape)):
+                block = search.block + 4 * row + column
+                if not stored.known >> block & 1:
+                    spare = scratch(ctx, buffer, 4)
+                    prediction = predicted_block(
+                        ctx, search.quarters, block, SHAPE_4X4, vector_of(x, y), spare
+                    )
+                    source = at(search.source, 4 * column, 4 * row)
+                    stored.sads[block] = counted_sad(ctx, SHAPE_4X4, source, prediction)
+                    stored.known |= 1 << block
+                total += stored.sads[block]
+        return total
 
+    def sad_at(self, search: Search, x: int, y: int) -> int:
+        return self.shared_sad(search, 4 * x, 4 * y)
 
-def reused_sad(search: Search, x: int, y: int) -> int:
-    return shared_sad(search, 4 * x, 4 * y)
-
-
-def search_with_reuse(search: Search) -> None:
-    mvfast(search, reused_sad)
-
-
-def refine_from_prediction(search: Search) -> None:
-    x, y = search.predicted.x, search.predicted.y
-    distance = max(abs(x - search.best.x), abs(y - search.best.y))
-    if 0 < distance <= 3 and contains(search.site.reach, x, y):
-        consider(search, x, y, shared_sad(search, x, y))
-    restart_with_satd(search)
-    walk_quarters(search, NO_COST)
+    def fractions(self, search: Search) -> None:
+        """Ours: the choice of where to start counts the vector's rate too."""
+        x, y = search.mvp.x, search.mvp.y
+        distance = max(abs(x - search.best.x), abs(y - search.best.y))
+        if 0 < distance <= 3 and contains(search.ctx.reach, x, y):
+            consider(search, x, y, self.shared_sad(search, x, y))
+        restart_with_satd(search)
+        walk_quarters(search, NO_COST)

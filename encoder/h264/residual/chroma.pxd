@@ -1,5 +1,6 @@
+from bitskip.encoder.h264.candidates cimport Candidate
+from bitskip.encoder.h264.context cimport MbContext
 from bitskip.encoder.h264.residual.types cimport Quantisers
-from bitskip.encoder.h264.site cimport Candidate, Site
 
-cdef void code_chroma(const Site* site, const Quantisers* kinds, Candidate* candidate) noexcept nogil
-cdef void take_chroma(const Site* site, Candidate* candidate, const Candidate* other) noexcept nogil
+cdef void code_chroma(const MbContext* ctx, const Quantisers* kinds, Candidate* candidate) noexcept nogil
+cdef void take_chroma(const MbContext* ctx, Candidate* candidate, const Candidate* other) noexcept nogil

@@ -1,9 +1,11 @@
 from libc.stdint cimport int32_t, uint64_t
 
-from bitskip.encoder.h264.residual.types cimport Quantise, QuantiseAll, Quantiser, Screen, Transform, TransformKernels
+from bitskip.encoder.h264.residual.types cimport (
+    Quantise, QuantiseAll, Quantiser, Screen, Transform, TransformKernels,
+)
 from bitskip.picture.plane cimport Plane
 
-cdef extern from "bitskip/encoder/h264/residual/transform.h":
+cdef extern from "bitskip/picture/simd/avx2/h264/forward_transform.h":
     Transform transform_4x4_avx2 "IF_X86(transform_4x4_avx2)"
     Transform deep_transform_4x4_avx2 "IF_X86(deep_transform_4x4_avx2)"
     Transform transform_quadrant_avx2 "IF_X86(transform_quadrant_avx2)"
@@ -11,7 +13,7 @@ cdef extern from "bitskip/encoder/h264/residual/transform.h":
     Transform transform_8x8_avx2 "IF_X86(transform_8x8_avx2)"
     Transform deep_transform_8x8_avx2 "IF_X86(deep_transform_8x8_avx2)"
     QuantiseAll quantise_8x8_avx2 "IF_X86(quantise_8x8_avx2)"
-    Screen loud_blocks_avx2 "IF_X86(loud_blocks_avx2)"
+    Screen nonzero_blocks_avx2 "IF_X86(nonzero_blocks_avx2)"
     Quantise quantise_4x4_avx2 "IF_X86(quantise_4x4_avx2)"
 
 cdef void subtract(Plane source, Plane prediction, int size, int32_t* error) noexcept nogil
@@ -27,5 +29,5 @@ cdef int level_of(const Quantiser* quantiser, int coefficient, int scale) noexce
 cdef uint64_t quantise_8x8(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
 cdef int quantise(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
 cdef int quantise_4x4(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
-cdef int loud_blocks(const Quantiser* quantiser, const int32_t* coefficients) noexcept nogil
+cdef int nonzero_blocks(const Quantiser* quantiser, const int32_t* coefficients) noexcept nogil
 cdef TransformKernels transform_kernels(int depth) noexcept

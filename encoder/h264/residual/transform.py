@@ -6,7 +6,7 @@ from cython.cimports.bitskip.encoder.h264.residual.transform import (
     deep_transform_4x4_avx2,
     deep_transform_8x8_avx2,
     deep_transform_quadrant_avx2,
-    loud_blocks_avx2,
+    nonzero_blocks_avx2,
     quantise_4x4_avx2,
     quantise_8x8_avx2,
     transform_4x4_avx2,
@@ -104,7 +104,7 @@ def level_of(quantiser: Quantiser, coefficient: int, scale: int) -> int:
 
 
 def quantise(quantiser: Quantiser, coefficients: Coefficients, levels: Levels) -> int:
-    """Quantises the positions in the quantiser's scan. Gives the bits of those that are not 0."""
+    """Quantises the positions in the quantiser's scan. Gives a mask of those that are not 0."""
     significant = 0
     for position in range(quantiser.size):
         i = quantiser.scan[position]
@@ -126,12 +126,12 @@ def quantise_8x8(quantiser: Quantiser, coefficients: Coefficients, levels: Level
     return significant
 
 
-def loud_blocks(quantiser: Quantiser, coefficients: Coefficients) -> int:
-    loud = 0
+def nonzero_blocks(quantiser: Quantiser, coefficients: Coefficients) -> int:
+    nonzero = 0
     for i in range(64):
         if level_of(quantiser, coefficients[i], quantiser.scale[i & 15]):
-            loud |= 1 << (i >> 4)
-    return loud
+            nonzero |= 1 << (i >> 4)
+    return nonzero
 
 
 def transform_kernels(depth: int) -> TransformKernels:
@@ -141,9 +141,9 @@ def transform_kernels(depth: int) -> TransformKernels:
     kernels.transform_8x8 = transform_8x8
     kernels.quantise_4x4 = quantise_4x4
     kernels.quantise_8x8 = quantise_8x8
-    kernels.loud_blocks = loud_blocks
+    kernels.nonzero_blocks = nonzero_blocks
     if uses_avx2():
-        kernels.loud_blocks = loud_blocks_avx2
+        kernels.nonzero_blocks = nonzero_blocks_avx2
         kernels.quantise_8x8 = quantise_8x8_avx2
         kernels.quantise_4x4 = quantise_4x4_avx2
         kernels.transform_4x4 = deep_transform_4x4_avx2 if depth > 8 else transform_4x4_avx2

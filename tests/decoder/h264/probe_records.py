@@ -1,23 +1,21 @@
 """Writes macroblock records that a test gives, in the standard order and in ABS's, and reconstructs them."""
 
 import cython
+from cython.cimports.bitskip.bitstream.h264.direct import predict_direct
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    B_SKIP,
     DC_MODE,
     I_4X4,
     I_PCM,
+    Macroblock,
     clear_macroblock,
     is_intra,
     raster_block,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock_writer import (
-    MAX_MACROBLOCK_BYTES,
-    SliceWriter,
-    finish_slice_data,
-    write_macroblock,
-)
+from cython.cimports.bitskip.bitstream.h264.macroblock_writer import MAX_MACROBLOCK_BYTES, write_macroblock
 from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
-from cython.cimports.bitskip.bitstream.writer import start_writing, write_bits
+from cython.cimports.bitskip.bitstream.h264.slice_writer import SliceOutput
 from cython.cimports.bitskip.picture.h264.flatness import is_flat
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     allowed_16x16_modes,
@@ -32,39 +30,56 @@ from cython.cimports.bitskip.reconstruction.h264.intra import (
     reconstruct_intra,
     reconstruct_intra_4x4,
 )
-from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 from cython.cimports.bitskip.reconstruction.h264.residual import add_residual, chroma_qp_of, set_scaling
 from cython.cimports.bitskip.reconstruction.h264.samples import aim_at, block_in
+from cython.cimports.bitskip.reconstruction.h264.slice_references import (
+    set_colocation,
+    set_lists,
+    set_references,
+)
 from cython.cimports.bitskip.reconstruction.progress import publish_lines
-from cython.cimports.libc.string import memset
 
 
 class PictureWriter:
-    def __init__(self, size, depth, references, constrained, chroma_offsets):
-        self.buffer = PictureBuffer(*size, depth)
-        self.reference_buffers = list(references)
+    def __init__(self, picture, constrained, chroma_offsets):
+        self.picture, self.buffer = picture, picture.buffer
         self.constrained, self.chroma_offsets = constrained, tuple(chroma_offsets)
-        self.memory = [bytearray(size[0] * size[1] * MAX_MACROBLOCK_BYTES + 256) for _ in range(2)]
+        self.standard, self.in_abs_order = SliceOutput(), SliceOutput()
         set_scaling(cython.address(self.scaling), cython.NULL)
-        for index, reference in enumerate(references):
-            self.references.pictures[0][index] = cython.address(cython.cast(PictureBuffer, reference).picture)
 
-    def start_slice(self, headers, qp, reference_count, transform_8x8_mode, abs):
+    def start_slice(self, headers, values, qp, lists, pps, abs):
         """`headers` holds the slice header's Bits for the standard stream and for the ABS one."""
-        self.abs = abs and not reference_count
-        for order in range(2):
-            writer = cython.address(self.writers[order])
-            memset(writer, 0, cython.sizeof(SliceWriter))
-            start_writing(cython.address(writer.bits), self.memory[order])
-            for digit in format(headers[order].value, f"0{headers[order].length}b"):
-                write_bits(cython.address(writer.bits), 1, digit == "1")
-            writer.syntax.list_count = reference_count > 0
-            writer.syntax.list_sizes[0], writer.syntax.depth = (
-                reference_count,
-                self.buffer.picture.luma.depth,
-            )
-            writer.syntax.transform_8x8_mode, writer.syntax.abs = transform_8x8_mode, self.abs and order == 1
-            writer.state.qp = qp
+        slice, picture = cython.address(self.slice), cython.address(self.buffer.picture)
+        self.abs, self.lists = abs and not lists, lists
+        slice.depth = slice.chroma_depth = picture.luma.depth
+        slice.width_in_mbs, slice.direct_8x8_inference = picture.width_in_mbs, True
+        slice.cabac, slice.transform_8x8_mode = pps.entropy_coding_mode_flag, pps.transform_8x8_mode_flag
+        slice.spatial_direct, order_count = values["direct_spatial_mv_pred_flag"], 2 * self.picture.index
+        self.picture.name_references(lists)
+        set_lists(slice, lists, self.picture.reference_indices)
+        set_references(cython.address(self.references), lists)
+        if len(lists) == 2:
+            set_colocation(cython.address(self.colocation), lists, order_count, slice.spatial_direct, False)
+        size = picture.width_in_mbs * picture.height_in_mbs * MAX_MACROBLOCK_BYTES
+        slice.abs = False
+        self.standard.start(slice, headers[0], qp, values["cabac_init_idc"], size)
+        slice.abs = self.abs
+        self.in_abs_order.start(slice, headers[1], qp, values["cabac_init_idc"], size)
+
+    def direct(self, address: int):
+        """The motion of direct prediction, if it is possible."""
+        mb = cython.declare(Macroblock, self.mb[0])
+        mb.kind, mb.direct_quadrants = B_SKIP, 15
+        if self.slice.list_count == 2 and predict_direct(
+            cython.address(mb),
+            cython.address(self.around),
+            cython.address(self.slice),
+            cython.address(self.colocation),
+            self.colocation.records + cython.cast(cython.int, address),
+        ):
+            vectors = [[(mb.vectors[i][j].x, mb.vectors[i][j].y) for j in range(16)] for i in range(2)]
+            return mb.shape, [[mb.ref_idx[i][j] for j in range(4)] for i in range(2)], vectors
+        return None
 
     def enter(self, address: int, slice_number):
         """Moves to a macroblock, and says what its neighbours allow."""
@@ -82,6 +97,7 @@ class PictureWriter:
             "16x16": allowed_16x16_modes(available),
             "chroma": allowed_chroma_modes(available),
             "skip": (skip.x, skip.y),
+            "direct": self.direct(address),
         }
 
     def add(self, record):
@@ -95,6 +111,11 @@ class PictureWriter:
             [*record["pcm"], *[0] * 128],
         )
         depth = target.luma.depth
+        for i in range(2):
+            for j in range(4):
+                mb.ref_pictures[i][j] = (
+                    self.slice.pictures[i][mb.ref_idx[i][j]] if mb.ref_idx[i][j] >= 0 else -1
+                )
         for i in range(2):
             residual.chroma[i] = record["chroma"].reshape(2, 64)[i]
             residual.chroma_dc[i] = [*record["chroma_dc"][i], *[0] * 12]
@@ -112,16 +133,14 @@ class PictureWriter:
         else:
             predict_inter(target, cython.address(self.references), mb)
             add_residual(target, scaling, mb, residual)
-        write_macroblock(cython.address(self.writers[1]), mb, cython.address(self.around), residual)
+        write_macroblock(cython.address(self.in_abs_order.writer), mb, cython.address(self.around), residual)
         skipped, mb.abs_skipped = mb.abs_skipped, 0
-        write_macroblock(cython.address(self.writers[0]), mb, cython.address(self.around), residual)
+        write_macroblock(cython.address(self.standard.writer), mb, cython.address(self.around), residual)
         return skipped
 
     def end_slice(self):
         """The payloads of the standard slice and of the ABS one."""
-        for order in range(2):
-            finish_slice_data(cython.address(self.writers[order]))
-        return [bytes(self.memory[order][: self.writers[order].bits.position >> 3]) for order in range(2)]
+        return self.standard.finish(), self.in_abs_order.finish()
 
     def finish(self):
         picture = cython.address(self.buffer.picture)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-I_4X4, I_8X8, I_16X16, I_PCM, INTER, P_SKIP = range(6)
+I_4X4, I_8X8, I_16X16, I_PCM, INTER, P_SKIP, B_SKIP, B_DIRECT = range(8)
 SHAPES = [(4, 4), (4, 2), (2, 4), (2, 2), (2, 1), (1, 2), (1, 1)]  # width and height in 4x4 blocks
 SHAPE_8X8, DC = 3, 2
 ZIGZAG_4X4, ZIGZAG_8X8 = (
@@ -32,10 +32,11 @@ class Record:
     intra_16x16_mode: int = 0
     chroma_mode: int = 0
     abs_skipped: int = 0
+    direct_quadrants: int = 0
     sub_shapes: np.ndarray = field(default_factory=filled(4, fill=SHAPE_8X8))
     modes: np.ndarray = field(default_factory=filled(4, 4, fill=DC))
-    references: np.ndarray = field(default_factory=filled(2, 2, fill=-1))
-    vectors: np.ndarray = field(default_factory=filled(4, 4, 2))
+    references: np.ndarray = field(default_factory=filled(2, 2, 2, fill=-1))  # by list
+    vectors: np.ndarray = field(default_factory=filled(2, 4, 4, 2))
     luma: np.ndarray = field(default_factory=filled(256))
     luma_dc: np.ndarray = field(default_factory=filled(16))
     chroma: np.ndarray = field(default_factory=filled(8, 16))
@@ -55,21 +56,20 @@ class Record:
     def fields(self, slice_number, filter_controls):
         """As the structs Macroblock and Residual."""
         counts, coded = self.counts()
-        references = [self.references.ravel().tolist(), [-1] * 4]
-        vectors = [{"x": x, "y": y} for x, y in self.vectors.reshape(16, 2).tolist()]
+        references = self.references.reshape(2, 4).tolist()
+        vectors = [[{"x": x, "y": y} for x, y in each] for each in self.vectors.reshape(2, 16, 2).tolist()]
         macroblock = {
             "slice": slice_number,
             "coded_blocks": sum(int(bit) << i for i, bit in enumerate(coded)),
             "sub_shapes": self.sub_shapes.tolist(),
-            "direct_quadrants": 0,
-            "coded_block_pattern": self.pattern,
+            "coded_block_pattern": 47 if self.kind == I_PCM else self.pattern,
             "chroma_qp": [0, 0],
             "intra_modes": self.modes.ravel().tolist(),
             "total_coeff": [16] * 36 if self.kind == I_PCM else counts.tolist() + [0] * 12,
             **dict.fromkeys(("is_field", "is_lossless", "in_switching_slice", "is_si"), 0),
             "ref_idx": references,
             "ref_pictures": references,
-            "vectors": [vectors, [{"x": 0, "y": 0}] * 16],
+            "vectors": vectors,
         }
         return vars(self) | macroblock | filter_controls
 
@@ -83,28 +83,47 @@ class Drawer:
     high: bool  # a High profile: the 8x8 transform, and levels of any size
     calm: bool  # few and small levels, so that ABS finds flat edges and the filter finds work
     pcm: bool
+    cabac: bool = False
 
-    def __call__(self, allowed, previous_qp, reference_count):
-        rng = self.rng
+    def __call__(self, allowed, previous_qp, sizes):
+        rng, direct = self.rng, allowed["direct"]
+        if direct and (np.abs(direct[2]) >= VECTOR_LIMITS).any():
+            direct = None
         kinds = (
             [I_4X4] * 4
             + [I_16X16]
             + [I_PCM] * self.pcm
             + [I_8X8] * self.high
-            + ([INTER] * 12 + [P_SKIP] * 4) * bool(reference_count)
+            + [INTER] * 12 * bool(sizes)
+            + [P_SKIP] * 4 * (len(sizes) == 1)
+            + [B_SKIP, B_DIRECT] * 2 * bool(direct)
         )
         record = Record(int(rng.choice(kinds)), previous_qp)
         if record.kind == I_PCM:
             spread = 1 << (3 if self.calm else self.depth)
             record.pcm = rng.integers(spread, size=384) + ((1 << self.depth) - spread) // 2
         elif record.kind == P_SKIP:
-            record.references[:], record.vectors[:] = 0, allowed["skip"]
+            record.references[0], record.vectors[0] = 0, allowed["skip"]
+        elif record.kind in (B_SKIP, B_DIRECT):
+            record.shape = direct[0]
+            self.make_direct(record, direct, 15)
+        elif record.kind == INTER:
+            self.draw_motion(record, sizes)
+            if direct and record.shape == SHAPE_8X8:
+                self.make_direct(record, direct, int(rng.integers(16) & rng.integers(16)))
         else:
-            self.draw_motion(record, reference_count) if record.kind == INTER else self.draw_modes(
-                record, allowed
-            )
+            self.draw_modes(record, allowed)
+        if record.kind not in (I_PCM, P_SKIP, B_SKIP):
             self.draw_residual(record)
         return record
+
+    def make_direct(self, record, direct, quadrants):
+        record.direct_quadrants = quadrants
+        for y, x in (divmod(quadrant, 2) for quadrant in range(4) if quadrants >> quadrant & 1):
+            cells = np.s_[:, 2 * y : 2 * y + 2, 2 * x : 2 * x + 2]
+            record.sub_shapes[2 * y + x] = SHAPE_8X8
+            record.references[:, y, x] = np.reshape(direct[1], (2, 2, 2))[:, y, x]
+            record.vectors[cells] = np.reshape(direct[2], (2, 4, 4, 2))[cells]
 
     def mode_in(self, mask):
         return int(self.rng.choice([mode for mode in range(9) if mask >> mode & 1]))
@@ -125,7 +144,7 @@ class Drawer:
         reach = self.rng.choice([1, 5, 5, 40, 400, 8192, 100_000])  # the last one lands on the limits
         return self.rng.integers(-reach, reach, 2).clip(-VECTOR_LIMITS, VECTOR_LIMITS - 1)
 
-    def draw_motion(self, record, reference_count):
+    def draw_motion(self, record, sizes):
         record.shape = int(self.rng.integers(4))
         if record.shape == SHAPE_8X8 and self.rng.random() < 0.7:
             record.sub_shapes = self.rng.integers(SHAPE_8X8, len(SHAPES), 4)
@@ -133,15 +152,17 @@ class Drawer:
         choices = [self.vector() for _ in range(self.rng.choice([1, 2, 16]))]  # equal vectors get merged
         for y, x in np.ndindex(4 // height, 4 // width):
             top, left = y * height, x * width
-            record.references[top // 2 : (top + height) // 2, left // 2 : (left + width) // 2] = (
-                self.rng.integers(reference_count)
-            )
             across, down = (
                 SHAPES[record.sub_shapes[2 * y + x]] if record.shape == SHAPE_8X8 else (width, height)
             )
-            for j in range(top, top + height, down):
-                for i in range(left, left + width, across):
-                    record.vectors[j : j + down, i : i + across] = choices[self.rng.integers(len(choices))]
+            for which in [[0], [1], [0, 1]][self.rng.integers(3) if len(sizes) == 2 else 0]:
+                quadrants = np.s_[which, top // 2 : (top + height) // 2, left // 2 : (left + width) // 2]
+                record.references[quadrants] = self.rng.integers(sizes[which])
+                for j in range(top, top + height, down):
+                    for i in range(left, left + width, across):
+                        record.vectors[which, j : j + down, i : i + across] = choices[
+                            self.rng.integers(len(choices))
+                        ]
 
     def levels(self, count, budget):
         """Levels whose magnitudes add up to no more than the budget, and often to just that."""
@@ -168,7 +189,7 @@ class Drawer:
             return
         if rng.random() < 0.5:
             record.qp = int(rng.integers(52 + 6 * (self.depth - 8)))
-        if record.kind == INTER and self.high and luma and (record.sub_shapes == SHAPE_8X8).all():
+        if record.kind >= INTER and self.high and luma and (record.sub_shapes == SHAPE_8X8).all():
             record.transform_8x8 = bool(rng.integers(2))
         room = (1 << (7 + self.depth)) - 128
 
@@ -178,6 +199,8 @@ class Drawer:
         for quadrant in (quadrant for quadrant in range(4) if luma >> quadrant & 1):
             if record.transform_8x8:  # its steps count a quarter, and each pass can gain a half
                 record.luma[64 * quadrant :][:64] = self.levels(64, budget(LARGEST_STEP_8X8) * 16 // 9)
+                if self.cabac and not record.luma[64 * quadrant :][:64].any():  # it has no way to say so
+                    record.luma[64 * quadrant] = 1
                 continue
             for block in np.array([0, 1, 4, 5]) + (0, 2, 8, 10)[quadrant]:
                 if record.kind == I_16X16:

@@ -1,6 +1,7 @@
 """Records drawn directly are written, parsed back, and decoded by every judge."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,15 +17,21 @@ from tests.decoder.h264.records import SHAPES, ZIGZAG_4X4, Drawer, Record
 from tests.picture.textures import generators
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
 
-TYPES = [BlockType.INTRA] * 3 + [BlockType.PCM, BlockType.INTER, BlockType.SKIP]
+TYPES = [BlockType.INTRA] * 3 + [
+    BlockType.PCM,
+    BlockType.INTER,
+    BlockType.SKIP,
+    BlockType.SKIP,
+    BlockType.DIRECT,
+]
 
 
 @st.composite
-def streams(draw, abs, inter, high):
+def streams(draw, abs, inter, high, cabac=False, b_slices=False):
     rng, size = draw(generators), (draw(st.integers(1, 4)), draw(st.integers(1, 3)))
     depth = draw(st.sampled_from([8, 9, 10])) if high else 8
     offsets = rng.integers(-12, 13, 2).tolist() if high else [int(rng.integers(-12, 13))] * 2
-    stream = RecordStream(size, depth, high, abs, draw(st.booleans()), offsets)
+    stream = RecordStream(size, depth, high, abs, draw(st.booleans()), offsets, cabac)
     for index in range(draw(st.integers(2, 5) if inter else st.integers(1, 2))):
         count = size[0] * size[1]
         # Above 8 bits FFmpeg filters I_PCM with another QP than the standard's, so those go unfiltered.
@@ -39,10 +46,15 @@ def streams(draw, abs, inter, high):
                 else 0,
                 filter_idc=1 if pcm and depth > 8 else int(rng.choice([0, 0, 1, 2])),
                 filter_offsets=rng.integers(-6, 7, 2).tolist(),
+                cabac_init_idc=int(rng.integers(3)),
             )
             for start, end in itertools.pairwise([0, *ends])
         ]
-        stream.add_picture(slices, Drawer(rng, depth, high, calm=draw(st.booleans()), pcm=pcm))
+        if b_slices and index:  # FFmpeg keeps one pair of lists for a co-located picture, so slices share it
+            first, second = (rng.integers(min(index, MAX_REFERENCES), size=2) + 1).tolist()
+            shared = {"reference_count": first, "second_count": second, "spatial_direct": rng.random() < 0.5}
+            slices = [replace(piece, **shared) for piece in slices]
+        stream.add_picture(slices, Drawer(rng, depth, high, draw(st.booleans()), pcm, cabac))
     return stream
 
 
@@ -59,7 +71,7 @@ def expected_levels(record):
     return luma, spread(chroma[:4], 4), spread(chroma[4:], 4)
 
 
-def assert_parsed_back(frame, records, index, abs):
+def assert_parsed_back(frame, records, lists, abs):
     blocks = frame.blocks
     for address, record in enumerate(records):
         y, x = divmod(address, frame.width // 16)
@@ -83,11 +95,14 @@ def assert_parsed_back(frame, records, index, abs):
             assert (blocks.chroma_mode[cells] == record.chroma_mode).all()
         else:
             shapes = record.sub_shapes if record.shape == kinds.SHAPE_8X8 else [record.shape] * 4
-            assert np.array_equal(
-                blocks.partition[cells][::2, ::2].reshape(4, 2), 4 * np.array(SHAPES)[shapes]
-            )
-            assert np.array_equal(blocks.vectors[cells][:, :, 0], record.vectors)
-            assert np.array_equal(blocks.references[cells][::2, ::2, 0], index - 1 - record.references)
+            if not record.direct_quadrants:
+                assert np.array_equal(
+                    blocks.partition[cells][::2, ::2].reshape(4, 2), 4 * np.array(SHAPES)[shapes]
+                )
+            for which, pictures in enumerate(lists[address]):
+                assert np.array_equal(blocks.vectors[cells][:, :, which], record.vectors[which])
+                expected = np.take([*pictures, -1], record.references[which])
+                assert np.array_equal(blocks.references[cells][::2, ::2, which], expected)
 
 
 def judge(stream, with_reference_model):
@@ -96,7 +111,7 @@ def judge(stream, with_reference_model):
         frames = list(bitskip.decode(data, threads=1, blocks=True))
         assert_same_pictures(frames, stream.pictures)
         for index, (frame, records) in enumerate(zip(frames, stream.records, strict=True)):
-            assert_parsed_back(frame, records, index, abs)
+            assert_parsed_back(frame, records, stream.lists[index], abs)
         if with_reference_model:
             assert_same_pictures(list(reference.decode(data)), stream.pictures)
     if stream.abs:
@@ -118,6 +133,16 @@ def test_high_intra(stream):
 @given(st.data(), st.booleans(), st.booleans())
 def test_inter(data, abs, high):
     judge(data.draw(streams(abs, inter=True, high=high)), with_reference_model=False)
+
+
+@given(st.booleans().flatmap(lambda inter: streams(False, inter, high=True, cabac=True)))
+def test_cabac(stream):
+    judge(stream, with_reference_model=False)
+
+
+@given(st.booleans().flatmap(lambda cabac: streams(False, True, True, cabac, b_slices=True)))
+def test_b_slices(stream):
+    judge(stream, with_reference_model=False)
 
 
 def test_deep_pcm_is_filtered_with_qpy_zero():

@@ -11,18 +11,22 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import Macroblock, shape_
 from cython.cimports.bitskip.bitstream.h264.motion import set_reference, set_vectors
 from cython.cimports.bitskip.bitstream.h264.tables import CHROMA_DC_SCAN, ZIGZAG_4X4
 from cython.cimports.bitskip.bitstream.writer import BitWriter, start_writing
+from cython.cimports.bitskip.encoder.h264.context import counted_sad
+from cython.cimports.bitskip.encoder.h264.context_loader import move_to
 from cython.cimports.bitskip.encoder.h264.inter import classes
-from cython.cimports.bitskip.encoder.h264.inter.partitions import start_motion, start_search
+from cython.cimports.bitskip.encoder.h264.inter.partitions import start_motion
+from cython.cimports.bitskip.encoder.h264.inter.vectors import start_search
 from cython.cimports.bitskip.encoder.h264.intra import edge, variation
-from cython.cimports.bitskip.encoder.h264.intra.modes import around_ring
+from cython.cimports.bitskip.encoder.h264.intra.decision import around_ring
 from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
-from cython.cimports.bitskip.encoder.h264.motion.reuse import shared_sad
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
+from cython.cimports.bitskip.encoder.h264.motion.reuse import MvfastReuse
+from cython.cimports.bitskip.encoder.h264.motion.search import Search
 from cython.cimports.bitskip.encoder.h264.picture_coder import PictureCoder
-from cython.cimports.bitskip.encoder.h264.residual.quality import fill_quality
+from cython.cimports.bitskip.encoder.h264.rates.interface import Rates
+from cython.cimports.bitskip.encoder.h264.residual.quantisers import set_rd_parameters
 from cython.cimports.bitskip.encoder.h264.residual.transform import transform_kernels
-from cython.cimports.bitskip.encoder.h264.residual.types import Quality, Tuning
-from cython.cimports.bitskip.encoder.h264.site import Search, counted_sad
-from cython.cimports.bitskip.encoder.h264.slice_data import move_to
+from cython.cimports.bitskip.encoder.h264.residual.types import RdParameters, Tuning
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import at, plane_over, sample
 from cython.cimports.libc.stdint import int32_t
@@ -44,31 +48,29 @@ def transforms(source, prediction, depth):
 
 def quantised(coefficients, qp, kind, tuning):
     """The levels of the first of four blocks, and which of the four would get any."""
-    quality, levels = cython.declare(Quality), np.full(16, 99, np.int32)
+    rd, levels = cython.declare(RdParameters), np.full(16, 99, np.int32)
     own = cython.declare(Tuning, tuning)
-    fill_quality(cython.address(quality), qp, qp, cython.address(own))
-    quantiser = cython.address(quality.intra.luma_4x4)
+    set_rd_parameters(cython.address(rd), qp, qp, 8, cython.address(own))
+    quantiser = cython.address(rd.intra.luma_4x4)
     if kind != "4x4":
-        quantiser = (
-            cython.address(quality.intra.luma_ac) if kind == "ac" else cython.address(quality.intra.luma_dc)
-        )
+        quantiser = cython.address(rd.intra.luma_ac) if kind == "ac" else cython.address(rd.intra.luma_dc)
     values = cython.cast(cython.pointer(int32_t), address_of(coefficients))
     out = cython.cast(cython.pointer(int32_t), address_of(levels))
     kernels = transform_kernels(8)
     return (
         kernels.quantise_4x4(quantiser, values, out),
         levels.tolist(),
-        kernels.loud_blocks(quantiser, values),
+        kernels.nonzero_blocks(quantiser, values),
     )
 
 
 def quantised_8x8(coefficients, qp, tuning):
-    quality, levels = cython.declare(Quality), np.full(64, 99, np.int32)
+    rd, levels = cython.declare(RdParameters), np.full(64, 99, np.int32)
     own = cython.declare(Tuning, tuning)
-    fill_quality(cython.address(quality), qp, qp, cython.address(own))
+    set_rd_parameters(cython.address(rd), qp, qp, 8, cython.address(own))
     values = cython.cast(cython.pointer(int32_t), address_of(coefficients))
     out = cython.cast(cython.pointer(int32_t), address_of(levels))
-    return transform_kernels(8).quantise_8x8(quality.intra.luma_8x8, values, out), levels.tolist()
+    return transform_kernels(8).quantise_8x8(cython.address(rd.intra.luma_8x8), values, out), levels.tolist()
 
 
 def counted_and_written_bits(levels, size, table):
@@ -125,25 +127,41 @@ def searched(coder, address, block, shape, ref_idx, neighbours, positions=()):
     """
     state = cython.address(cython.cast(PictureCoder, coder).state)
     mb, search = cython.declare(Macroblock), cython.declare(Search)
+    cython.cast(Rates, state.ctx.rates).start_slice(state.writer, cython.address(state.ctx.around))
     move_to(state, address)
-    start_motion(cython.address(state.site), cython.address(mb), shape)
+    start_motion(cython.address(state.ctx), cython.address(mb), shape)
     set_reference(cython.address(mb), 0, 0, 4, 4, ref_idx, ref_idx)
     set_vectors(cython.address(mb), 0, 0, 4, 4, vector_of(neighbours[0], neighbours[1]))
     start_search(
-        cython.address(search), cython.address(state.site), cython.address(mb), block, shape, ref_idx
+        cython.address(search), cython.address(state.ctx), cython.address(mb), 0, ref_idx, block, shape
     )
-    state.site.settings.motion.whole_samples(cython.address(search))
+    cython.cast(MotionSearch, state.ctx.motion_search).whole_samples(cython.address(search))
     sads, spare = [], np.zeros((16, 16), np.uint8)
     for x, y in positions:
-        prediction = predicted_block(search.site, ref_idx, block, shape, x, y, plane_of(spare, 8))
-        fresh = counted_sad(search.site, shape, search.source, prediction)
-        sads.append((shared_sad(cython.address(search), x, y), fresh))
-    return search.predicted, search.window, search.best, state.quality.search_price, sads
+        prediction = predicted_block(
+            search.ctx, search.quarters, block, shape, vector_of(x, y), plane_of(spare, 8)
+        )
+        fresh = counted_sad(search.ctx, shape, search.source, prediction)
+        sads.append(
+            (
+                cython.cast(MvfastReuse, state.ctx.motion_search).shared_sad(cython.address(search), x, y),
+                fresh,
+            )
+        )
+    return search.mvp, search.window, search.best, state.rd.lambda_motion, sads
 
 
 def fraction_block(coder, address, block, shape, x, y):
     state, spare = cython.address(cython.cast(PictureCoder, coder).state), np.zeros((16, 16), np.uint8)
+    cython.cast(Rates, state.ctx.rates).start_slice(state.writer, cython.address(state.ctx.around))
     move_to(state, address)
-    found = predicted_block(cython.address(state.site), 0, block, shape, x, y, plane_of(spare, 8))
+    found = predicted_block(
+        cython.address(state.ctx),
+        state.ctx.views[0][0].quarters,
+        block,
+        shape,
+        vector_of(x, y),
+        plane_of(spare, 8),
+    )
     width, height = 4 * shape_width(shape), 4 * shape_height(shape)
     return [[sample(found, column, row) for column in range(width)] for row in range(height)]

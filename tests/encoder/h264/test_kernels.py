@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from bitskip.encoder.h264.presets import Tuning
-from bitskip.encoder.h264.residual.quality import CLASSES_8X8, FORWARD_4X4, FORWARD_8X8
+from bitskip.encoder.h264.parameters import PARAMETERS
+from bitskip.encoder.h264.residual.quantisers import CLASSES_8X8, FORWARD_4X4, FORWARD_8X8
 from bitskip.picture import cpu
 from tests.encoder.h264 import probe_encoder as probe
 
@@ -18,6 +18,8 @@ CORE_8 = (
     np.stack([np.hstack([EVEN, EVEN[:, ::-1]]), np.hstack([ODD, -ODD[:, ::-1]])], axis=1).reshape(8, 8) / 8
 )
 ZIGZAG = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15]
+
+PLAIN = {name: entry[0] for name, entry in PARAMETERS.items() if isinstance(entry, tuple)}
 
 pytestmark = pytest.mark.usefixtures("each_instruction_set")
 
@@ -51,12 +53,10 @@ def test_the_dead_zone_quantiser(seed, qp, kind):
     )
     expected[:, 0] *= kind != "ac"
 
-    significant, levels, loud = probe.quantised(
-        coefficients, qp, kind, Tuning()._asdict() | {"max_level": 2063}
-    )
+    significant, levels, nonzero = probe.quantised(coefficients, qp, kind, PLAIN | {"max_level": 2063})
     assert levels == expected[0].tolist()
     assert significant == sum(1 << place for place, i in enumerate(ZIGZAG[kind == "ac" :]) if levels[i])
-    assert loud == sum(1 << block for block in range(4) if expected[block].any())
+    assert nonzero == sum(1 << block for block in range(4) if expected[block].any())
 
 
 @given(
@@ -66,7 +66,7 @@ def test_the_8x8_quantiser(coefficients, qp):
     scales = np.take(FORWARD_8X8[qp % 6], np.tile(CLASSES_8X8, (2, 2))).ravel()
     shift = 16 + qp // 6
     expected = np.sign(coefficients) * (np.abs(coefficients) * scales + 2 * round(2**shift / 6) >> shift)
-    tuning = Tuning()._asdict() | {"max_level": 2**17 - 1}
+    tuning = PLAIN | {"max_level": 2**17 - 1}
     significant, levels = probe.quantised_8x8(coefficients, qp, tuning)
     assert levels == expected.tolist()
     assert significant == sum(1 << i for i in range(64) if levels[i])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bitskip
-from bitskip.encoder.h264.headers import Headers
+from bitskip.encoder.h264.configuration import Configuration
 from bitskip.media.drawing import draw_clip
 from tests.encoder.h264.clips import judge, packets_of, picture, stream_of, total
 from tests.support.decoding import Recorder, decode_all
@@ -40,14 +40,14 @@ def blank(width, height, fps=30):
     ],
 )
 def test_the_level(size, fps, references, options, level):
-    keyint = 0 if references else 1
-    assert Headers(bitskip.Options(**options), blank(*size, fps), keyint, references).level.name == level
+    options = bitskip.Options(keyint=0 if references else 1, refs=max(references, 1), **options)
+    assert Configuration(options, blank(*size, fps)).level.name == level
 
 
 @pytest.mark.parametrize(("qp", "keyint"), [(4, 1), (20, 0), (32, 250), (44, 1)])
 def test_the_level_holds_the_rate_of_pure_noise(qp, keyint):
     frame = replace(picture(np.random.default_rng(0), "noise", 176, 144), display=blank(2, 2).display)
-    level = Headers(bitskip.Options(qp=qp), frame, keyint, int(keyint != 1)).level
+    level = Configuration(bitskip.Options(qp=qp, keyint=keyint, refs=1), frame).level
     assert 30 * 8 * len(stream_of(packets_of([frame], qp=qp))) <= 1000 * level.bitrate
 
 
@@ -58,7 +58,7 @@ def test_a_rate_beyond_every_level_gets_a_notice():
 
 def test_more_references_than_any_level_holds():
     with pytest.raises(bitskip.OptionError, match="no level allows more than 5 references"):
-        Headers(bitskip.Options(), blank(8192, 4320), 0, 6)
+        Configuration(bitskip.Options(refs=6), blank(8192, 4320))
 
 
 @pytest.mark.parametrize(

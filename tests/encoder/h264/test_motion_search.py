@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bitskip
+from bitskip.bitstream.rbsp import Bits
 from bitskip.encoder.h264.sequence import SequenceEncoder
 from bitskip.encoder.options import MOTION_SEARCHES
 from tests.encoder.h264 import probe_encoder as probe
@@ -29,9 +30,11 @@ class Scene:
 
     def __init__(self, frames, **options):
         sequence = SequenceEncoder(bitskip.Options(keyint=0, refs=2, **options), frames[0], True)
-        done = [sequence.plan(frame)().reconstruction for frame in frames[:-1]]
+        done = [job().reconstruction for frame in frames[:-1] for job in sequence.push(frame, 0)]
         self.references = [np.pad(frame.y.astype(int), MARGIN, "edge") for frame in reversed(done)]
-        self.source, self.coder = frames[-1].y, sequence.plan(frames[-1]).coder
+        (job,) = sequence.push(frames[-1], 0)
+        self.source, self.coder = frames[-1].y, job.coder(0)[0]
+        self.coder.code_slice(Bits(1, 8), sequence.setup.options.qp, 0, 0, 0)
 
     def sad(self, address, block, shape, ref_idx, dx, dy):
         (width, height), (x, y) = SIZES[shape], origin(address, block)

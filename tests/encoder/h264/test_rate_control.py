@@ -35,8 +35,8 @@ def upside_down(frames):
     ids=str,
 )
 @pytest.mark.parametrize("cut_at", [140, 50, 97])
-def test_the_rate_holds_from_the_hundredth_frame_on(pan, options, cut_at):
-    packets = packets_of(pan[:cut_at] + upside_down(pan[cut_at:]), **options)
+def test_without_a_look_ahead_the_rate_holds_from_the_hundredth_frame_on(pan, options, cut_at):
+    packets = packets_of(pan[:cut_at] + upside_down(pan[cut_at:]), lookahead=0, **options)
     rates = np.cumsum([8 * len(packet.data) for packet in packets]) * 25 / np.arange(1, 141) / 1000
     assert rates[99:] == pytest.approx(options["bitrate"], rel=0.05)
 

@@ -1,0 +1,86 @@
+"""Estimates what a picture costs when it predicts from one other or two. No search is run twice."""
+
+from collections.abc import Iterable
+
+from bitskip.encoder.h264.planning import fades
+from bitskip.encoder.h264.planning.estimate import Estimate
+from bitskip.encoder.h264.planning.half_picture import HalfPicture
+from bitskip.encoder.h264.planning.motion_field import MotionField
+from bitskip.encoder.h264.planning.plan import PicturePlan
+from bitskip.encoder.h264.planning.variance import moments
+
+FADE_GAIN = 0.9  # what weights must bring the cost down to
+
+
+class Analysis:
+    def __init__(self, width_in_mbs: int, height_in_mbs: int, finds_fades: bool) -> None:
+        self._size, self._finds_fades = (width_in_mbs, height_in_mbs), finds_fades
+        self._spare: list[HalfPicture] = []
+        self._fields: dict[tuple[int, int], MotionField] = {}  # by the indices of a picture and its reference
+        self._faded: dict[tuple[int, int], Estimate | None] = {}
+
+    def admit(self, plan: PicturePlan) -> None:
+        plan.half = self._half_picture()
+        plan.half.load(plan.source)
+        if self._finds_fades:
+            plan.moments = moments(plan.source)
+
+    def release(self, plans: Iterable[PicturePlan]) -> None:
+        """Of pictures that nothing more will be estimated from."""
+        for plan in plans:
+            assert plan.half
+            self._spare.append(plan.half)
+            plan.half = None
+            for known in (self._fields, self._faded):
+                for key in [key for key in known if key[0] < plan.index]:
+                    del known[key]
+
+    def as_intra(self, plan: PicturePlan) -> Estimate:
+        return Estimate(plan.half)
+
+    def as_predicted(self, plan: PicturePlan, before: PicturePlan) -> tuple[Estimate, bool]:
+        """Also says whether it is best predicted with explicit weights."""
+        key, plain = (plan.index, before.index), Estimate(plan.half, self._field(plan, before))
+        if key not in self._faded:
+            self._faded[key] = self._with_weights(plan, before)
+        faded = self._faded[key]
+        return (faded, True) if faded and faded.cost < FADE_GAIN * plain.cost else (plain, False)
+
+    def as_bipredicted(self, plan: PicturePlan, before: PicturePlan, after: PicturePlan) -> Estimate:
+        estimate = Estimate(plan.half, self._field(plan, before))
+        estimate.add_backward(plan.half, before.half, after.half, self._field(plan, after))
+        return estimate
+
+    def cost_from(self, plan: PicturePlan, other: PicturePlan) -> int:
+        """From one picture alone, which may be a later one."""
+        return self.as_predicted(plan, other)[0].cost
+
+    def _with_weights(self, plan: PicturePlan, before: PicturePlan) -> Estimate | None:
+        if not self._finds_fades or not fades.may_fade(plan.moments, before.moments):
+            return None
+        weight, offset = fades.weight_between(plan.moments[0], before.moments[0])
+        undone = self._half_picture()
+        undone.load_weighted(plan.half, fades.undoing_table(weight, offset))
+        field = MotionField(undone, before.half, plan.index - before.index, self._field(plan, before))
+        self._spare.append(undone)
+        return Estimate(plan.half, field, weight / fades.UNIT)
+
+    def _half_picture(self) -> HalfPicture:
+        return self._spare.pop() if self._spare else HalfPicture(*self._size)
+
+    def _field(self, plan: PicturePlan, other: PicturePlan) -> MotionField:
+        if (key := (plan.index, other.index)) not in self._fields:
+            self._fields[key] = MotionField(plan.half, other.half, key[0] - key[1], self._seed(*key))
+        return self._fields[key]
+
+    def _seed(self, index: int, other: int) -> MotionField | None:
+        """The known field that covers the most similar stretch of time, best from the same picture."""
+
+        def unlikeness(key: tuple[int, int]) -> int:
+            return (
+                2 * abs(key[0] - index)
+                + abs(min(key) - min(index, other))
+                + abs(max(key) - max(index, other))
+            )
+
+        return self._fields[min(self._fields, key=unlikeness)] if self._fields else None

@@ -1,0 +1,1 @@
+"""What decisions and quantisers are told about rate: one interface, and a file for each entropy coder."""

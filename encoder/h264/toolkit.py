@@ -1,0 +1,35 @@
+"""The objects that decide one picture. Each is new, so what it remembers cannot depend on threads."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from bitskip.encoder.methods import method_named
+
+if TYPE_CHECKING:
+    from bitskip.encoder.h264.configuration import Configuration
+    from bitskip.encoder.h264.planning.plan import PicturePlan
+
+CAVLC_RATES = ("bitskip.encoder.h264.rates.cavlc", "CavlcRates")
+CABAC_RATES = ("bitskip.encoder.h264.rates.cabac", "CabacRates")
+
+
+class Toolkit:
+    def __init__(self, setup: Configuration, plan: PicturePlan) -> None:
+        self.parameters = setup.parameters_of(plan.kind)
+        module, name = CABAC_RATES if setup.cabac else CAVLC_RATES
+        self.rates = getattr(import_module(module), name)()
+        self.intra_decision, self.motion_search, self.inter_decision = (
+            method_named(option, getattr(setup.preset, option)).make(self.parameters, setup.depth)
+            for option in ("intra_decision", "me", "inter_decision")
+        )
+        if function := setup.options.block_decision:
+            from bitskip.encoder.h264.intra.user import BlockDecision
+
+            self.intra_decision = BlockDecision(self.intra_decision, function, plan.index)
+
+    def raise_errors(self) -> None:
+        """Those of a user's function, which cannot cross compiled code."""
+        if error := getattr(self.intra_decision, "error", None):
+            raise error
