@@ -100,7 +100,7 @@ def all_figures(results: Record) -> list[Plot]:
 
 def _plot(kind: str, subject: str, title: str, styles: Styles, **labels: str) -> tuple[Plot, Axes]:
     figure = Figure(figsize=(4.2, 3))
-    figure.subplots_adjust(0.15, 0.15, 0.97, 0.91)
+    figure.subplots_adjust(0.18, 0.15, 0.97, 0.91)
     axes = figure.subplots()
     axes.set(**labels)
     axes.set_title(_printable(title), fontsize=9)

@@ -33,7 +33,8 @@ def write_results(results: Record, folder: Path) -> None:
     _write(folder / "runs.csv", _as_csv(runs))
     _write(folder / "comparisons.csv", _as_csv(comparisons))
     _write(folder / "tables.md", "\n".join(map(as_markdown, main_tables(results))))
-    _write(folder / "tables.tex", "\n".join([LATEX_PREAMBLE, *map(as_latex, main_tables(results))]))
+    narrow = main_tables(results, with_counters=False)  # to fit a page
+    _write(folder / "tables.tex", "\n".join([LATEX_PREAMBLE, *map(as_latex, narrow)]))
     figures = all_figures(results)
     for figure in figures:
         _write(folder / "figures" / f"{figure.name}.svg", figure.svg)

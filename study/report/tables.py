@@ -52,8 +52,10 @@ def step_of(run: Record) -> str:
     return f"QP {run['qp']}" if "qp" in run else f"CRF {run['crf']:g}"
 
 
-def main_tables(results: Record) -> list[Table]:
-    found = [comparisons(results, anchor, each_clip=True) for anchor in results["anchors"]]
+def main_tables(results: Record, with_counters: bool = True) -> list[Table]:
+    found = [
+        comparisons(results, one, each_clip=True, with_counters=with_counters) for one in results["anchors"]
+    ]
     return [*found, paper(results)] if results["paper"] else found
 
 
@@ -62,11 +64,11 @@ def all_tables(results: Record) -> list[Table]:
     return [*main_tables(results), *counted, runs(results), failures(results), variants(results)]
 
 
-def comparisons(results: Record, anchor: str, *, each_clip: bool) -> Table:
+def comparisons(results: Record, anchor: str, *, each_clip: bool, with_counters: bool = True) -> Table:
     found = [row for row in results["comparisons"] if row["anchor"] == anchor]
     measures = [name for name in (*DELTAS, "time") if any(name in row for row in found)]
     for measure in (f"change:{counter}" for counter in COUNTER_LABELS):
-        if any(value_of(measure, row) for row in found):
+        if with_counters and any(value_of(measure, row) for row in found):
             measures.append(measure)
     count = len(results["clips"])
 
