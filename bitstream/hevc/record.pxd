@@ -1,6 +1,7 @@
 # The record of a coded picture. The encoder decides it, the writer serialises it, the parser fills it, and
 # reconstruction consumes it. Positions and sizes are in luma samples, for chroma blocks too.
-from libc.stdint cimport int8_t, int16_t, uint8_t
+from libc.stdint cimport int8_t, int16_t, uint8_t, uint64_t
+from libc.string cimport memcpy
 
 cdef enum:  # Cell.flags
     QUARTERED = 1  # four intra prediction units
@@ -166,12 +167,16 @@ cdef inline Cell* cell_of(const Record* record, Square square) noexcept nogil:
 
 
 cdef inline void fill_cells(const Record* record, Square square, Cell value) noexcept nogil:
-    cdef Cell* row = cell_of(record, square)
+    # As words, in pairs where there are any: the compiler would store a Cell byte by byte.
+    cdef uint64_t* row = <uint64_t*>cell_of(record, square)
+    cdef uint64_t word
     cdef int count = 1 << (square.log2 - 2), stride = record.tools.width >> 2, x, y
-    for y in range(count):
-        for x in range(count):
-            row[x] = value
-        row += stride
+    memcpy(&word, &value, sizeof(Cell))
+    row[0] = word
+    for y in range(count >> 1):
+        for x in range(count >> 1):
+            row[2 * x] = row[2 * x + 1] = row[stride + 2 * x] = row[stride + 2 * x + 1] = word
+        row += 2 * stride
 
 
 cdef inline int z_order(int x, int y) noexcept nogil:

@@ -8,6 +8,7 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     INTER,
     LUMA_LEVELS,
     NO_SLICE,
+    SKIPPED,
     Motion,
     PredictionBlock,
     Record,
@@ -72,14 +73,26 @@ def mark_prediction_edge(canvas: Canvas, block: PredictionBlock, direction: int)
     p, step = q - (stride if direction else 1), 1 if direction else stride
     is_inner = (block.y if direction else block.x) & ((1 << record.cells[q].unit_log2) - 1)
     cells, motion = record.cells + p, record.motion + p
-    for i in range((block.width if direction else block.height) >> 2):
-        flags = cells[i * step].flags
-        if not flags & INTER:
-            strengths[i] = 2
-        elif (flags & LUMA_LEVELS and not is_inner) or not moves_alike(
+    start, count, i = (
+        (block.x if direction else block.y) >> 2,
+        (block.width if direction else block.height) >> 2,
+        0,
+    )
+    while i < count:
+        cell, bS, end = cells + i * step, 0, i + 1
+        if not cell.flags & INTER:
+            bS = 2
+        elif (cell.flags & LUMA_LEVELS and not is_inner) or not moves_alike(
             motion + i * step, cython.address(block.motion)
         ):
-            strengths[i] = 1
+            bS = 1
+        if cell.flags & (INTER | SKIPPED) != INTER:  # the rest of such a unit is no different
+            end = min(((start + i) | ((1 << (cell.unit_log2 - 2)) - 1)) + 1 - start, count)
+        if bS:
+            while i < end:
+                strengths[i] = bS
+                i += 1
+        i = end
 
 
 def raise_edge(canvas: Canvas, direction: int, x: int, y: int, log2: int, bS: int) -> None:

@@ -33,25 +33,27 @@ def _deltas(values: Header) -> dict[int, int]:
 _STEP = Syntax("delta_poc_minus1" / ue(0, 2**15 - 1), "used_by_curr_pic_flag" / flag())
 _ENTRY = Syntax(
     "used_by_curr_pic_flag" / flag(),
-    When(this.used_by_curr_pic_flag == 0, "use_delta_flag" / flag(default=1)),
+    When(lambda values: not values.used_by_curr_pic_flag, "use_delta_flag" / flag(default=1)),
 )
 
 # Needs `earlier`, the sets before it, and `in_slice`.
 REFERENCE_SET = Syntax(
-    When(this.earlier, "inter_ref_pic_set_prediction_flag" / flag()),
+    When(lambda values: values.earlier, "inter_ref_pic_set_prediction_flag" / flag()),
     When(
-        this.inter_ref_pic_set_prediction_flag,
-        When(this.in_slice, "delta_idx_minus1" / ue(0, lambda values: len(values.earlier) - 1)),
+        lambda values: values.inter_ref_pic_set_prediction_flag,
+        When(
+            lambda values: values.in_slice, "delta_idx_minus1" / ue(0, lambda values: len(values.earlier) - 1)
+        ),
         "delta_rps_sign" / flag(),
         "abs_delta_rps_minus1" / ue(0, 2**15 - 1),
         "entries" / Array(lambda values: len(_basis(values)), _ENTRY),
     ),
     When(
-        this.inter_ref_pic_set_prediction_flag == 0,
+        lambda values: not values.inter_ref_pic_set_prediction_flag,
         "num_negative_pics" / ue(0, MAX_PICTURES),
         "num_positive_pics" / ue(0, MAX_PICTURES - this.num_negative_pics),
-        "negative" / Array(this.num_negative_pics, _STEP),
-        "positive" / Array(this.num_positive_pics, _STEP),
+        "negative" / Array(lambda values: values.num_negative_pics, _STEP),
+        "positive" / Array(lambda values: values.num_positive_pics, _STEP),
     ),
     "deltas" / Computed(_deltas),
 )

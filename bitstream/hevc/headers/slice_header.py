@@ -1,4 +1,7 @@
-"""7.3.6: the header of a slice segment. It is read in two steps, since its start names the PPS."""
+"""7.3.6: the header of a slice segment. It is read in two steps, since its start names the PPS.
+
+Each picture pays for every condition here, so they are lambdas: `this` takes several times as long.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -27,6 +30,10 @@ def _most_entry_points(header: Header) -> int:
     return rows * (pps.num_tile_columns_minus1 + 1) - 1
 
 
+def _lowest_qp_delta(header: Header) -> int:
+    return -26 - 6 * header.sps.bit_depth_luma_minus8 - header.pps.init_qp_minus26
+
+
 def _has_loop_filter(header: Header) -> bool:
     return (
         header.slice_sao_luma_flag
@@ -35,37 +42,39 @@ def _has_loop_filter(header: Header) -> bool:
     )
 
 
-_ORDER_COUNT_LSB = u(this.sps.log2_max_pic_order_cnt_lsb_minus4 + 4)
+_ORDER_COUNT_LSB = u(lambda header: header.sps.log2_max_pic_order_cnt_lsb_minus4 + 4)
 _LONG_TERM_PICTURE = Syntax(
     When(
-        this._index < this.num_long_term_sps, "lt_idx_sps" / _index_below(this.sps.num_long_term_ref_pics_sps)
+        lambda header: header._index < header.num_long_term_sps,
+        "lt_idx_sps" / _index_below(this.sps.num_long_term_ref_pics_sps),
     ),
     When(
-        this._index >= this.num_long_term_sps,
+        lambda header: header._index >= header.num_long_term_sps,
         "poc_lsb_lt" / _ORDER_COUNT_LSB,
         "used_by_curr_pic_lt_flag" / flag(),
     ),
     "delta_poc_msb_present_flag" / flag(),
-    When(this.delta_poc_msb_present_flag, "delta_poc_msb_cycle_lt" / ue()),
+    When(lambda header: header.delta_poc_msb_present_flag, "delta_poc_msb_cycle_lt" / ue()),
 )
 _REFERENCES = (
     "slice_pic_order_cnt_lsb" / _ORDER_COUNT_LSB,
     "short_term_ref_pic_set_sps_flag" / flag(),
-    When(this.short_term_ref_pic_set_sps_flag == 0, "reference_set" / REFERENCE_SET),
+    When(lambda header: not header.short_term_ref_pic_set_sps_flag, "reference_set" / REFERENCE_SET),
     When(
-        this.short_term_ref_pic_set_sps_flag,
+        lambda header: header.short_term_ref_pic_set_sps_flag,
         "short_term_ref_pic_set_idx" / _index_below(this.sps.num_short_term_ref_pic_sets),
     ),
     When(
-        this.sps.long_term_ref_pics_present_flag,
+        lambda header: header.sps.long_term_ref_pics_present_flag,
         When(
-            this.sps.num_long_term_ref_pics_sps,
+            lambda header: header.sps.num_long_term_ref_pics_sps,
             "num_long_term_sps" / ue(0, this.sps.num_long_term_ref_pics_sps),
         ),
         "num_long_term_pics" / ue(0, MAX_PICTURES),
-        "long_term_pictures" / Array(this.num_long_term_sps + this.num_long_term_pics, _LONG_TERM_PICTURE),
+        "long_term_pictures"
+        / Array(lambda header: header.num_long_term_sps + header.num_long_term_pics, _LONG_TERM_PICTURE),
     ),
-    When(this.sps.sps_temporal_mvp_enabled_flag, "slice_temporal_mvp_enabled_flag" / flag()),
+    When(lambda header: header.sps.sps_temporal_mvp_enabled_flag, "slice_temporal_mvp_enabled_flag" / flag()),
 )
 
 
@@ -99,16 +108,20 @@ def _is_weighted(header: Header) -> bool:
 _INTER = (
     Refuse(lambda header: header.sps.explicit_rdpcm_enabled_flag, "HEVC with explicit residual DPCM"),
     "num_ref_idx_active_override_flag" / flag(),
-    When(this.num_ref_idx_active_override_flag, _active_count(0), When(_is_b, _active_count(1))),
+    When(
+        lambda header: header.num_ref_idx_active_override_flag,
+        _active_count(0),
+        When(_is_b, _active_count(1)),
+    ),
     When(
         lambda header: header.pps.lists_modification_present_flag and _used_count(header) > 1,
         *_list_modification(0),
         When(_is_b, *_list_modification(1)),
     ),
     When(_is_b, "mvd_l1_zero_flag" / flag()),
-    When(this.pps.cabac_init_present_flag, "cabac_init_flag" / flag()),
+    When(lambda header: header.pps.cabac_init_present_flag, "cabac_init_flag" / flag()),
     When(
-        this.slice_temporal_mvp_enabled_flag,
+        lambda header: header.slice_temporal_mvp_enabled_flag,
         When(_is_b, "collocated_from_l0_flag" / flag(default=1)),
         When(_last_collocated, "collocated_ref_idx" / ue(0, _last_collocated)),
     ),
@@ -116,39 +129,43 @@ _INTER = (
     "five_minus_max_num_merge_cand" / ue(0, 4),
 )
 _LOOP_FILTERS = (
-    When(this.pps.deblocking_filter_override_enabled_flag, "deblocking_filter_override_flag" / flag()),
     When(
-        this.deblocking_filter_override_flag,
-        "slice_deblocking_filter_disabled_flag" / flag(default=this.pps.pps_deblocking_filter_disabled_flag),
+        lambda header: header.pps.deblocking_filter_override_enabled_flag,
+        "deblocking_filter_override_flag" / flag(),
+    ),
+    When(
+        lambda header: header.deblocking_filter_override_flag,
+        "slice_deblocking_filter_disabled_flag"
+        / flag(default=lambda header: header.pps.pps_deblocking_filter_disabled_flag),
         When(
-            this.slice_deblocking_filter_disabled_flag == 0,
-            "slice_beta_offset_div2" / se(-6, 6, default=this.pps.pps_beta_offset_div2),
-            "slice_tc_offset_div2" / se(-6, 6, default=this.pps.pps_tc_offset_div2),
+            lambda header: not header.slice_deblocking_filter_disabled_flag,
+            "slice_beta_offset_div2" / se(-6, 6, default=lambda header: header.pps.pps_beta_offset_div2),
+            "slice_tc_offset_div2" / se(-6, 6, default=lambda header: header.pps.pps_tc_offset_div2),
         ),
     ),
     When(
         lambda header: header.pps.pps_loop_filter_across_slices_enabled_flag and _has_loop_filter(header),
         "slice_loop_filter_across_slices_enabled_flag"
-        / flag(default=this.pps.pps_loop_filter_across_slices_enabled_flag),
+        / flag(default=lambda header: header.pps.pps_loop_filter_across_slices_enabled_flag),
     ),
 )
 _INDEPENDENT = (
     When(
-        this.pps.num_extra_slice_header_bits, "slice_reserved_flags" / u(this.pps.num_extra_slice_header_bits)
+        lambda header: header.pps.num_extra_slice_header_bits,
+        "slice_reserved_flags" / u(this.pps.num_extra_slice_header_bits),
     ),
     "slice_type" / ue(lambda header: I_SLICE * units.is_random_access(header.kind), I_SLICE, default=I_SLICE),
-    When(this.pps.output_flag_present_flag, "pic_output_flag" / flag(default=1)),
+    When(lambda header: header.pps.output_flag_present_flag, "pic_output_flag" / flag(default=1)),
     When(lambda header: header.kind not in units.IDR, *_REFERENCES),
     When(
-        this.sps.sample_adaptive_offset_enabled_flag,
+        lambda header: header.sps.sample_adaptive_offset_enabled_flag,
         "slice_sao_luma_flag" / flag(),
         "slice_sao_chroma_flag" / flag(),
     ),
-    When(this.slice_type != I_SLICE, *_INTER),
-    "slice_qp_delta"
-    / se(-26 - 6 * this.sps.bit_depth_luma_minus8 - this.pps.init_qp_minus26, 25 - this.pps.init_qp_minus26),
+    When(lambda header: header.slice_type != I_SLICE, *_INTER),
+    "slice_qp_delta" / se(_lowest_qp_delta, lambda header: 25 - header.pps.init_qp_minus26),
     When(
-        this.pps.pps_slice_chroma_qp_offsets_present_flag,
+        lambda header: header.pps.pps_slice_chroma_qp_offsets_present_flag,
         "slice_cb_qp_offset" / se(-12, 12),
         "slice_cr_qp_offset" / se(-12, 12),
     ),
@@ -162,28 +179,35 @@ START = Syntax(
 )
 REST = Syntax(
     When(
-        this.is_later,
-        When(this.pps.dependent_slice_segments_enabled_flag, "dependent_slice_segment_flag" / flag()),
+        lambda header: header.is_later,
+        When(
+            lambda header: header.pps.dependent_slice_segments_enabled_flag,
+            "dependent_slice_segment_flag" / flag(),
+        ),
         "slice_segment_address" / _index_below(lambda header: tree_count(header.sps)),
     ),
-    When(this.dependent_slice_segment_flag == 0, *_INDEPENDENT),
+    When(lambda header: not header.dependent_slice_segment_flag, *_INDEPENDENT),
     When(
-        this.pps.tiles_enabled_flag | this.pps.entropy_coding_sync_enabled_flag,
+        lambda header: header.pps.tiles_enabled_flag | header.pps.entropy_coding_sync_enabled_flag,
         "num_entry_point_offsets" / ue(0, _most_entry_points),
         When(
-            this.num_entry_point_offsets,
+            lambda header: header.num_entry_point_offsets,
             "offset_len_minus1" / ue(0, 31),
-            "entry_point_offset_minus1" / Array(this.num_entry_point_offsets, u(this.offset_len_minus1 + 1)),
+            "entry_point_offset_minus1"
+            / Array(
+                lambda header: header.num_entry_point_offsets, u(lambda header: header.offset_len_minus1 + 1)
+            ),
         ),
     ),
     When(
-        this.pps.slice_segment_header_extension_present_flag,
+        lambda header: header.pps.slice_segment_header_extension_present_flag,
         "slice_segment_header_extension_length" / ue(0, 256),
-        "slice_segment_header_extension_data_byte" / Array(this.slice_segment_header_extension_length, u(8)),
+        "slice_segment_header_extension_data_byte"
+        / Array(lambda header: header.slice_segment_header_extension_length, u(8)),
     ),
     "alignment_bit_equal_to_one" / u(1, 1, 1, default=1),
 )
-_PADDING = Syntax(When(this.length, "alignment_bits_equal_to_zero" / u(this.length, 0, 0)))
+_PADDING = Syntax(When(lambda header: header.length, "alignment_bits_equal_to_zero" / u(this.length, 0, 0)))
 
 
 def _known(start: Mapping[str, Any], kind: int, sps: Header, pps: Header) -> dict[str, Any]:

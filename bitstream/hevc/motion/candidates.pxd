@@ -8,7 +8,7 @@
 #     A0
 from libc.stdint cimport int8_t
 from libc.stdlib cimport abs
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
 from bitskip.bitstream.hevc.neighbours cimport (
     has_above, has_above_left, has_above_right, has_below_left, has_left
@@ -116,10 +116,9 @@ cdef inline PredictionBlock* add_block(Record* record, int x, int y, int width, 
 cdef inline void store_motion(const Record* record, const PredictionBlock* block) noexcept nogil:
     # Down the right edge and back along the lower one: no neighbour lies anywhere else.
     cdef Motion* place = record.motion + cell_index(record, block.x + block.width - 1, block.y)
-    cdef Motion motion = block.motion
     cdef int stride = record.tools.width >> 2, i
     for i in range((block.height >> 2) - 1):
-        place[0] = motion
+        memcpy(place, &block.motion, sizeof(Motion))
         place += stride
     for i in range(block.width >> 2):
-        place[-i] = motion
+        memcpy(place - i, &block.motion, sizeof(Motion))

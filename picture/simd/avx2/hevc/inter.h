@@ -38,12 +38,16 @@ HELPER Filter filter_of(int fraction, int taps, int as_words) {
                      _mm256_broadcastw_epi16(_mm_srli_epi64(all, 48))}};
 }
 
+/* The next tree unit will likely move alike, and memory is slower than the filters. */
+HELPER void fetch_ahead(const uint8_t *row, int deep) { _mm_prefetch(row + (96 << deep), _MM_HINT_T1); }
+
 HELPER Words strip_row(const Strip *strip, const uint8_t *from, Variant v) {
     return v.apart ? load_split_lanes(from, from + strip->source_gap, v.deep) : load_lanes(from, v.deep);
 }
 
 /* 16 bytes from the start of each half. */
 HELPER __m256i strip_bytes(const Strip *strip, const uint8_t *from, Variant v) {
+    fetch_ahead(from, 0);
     return join(load_16(from), load_16(from + (v.apart ? strip->source_gap : 8)));
 }
 
@@ -58,6 +62,7 @@ HELPER void emit(Strip *strip, Words values, Variant v) {
         else store_32(kept, (__m256i)values);
     } else {
         __m256i sum = (__m256i)values;
+        fetch_ahead(strip->target, v.deep);
         if (v.stage == BI)
             sum = _mm256_adds_epi16(sum, v.apart ? (__m256i)load_halves(kept, kept_high) : load_32(kept));
         Words samples = (Words)_mm256_mulhrs_epi16(sum, (__m256i)every((v.stage == BI ? 1 : 2) << depth));
@@ -80,6 +85,7 @@ HELPER Words filter_across(const Strip *strip, const uint8_t *from, const Filter
         }
         return sum;
     }
+    fetch_ahead(from, 1);
     __m256i sums[2] = {0}; /* of the even samples and of the odd ones */
     UNROLLED for (int i = 0; i < v.taps; i++) {
         __m256i products = _mm256_madd_epi16((__m256i)strip_row(strip, from + 2 * i, v), filter->pairs[i / 2]);
@@ -115,6 +121,7 @@ HELPER void filter_words_down(Strip strip, const Filter *across, int fraction, V
     const uint8_t *from = strip.source - (v.taps / 2 - 1) * strip.source_stride;
     ROLLED for (int y = 0; y < strip.rows + v.taps - 1; y++, from += strip.source_stride) {
         Words next = across ? lowered(filter_across(&strip, from, across, v), v) : strip_row(&strip, from, v);
+        if (!across) fetch_ahead(from, 1);
         pairs[y][0] = _mm256_unpacklo_epi16(row, (__m256i)next);
         pairs[y][1] = _mm256_unpackhi_epi16(row, (__m256i)next);
         row = (__m256i)next;
@@ -143,8 +150,10 @@ HELPER void interpolate_strip(Strip strip, int fraction_x, int fraction_y, Varia
         if (v.deep) filter_words_down(strip, NULL, fraction_y, v);
         else filter_bytes_down(strip, fraction_y, v);
     } else {
-        for (int y = 0; y < strip.rows; y++, from += strip.source_stride)
+        for (int y = 0; y < strip.rows; y++, from += strip.source_stride) {
+            fetch_ahead(from, v.deep);
             emit(&strip, lowered(strip_row(&strip, from, v) * every(v.deep ? 16384 >> strip.depth : 64), v), v);
+        }
     }
 }
 
@@ -195,6 +204,7 @@ HELPER void average_rows(Plane target, Plane first, Plane second, int width, int
     int size = width << deep;
     for (int y = 0; y < height; y++) {
         uint8_t *to = row_of(target, y), *a = row_of(first, y), *b = row_of(second, y);
+        fetch_ahead(to, deep), fetch_ahead(a, deep), fetch_ahead(b, deep);
         if (size <= 16) store_16(to, (deep ? _mm_avg_epu16 : _mm_avg_epu8)(load_16(a), load_16(b)));
         else
             ROLLED for (int x = 0; x < size; x += 32)
