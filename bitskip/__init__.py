@@ -27,7 +27,9 @@ if TYPE_CHECKING:
         VerificationError,
     )
     from bitskip.picture.frame import Coding, Display, Frame
+    from bitskip.picture.hdr import Hdr
     from bitskip.studies.session import study
+    from bitskip.video import Video
 
 __version__ = "0.1.0"
 
@@ -46,6 +48,7 @@ __all__ = [
     "Encoder",
     "Finding",
     "Frame",
+    "Hdr",
     "MediaError",
     "OptionError",
     "Options",
@@ -54,6 +57,7 @@ __all__ = [
     "UnsupportedError",
     "Verification",
     "VerificationError",
+    "Video",
     "convert",
     "decode",
     "encode",
@@ -79,6 +83,8 @@ _HOMES = {
     "picture.errors": "BitskipError BitskipWarning MediaError OptionError StreamError UnsupportedError "
     "VerificationError",
     "picture.frame": "Coding Display Frame",
+    "picture.hdr": "Hdr",
+    "video": "Video",
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name

@@ -59,6 +59,10 @@ def _dispatch(arguments: list[str]) -> None:
     from bitskip.commands.app import make_app
     from bitskip.commands.heap import prepare_heap
 
+    if arguments[:1] == ["encode"]:
+        from bitskip.commands.x264_flags import refuse_missing
+
+        refuse_missing(arguments)
     prepare_heap()
     app = make_app([name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS)
     gc.freeze()

@@ -3,23 +3,58 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
+from typing import Self
 
+from bitskip.decoder.chunks import decoded
 from bitskip.decoder.stream import Decoder
+from bitskip.media.clock import Clock
 from bitskip.media.input import Source
 from bitskip.media.stream import Stream
-from bitskip.picture.errors import MediaError, StreamError
+from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Frame
 
 
+class Frames(Iterator[Frame]):
+    """A stream's frames. It knows its file, so that `write` does not replace that."""
+
+    def __init__(self, stream: Stream, decoder: Decoder) -> None:
+        self._stream, self._frames = stream, frames_in(stream, decoder)
+
+    def __next__(self) -> Frame:
+        return next(self._frames)
+
+    def fileno(self) -> int:
+        return self._stream.fileno()
+
+    def close(self) -> None:
+        self._frames.close()
+        self._stream.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+
 def decode(
-    source: Source, *, threads: int = 0, conceal: bool = False, blocks: bool | Iterable[str] = False
-) -> Iterator[Frame]:
+    source: Source,
+    *,
+    threads: int = 0,
+    conceal: bool = False,
+    blocks: bool | Iterable[str] = False,
+    track: int | None = None,
+) -> Frames:
     """The frames of an H.264, ABS or HEVC stream, plain or in a container, in output order.
 
-    An error is raised after the frames before it. The keywords are those of `Decoder`.
+    An error is raised after the frames before it. `track` counts a container's video tracks from 0. The other
+    keywords are those of `Decoder`.
     """
     decoder = Decoder(threads=threads, conceal=conceal, blocks=blocks)
-    return frames_in(Stream(source), decoder)
+    stream = Stream(source, track, conceal)
+    stream.announce_turn()
+    return Frames(stream, decoder)
 
 
 def convert(source: Source) -> bytes:
@@ -31,24 +66,13 @@ def convert(source: Source) -> bytes:
 
 
 def frames_in(stream: Stream, decoder: Decoder) -> Generator[Frame]:
-    found = False
+    """Those that are shown, as the container has them shown."""
+    found, clock = False, Clock(stream.track.fps) if stream.track else None
     with stream, decoder:
-        for frame in _decoded(stream, decoder):
+        for frame in decoded(stream.chunks(), decoder):
             found = True
             if shown := stream.shown(frame):
-                yield shown
+                time = clock and clock.time(shown.time)
+                yield shown if time is shown.time else replace(shown, time=time)
     if not found:
         raise StreamError("the stream has no pictures")
-
-
-def _decoded(stream: Stream, decoder: Decoder) -> Iterator[Frame]:
-    try:
-        for chunk in stream:
-            yield from decoder.decode(chunk)
-    except MediaError as damage:
-        try:
-            yield from decoder.flush()
-        except StreamError:
-            raise damage from None  # the container's damage is the cause
-        raise
-    yield from decoder.flush()

@@ -61,9 +61,9 @@ class NalUnit(NamedTuple):
 class NalSplitter:
     """B.2: finds the units in a stream that arrives in chunks of any size, in linear time."""
 
-    def __init__(self) -> None:
+    def __init__(self, offset: int = 0) -> None:
         self._buffer = bytearray()
-        self._offset = 0  # of the buffer in the stream
+        self._offset = offset  # of the buffer in the stream
         self._in_unit = False  # the buffer starts with a unit's header
         self._searched = 0
         self._stray_bytes = 0

@@ -96,3 +96,9 @@ class Meter:
             if self._backlogs[kind] > buffer:
                 reason = f"{bitrate} bits a second with a buffer of {buffer} bits, and the stream needs more"
                 yield Breach("MaxBR", reason)
+
+
+def sustains(limits: RateLimits, size: int, slices: int, picture_bytes: int, fps: Fraction | float) -> bool:
+    """Whether the first picture and the next may be like this. The bit rate is left out."""
+    meter, load = Meter(limits), Load(size, slices, picture_bytes, picture_bytes, 1 / fps)
+    return all(breach.limit == "MaxBR" for _ in range(2) for breach in meter.breaches(load))

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Iterator
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 
 from bitskip.conformance.compare import first_difference
-from bitskip.conformance.metrics import PlaneMeans, frame_psnr, frame_ssim
 from bitskip.conformance.report import Check, Finding
 from bitskip.conformance.words import counted
 from bitskip.decoder.codec import Observer
-from bitskip.media import raw
-from bitskip.media.arrays import Picture, frames_of, with_even_size
-from bitskip.media.clip import at_depth, read
-from bitskip.media.input import Source
 from bitskip.picture.errors import StreamError, UnsupportedError
-from bitskip.picture.frame import Frame
+from bitskip.picture.frame import Coding, Frame
 
+MAX_UNPAIRED = 32  # of FFmpeg's pictures; no decoder reorders more
 MAX_FINDINGS = 20  # of one check; the rest are only counted
 
 
@@ -29,9 +25,9 @@ class Tally:
         self.faults = 0
         self._findings: list[Finding] = []
 
-    def note(self, finding: Finding, always: bool = False) -> None:
+    def note(self, finding: Finding, always: bool = False, is_repeat: bool = False) -> None:
         self.faults += 1
-        if always or len(self._findings) < MAX_FINDINGS:
+        if always or (len(self._findings) < MAX_FINDINGS and not is_repeat):
             self._findings.append(finding)
 
     def verdict(self, whole: bool, passed: str) -> Check:
@@ -73,12 +69,13 @@ class SyntaxCheck(Tally, Observer):
         else:
             self.note(Finding.of(error), always=True)
 
-    def result(self) -> Check:
+    def result(self, unchecked: str = "") -> Check:
         if self._unsupported:
             return Check("skipped", "the stream is not supported", (Finding.of(self._unsupported),))
         passed = "no breach of the syntax or of the level's limits"
         if self._warnings:
             passed = f"with {counted(len(self._warnings), 'warning')}, which --strict makes a fault"
+        passed += f"; not checked: {unchecked}" if unchecked else ""
         return replace(self.verdict(self.whole, passed), warnings=tuple(self._warnings))
 
 
@@ -87,10 +84,10 @@ class ChecksumCheck(Tally):
         super().__init__()
         self._checked = 0
 
-    def add(self, frame: Frame) -> None:
+    def add(self, frame: Frame, is_shown: bool = True) -> None:
         assert frame.coding
-        self.frames += 1
-        self._checked += frame.coding.checksum_matches is not None
+        self.frames += is_shown
+        self._checked += is_shown and frame.coding.checksum_matches is not None
         if frame.coding.checksum_matches is False:
             reason = "the picture does not match its checksum"
             self.note(Finding(reason, frame.coding.index, byte=frame.coding.offset))
@@ -106,84 +103,83 @@ class ChecksumCheck(Tally):
 class FFmpegCheck(Tally):
     """Stops at the first picture that differs, since those predicted from it differ too.
 
-    A difference proves nothing once the stream has used one of the `features` that FFmpeg gets wrong.
+    Pictures are paired by the access unit they come from. A difference proves nothing once FFmpeg has refused
+    part of the stream, or the stream has used one of the `features` that FFmpeg gets wrong.
     """
 
-    def __init__(self, chunks: Iterator[bytes], features: list[str]) -> None:
+    def __init__(self, chunks: Iterator[bytes | None], features: list[str]) -> None:
         super().__init__()
-        self._chunks: Iterator[bytes] | None = chunks
+        self._chunks: Iterator[bytes | None] | None = chunks
         self._features = features
-        self._excuse = ""
+        self._refusal = self._excuse = self._codec = ""
         self._theirs: Iterator[Frame] = iter(())
+        self._unpaired: list[Frame] = []  # FFmpeg gave them before a picture that we gave first
+        self._extra, self._has_paired = 0, False
+        self._disorder: Finding | None = None
 
-    def add(self, frame: Frame, codec: str) -> None:
+    def add(self, frame: Frame, codec: str, is_shown: bool = True) -> None:
         if self.faults:
             return
         if self._chunks:
             from bitskip.conformance.judge import ffmpeg_frames
 
-            self._theirs, self._chunks = ffmpeg_frames(self._chunks, codec), None
+            self._theirs, self._chunks, self._codec = (
+                ffmpeg_frames(self._chunks, codec, self._refuse),
+                None,
+                codec,
+            )
         assert frame.coding
-        self.frames += 1
-        theirs = next(self._theirs, None)
+        self.frames += is_shown
+        theirs = self._partner(frame.coding)
         if theirs is None:
             self._disagree(Finding("FFmpeg gives no such picture", frame.coding.index))
         elif difference := first_difference(frame, theirs, "FFmpeg's picture"):
             self._disagree(Finding(difference.text, frame.coding.index, difference.macroblock))
 
     def result(self, whole: bool) -> Check:
-        if whole and (extra := sum(1 for _ in self._theirs)):
-            self._disagree(
-                Finding(f"FFmpeg gives {counted(self.frames + extra, 'picture')}, not {self.frames}")
-            )
+        """Only a whole stream has one right order and number of pictures."""
+        if whole and not self.faults:
+            if extra := self._extra + len(self._unpaired) + sum(1 for _ in self._theirs):
+                self._disagree(
+                    Finding(f"FFmpeg gives {counted(self.frames + extra, 'picture')}, not {self.frames}")
+                )
+            elif self._disorder:
+                self._disagree(self._disorder)
         if self._excuse:
-            return Check("skipped", f"FFmpeg cannot judge a stream with {self._excuse}")
+            return Check("skipped", self._excuse)
         return self.verdict(whole, f"the same pictures in {counted(self.frames, 'frame')}")
+
+    def _partner(self, ours: Coding) -> Frame | None:
+        def matches(theirs: Frame) -> bool:
+            if not theirs.coding:
+                return False
+            if self._codec == "abs":  # converting it moves the offsets
+                return theirs.coding.index == ours.index
+            return theirs.coding.offset <= ours.offset < theirs.coding.offset + theirs.coding.size
+
+        if found := next(filter(matches, self._unpaired), None):
+            self._unpaired.remove(found)
+            self._disorder = self._disorder or Finding("FFmpeg gives the picture earlier", ours.index)
+            return found
+        for theirs in itertools.islice(self._theirs, MAX_UNPAIRED):
+            if matches(theirs):
+                if not self._has_paired:  # FFmpeg may show what lacks the pictures before the stream's start
+                    self._unpaired.clear()
+                self._has_paired = True
+                return theirs
+            self._unpaired.append(theirs)
+            if len(self._unpaired) > MAX_UNPAIRED:
+                del self._unpaired[0]
+                self._extra += 1
+        return None
+
+    def _refuse(self, reason: str) -> None:
+        self._refusal = reason
 
     def _disagree(self, finding: Finding) -> None:
         self.note(finding)
-        self._excuse = " and ".join(self._features)
-        self._theirs = iter(())  # or the rest of the stream would be kept for it
-
-
-class SourceCheck(Tally):
-    """Measures the frames against those they were coded from. The source may be longer, but not shorter."""
-
-    def __init__(self, source: Source | Iterable[Picture] | None) -> None:
-        super().__init__()
-        self.psnr, self.ssim = PlaneMeans(), PlaneMeans()
-        self._source = source
-        self._originals: Iterator[Frame] | None = None
-
-    def add(self, frame: Frame) -> None:
-        if self._source is None or self.faults:
-            return
-        self._originals = self._originals or _open_source(self._source, frame)
-        original = next(self._originals, None)
-        if original is None:
-            self.note(Finding(f"the source has only {counted(self.frames, 'frame')}", self.frames))
-            return
-        original = at_depth(with_even_size(original), frame.depth)
-        if original.y.shape != frame.y.shape:
-            sizes = f"{frame.width}x{frame.height}, but the source is {original.width}x{original.height}"
-            self.note(Finding(f"the picture is {sizes}", self.frames))
-            return
-        self.psnr.add(frame_psnr(frame, original))
-        self.ssim.add(frame_ssim(frame, original))
-        self.frames += 1
-
-    def result(self, whole: bool) -> Check:
-        if self._source is None:
-            return Check("skipped", "none was given")
-        longer = self._originals is not None and next(self._originals, None) is not None
-        return self.verdict(
-            whole, f"measured {counted(self.frames, 'frame')}{'; the source has more' * longer}"
-        )
-
-
-def _open_source(source: Source | Iterable[Picture], first: Frame) -> Iterator[Frame]:
-    """Raw YUV is taken to be like the stream, unless its name gives a size."""
-    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(raw.SUFFIXES):
-        size = raw.size_in(os.path.basename(source)) or (first.width, first.height)
-        return read(source, size=size, depth=8 if first.depth == 8 else 10)
-    return frames_of(source)
+        if self._features:
+            self._excuse = f"FFmpeg cannot judge a stream with {' and '.join(self._features)}"
+        elif self._refusal:
+            self._excuse = f"FFmpeg refuses the stream, or part of it: {self._refusal}"
+        self._theirs, self._unpaired = iter(()), []  # or the rest of the stream would be kept for it

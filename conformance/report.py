@@ -44,7 +44,7 @@ class Verification:
     codec: str | None  # "h264", "abs" or "hevc"
     frames: int
     md5: str  # of all decoded pictures, as a raw YUV file holds them
-    checks: dict[str, Check]  # "syntax", "ffmpeg", "checksums" and "source"
+    checks: dict[str, Check]  # "syntax", "ffmpeg", "checksums" and "source"; "hrd" if it states one
     psnr: dict[str, float] | None = None  # means over frames for "y", "u" and "v", given a source
     ssim: dict[str, float] | None = None
 

@@ -5,13 +5,17 @@ from __future__ import annotations
 import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
-from bitskip.conformance.checks import ChecksumCheck, FFmpegCheck, SourceCheck, SyntaxCheck
+from bitskip.conformance.checks import ChecksumCheck, FFmpegCheck, SyntaxCheck
+from bitskip.conformance.levels.check import RateCheck
 from bitskip.conformance.report import Verification
+from bitskip.conformance.source import SourceCheck
+from bitskip.decoder.chunks import decoded
 from bitskip.decoder.stream import Decoder
 from bitskip.media.arrays import Picture
 from bitskip.media.input import Source
-from bitskip.media.stream import Stream
+from bitskip.media.stream import Chunk, Stream
 from bitskip.picture.errors import MediaError, StreamError
 from bitskip.picture.frame import Frame
 
@@ -22,14 +26,15 @@ def verify(
     *,
     strict: bool = False,
     threads: int = 0,
+    track: int | None = None,
 ) -> Verification:
-    """Checks syntax, level limits and checksums, and compares the pictures with FFmpeg's.
+    """Checks syntax, level limits, the HRD and checksums, and compares the pictures with FFmpeg's.
 
     Given the `source` that was encoded, it also measures PSNR and SSIM. Faults in the stream are reported
     in the result; only a file that cannot be opened as a stream or as pictures raises an error.
-    With `strict`, a macroblock with too many bits or vectors is a fault instead of a warning.
+    With `strict`, a breach of the limits that x264 and JM break too is a fault instead of a warning.
     """
-    with Stream(stream) as opened:
+    with Stream(stream, track) as opened:
         return verify_stream(opened, source, strict, threads)
 
 
@@ -40,43 +45,55 @@ def verify_stream(
     threads: int,
     on_frame: Callable[[], object] = lambda: None,
 ) -> Verification:
-    syntax, checksums, quality = SyntaxCheck(strict), ChecksumCheck(), SourceCheck(source)
-    ours, theirs = itertools.tee(_until_damage(stream, syntax))
-    ffmpeg = FFmpegCheck(theirs, syntax.features)
+    syntax, checksums, quality = SyntaxCheck(strict), ChecksumCheck(), SourceCheck(source, stream.turn)
+    rates = RateCheck(stream.track, syntax)
+    ours, theirs = itertools.tee(_until_damage(stream, syntax, rates))
+    ffmpeg = FFmpegCheck(_with_cuts(theirs), syntax.features)
     del theirs  # the check drops its copy when it gives up, which must free the chunks kept for it
     digest, count = hashlib.md5(usedforsecurity=False), 0
     with Decoder(threads=threads, checksums=True, _observer=syntax) as decoder:
-        for frame in _decoded(decoder, ours, syntax):
-            checksums.add(frame)
-            ffmpeg.add(frame, str(decoder.codec))
-            if stream.shown(frame):
-                quality.add(frame)
-                digest.update(frame.tobytes())
+        for frame in _until_fault(decoded(ours, decoder), syntax):
+            shown = stream.shown(frame)
+            checksums.add(frame, bool(shown))
+            ffmpeg.add(frame, str(decoder.codec), bool(shown))
+            if shown:
+                quality.add(shown)
+                digest.update(shown.tobytes())
                 count += 1
             on_frame()
     if syntax.whole and not count:
         syntax.stop(StreamError("the stream has no pictures"))
+    if syntax.whole:
+        rates.finish()
     checks = {
-        "syntax": syntax.result(),
+        "syntax": syntax.result(rates.unchecked),
         "ffmpeg": ffmpeg.result(syntax.whole),
         "checksums": checksums.result(syntax.whole),
         "source": quality.result(syntax.whole),
     }
+    if hrd := rates.hrd_result(syntax.whole):
+        checks["hrd"] = hrd
     measures = (quality.psnr.means(), quality.ssim.means()) if checks["source"].status == "passed" else ()
     return Verification(decoder.codec, count, digest.hexdigest(), checks, *measures)
 
 
-def _until_damage(stream: Stream, syntax: SyntaxCheck) -> Iterator[bytes]:
+def _until_damage(stream: Stream, syntax: SyntaxCheck, rates: RateCheck) -> Iterator[Chunk]:
     try:
-        yield from stream
+        for chunk in stream.chunks():
+            with suppress(StreamError):  # a unit that is too long: the decoder says so
+                rates.add(chunk)
+            yield chunk
     except MediaError as error:
         syntax.stop(StreamError(str(error)))
 
 
-def _decoded(decoder: Decoder, chunks: Iterable[bytes], syntax: SyntaxCheck) -> Iterator[Frame]:
+def _with_cuts(chunks: Iterable[Chunk]) -> Iterator[bytes | None]:
+    for chunk in chunks:
+        yield from (None, chunk.data) if chunk.is_cut else (chunk.data,)
+
+
+def _until_fault(frames: Iterator[Frame], syntax: SyntaxCheck) -> Iterator[Frame]:
     try:
-        for chunk in chunks:
-            yield from decoder.decode(chunk)
-        yield from decoder.flush()
+        yield from frames
     except StreamError as error:
         syntax.stop(error)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Container, Iterator, Mapping
@@ -70,6 +70,14 @@ class Observer:
         """The first use of something that FFmpeg may decode wrongly, such as "slice groups"."""
 
 
+class Leap(NamedTuple):
+    """Between two pictures: the stream goes on at another place."""
+
+    byte: int  # the offset of the next chunk
+    pictures: int = 0  # how many are left out; none of them is a reference
+    restarts: bool = False  # what follows does not depend on what came before, and has its parameter sets
+
+
 @dataclass(frozen=True)
 class Settings:
     """The options of `Decoder`, checked and resolved."""
@@ -80,7 +88,10 @@ class Settings:
     checksums: bool = False  # whether to fill Coding.checksum_matches
     observer: Observer | None = None  # without one, checks that only find violations are left out
     first_picture: int = 0  # its index; above 0 when the caller has sought a key frame
+    spared: Container[int] = ()  # the indices of pictures whose block data nobody will look at
 
     def for_picture(self, index: int) -> Settings:
-        is_spared = self.blocks and self.observer and not self.observer.wants_blocks(index)
+        is_spared = self.blocks and (
+            index in self.spared or (self.observer and not self.observer.wants_blocks(index))
+        )
         return replace(self, blocks=frozenset()) if is_spared else self

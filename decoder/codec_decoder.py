@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from bitskip.decoder.reporter import Reporter
     from bitskip.picture.frame import Frame
 
+MAY_COME_FIRST = ("access unit delimiter", "SEI", "PPS")
+
 
 class MissingParameterSet(StreamError):
     """A slice needs a parameter set that has not come."""
@@ -52,6 +54,7 @@ class CodecDecoder(ABC):
         self._pipeline = Pipeline(settings, reporter)
         self._reports: deque[UnitReport] = deque()  # that wait for their picture's trace
         self._obstacle: StreamError | None = None  # why slices have been passed over since the last good one
+        self._has_junk = False  # before the first picture, and not yet told
         self._passed_over = 0  # pictures before the first that can be decoded
 
     @abstractmethod
@@ -67,6 +70,9 @@ class CodecDecoder(ABC):
 
     def feed(self, unit: NalUnit, tag: object = None) -> Iterator[Frame]:
         report = self._describe(unit)
+        if not self._has_started:
+            is_early = self._precedes_sequence(report.type) and report.name not in MAY_COME_FIRST
+            self._has_junk |= is_early or bool(unit.stray_bytes)
         if self._observer:
             self._reports.append(report)
         try:
@@ -76,8 +82,18 @@ class CodecDecoder(ABC):
         finally:
             if (job := self._assembler.job) and job.offset == unit.offset:
                 job.tag = tag
+        if self._has_junk and self._has_started:
+            self._has_junk = False
+            notice = "what comes before the first picture that can be decoded is passed over"
+            warnings.warn(notice, BitskipWarning, stacklevel=2)
         self._tell_reports(job)
         return self._pipeline.frames()
+
+    def pass_over(self, pictures: int) -> int:
+        """Ends the current picture, and counts some that are not fed. Returns the index of the next."""
+        self._assembler.end_picture()
+        self._assembler.picture_count += pictures
+        return self._assembler.picture_count
 
     def finish(self) -> Iterator[Frame]:
         """At the end of the stream: all that is left."""
@@ -132,21 +148,19 @@ class CodecDecoder(ABC):
     def _meet(self, error: StreamError, kind: int) -> None:
         """Raises the error, unless decoding goes on after it."""
         if self._has_started:
-            goes_on = self._settings.conceal
-        elif self._precedes_sequence(kind):
-            goes_on = True
-        elif isinstance(error, UnsupportedError):
-            goes_on = False
-        else:
-            goes_on = self._settings.conceal or isinstance(error, MissingParameterSet)
-        if not goes_on:
-            raise error
-        if not (self._obstacle and self._obstacle.reason == error.reason):
-            self._obstacle = error
-        if self._has_started:
+            if not self._settings.conceal:
+                raise error
+            if not (self._obstacle and self._obstacle.reason == error.reason):
+                self._obstacle = error
             self._reporter.report(error)
-        else:
-            self._reporter.report_once(error)
+            return
+        if isinstance(error, UnsupportedError) and not self._precedes_sequence(kind):
+            raise error
+        is_missing = isinstance(error, MissingParameterSet)
+        if not (is_missing and self._has_junk and self._obstacle):  # a damaged set is why it is missing
+            self._obstacle = error
+        self._has_junk |= not is_missing
+        self._reporter.report_once(error)
 
     def _tell_reports(self, waiting: Job | None) -> None:
         """Those before the first slice of the picture that is not yet decoded."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
-from bitskip.decoder.codec import OUT_OF_MEMORY, Observer, Settings
+from bitskip.decoder.codec import OUT_OF_MEMORY, Leap, Observer, Settings
 from bitskip.picture.blocks import BlockData
 from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterable, Iterator
+    from collections.abc import Container, Generator, Iterable, Iterator
 
     from bitskip.decoder.codec_decoder import CodecDecoder
     from bitskip.picture.frame import Frame
@@ -33,6 +33,14 @@ def codec_of(unit: NalUnit) -> str | None:
     if data[0] & 0x9F == 31 and data[1:4] == b"ABS":
         return "abs"
     return "hevc" if data[:2] in (b"\x40\x01", b"\x42\x01") else None
+
+
+def looks_like_junk(unit: NalUnit) -> bool:
+    """Whether what `codec_of` takes for a parameter set more likely starts so by chance."""
+    data = unit.data
+    if codec_of(unit) == "h264":
+        return data[1] not in H264_PROFILES and not (data[2] & 3 == 0 and 9 <= data[3] <= 62)
+    return data[:2] == b"\x40\x01" and data[4:6] != b"\xff\xff"
 
 
 def _refuse_other_codec(unit: NalUnit, codec: str) -> None:
@@ -86,7 +94,8 @@ class Decoder:
     `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
     `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
     `_observer` is not public: `verify` and `inspect` learn of headers and violations through it.
-    Nor is `_first_picture`, the index of the first picture when the stream starts at a later key frame.
+    Nor is `_first_picture`, the index of the first picture when the stream starts at a later key frame,
+    or `_spared` and `_leap`, with which a caller who seeks saves work.
     """
 
     def __init__(
@@ -98,14 +107,17 @@ class Decoder:
         checksums: bool = False,
         _observer: Observer | None = None,
         _first_picture: int = 0,
+        _spared: Container[int] = (),
     ) -> None:
         count = _thread_count(threads)
         if _observer and _observer.wants_units:
             count = 1
         self._settings = Settings(
-            count, bool(conceal), _block_fields(blocks), bool(checksums), _observer, _first_picture
+            count, bool(conceal), _block_fields(blocks), bool(checksums), _observer, _first_picture, _spared
         )
-        self._chunks: deque[tuple[bytes | None, object]] = deque()  # with their tags; None ends a stream
+        self._chunks: deque[tuple[bytes | Leap | None, object]] = (
+            deque()
+        )  # with their tags; None ends a stream
         self._tags: deque[tuple[int, object]] = deque()  # each with the offset where its chunks end
         self._error: StreamError | None = None
         self._closed = False
@@ -130,6 +142,9 @@ class Decoder:
         """Ends the stream and gives the frames that are left. Later chunks start a new stream."""
         return self._submit(None)
 
+    def _leap(self, leap: Leap) -> Iterator[Frame]:
+        return self._submit(leap)
+
     def close(self) -> None:
         """Ends the threads and drops what has not been delivered."""
         self._closed = True
@@ -142,7 +157,7 @@ class Decoder:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _submit(self, chunk: bytes | None, tag: object = None) -> Iterator[Frame]:
+    def _submit(self, chunk: bytes | Leap | None, tag: object = None) -> Iterator[Frame]:
         if self._error:
             raise self._error
         if self._closed:
@@ -174,9 +189,11 @@ class Decoder:
         for unit in units:
             if unit is None:
                 yield None
-            elif name := codec_of(unit):
+            elif isinstance(unit, Leap):
+                early.clear()
+            elif (name := codec_of(unit)) and not looks_like_junk(unit):
                 self.codec = name
-                yield from self._run_codec(name, [*early, unit], units)
+                yield from self._run_codec(name, [*(one for one in early if not codec_of(one)), unit], units)
                 return
             else:
                 early.append(unit._replace(data=unit.data[:MAX_EARLY_UNIT_SIZE]))
@@ -184,13 +201,20 @@ class Decoder:
             raise StreamError("this is not an H.264, ABS or HEVC stream: it has no sequence parameter set")
 
     def _run_codec(
-        self, name: str, first: list[NalUnit], rest: Iterator[NalUnit | None]
+        self, name: str, first: list[NalUnit], rest: Iterator[NalUnit | Leap | None]
     ) -> Iterator[Frame | None]:
         codec = _decoder_for(name, self._settings)
         observer = self._settings.observer
         try:
             for units in (first, rest):
                 for unit in units:
+                    if isinstance(unit, Leap):
+                        count = codec.pass_over(unit.pictures)
+                        if unit.restarts:
+                            yield from codec.finish()
+                            codec.close()
+                            codec = _decoder_for(name, replace(self._settings, first_picture=count))
+                        continue
                     if unit and unit.stray_bytes and observer:
                         reason = f"{unit.stray_bytes} stray bytes come before a start code"
                         observer.violation(StreamError(reason, byte=unit.offset))
@@ -209,7 +233,7 @@ class Decoder:
             self._tags.popleft()
         return self._tags[0][1]
 
-    def _units(self) -> Iterator[NalUnit | None]:
+    def _units(self) -> Iterator[NalUnit | Leap | None]:
         splitter, size = NalSplitter(), 0
         self._has_bytes = False
         self._tags.clear()
@@ -220,8 +244,14 @@ class Decoder:
             if chunk is None:
                 yield from splitter.flush()
                 return
+            if isinstance(chunk, Leap):
+                yield from splitter.flush()
+                splitter, size = NalSplitter(chunk.byte), chunk.byte
+                self._tags.clear()
+                yield chunk
+                continue
             size += len(chunk)
-            self._has_bytes = size > 0
+            self._has_bytes |= len(chunk) > 0
             if self._tags and self._tags[-1][1] is tag:
                 self._tags.pop()
             self._tags.append((size, tag))

@@ -14,7 +14,7 @@ from typing import Any, Protocol, Self
 
 from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
-from bitskip.media.arrays import Picture, as_frame, with_even_size
+from bitskip.media.arrays import Picture, as_frame, codable
 from bitskip.media.planar import check_size
 from bitskip.picture.errors import BitskipError, MediaError
 from bitskip.picture.frame import Frame
@@ -62,7 +62,7 @@ class Encoder:
     def encode(self, picture: Picture) -> list[Packet]:
         """Takes the next frame and returns the packets that are due, which may be for earlier frames."""
         with self._in_use():
-            frame = with_even_size(as_frame(picture))
+            frame = codable(as_frame(picture))
             self._check(frame)
             if self._sequence is None:
                 self._sequence = _sequence_encoder(self.options, frame, self._reconstruct)

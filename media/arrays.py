@@ -10,7 +10,8 @@ import numpy as np
 
 from bitskip.media.clip import read
 from bitskip.media.input import Source, is_source
-from bitskip.media.planar import Layout, notify
+from bitskip.media.planar import INTERLACED, MAX_DEPTH, Layout, at_depth, notify, with_equal_depths
+from bitskip.picture.colour import GBR
 from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import Display, Frame
 
@@ -43,6 +44,28 @@ def frames_of(pictures: Source | Iterable[Picture] | Frame) -> Iterator[Frame]:
     if not isinstance(pictures, Iterable):
         raise MediaError(f"expected pictures or a file of them, not {type(pictures).__name__}")
     return map(as_frame, cast("Iterable[Picture]", pictures))
+
+
+def codable(frame: Frame) -> Frame:
+    """As the encoders take it: progressive 4:2:0 of an even size, with one depth of up to 10 bits."""
+    display = frame.display
+    if display.field_order:
+        notify(INTERLACED.format("the clip"))
+        frame = replace(frame, display=replace(display, field_order=None))
+    if frame.chroma_format != "4:2:0" or frame.depth > MAX_DEPTH:
+        Layout.of(frame).announce_conversion("the clip")
+    return with_even_size(at_depth(in_420(frame), min(frame.depth, MAX_DEPTH)))
+
+
+def in_420(frame: Frame) -> Frame:
+    if frame.chroma_format == "4:2:0":
+        return frame
+    if frame.display.matrix == GBR:
+        converted = Frame.from_rgb(frame.to_rgb())
+        display = replace(frame.display, matrix=converted.display.matrix, full_range=False, chroma_location=1)
+        return replace(at_depth(converted, frame.depth), display=display, time=frame.time)
+    converted = Layout.of(frame).frame(with_equal_depths(frame).planes, frame.display)
+    return replace(converted, time=frame.time)
 
 
 def with_even_size(frame: Frame) -> Frame:

@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
+import itertools
 import numbers
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from bitskip.media import raw, signatures, y4m
+from bitskip.media import raw, series, signatures, y4m
 from bitskip.media.input import Input, Source
-from bitskip.media.planar import rescaled
-from bitskip.media.reader import Reader
+from bitskip.media.planar import Layout, at_depth
+from bitskip.media.reader import Reader, checked_track, refuse_track
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
 
+if TYPE_CHECKING:
+    from bitskip.media.containers.track import Track
+
+__all__ = ["Clip", "at_depth", "at_rate", "checked_fps", "read"]
+
 
 class Clip(Reader[Frame]):
-    """An iterator over a file's frames. It closes the file at the end, or when used in a `with` block."""
+    """An iterator over a file's frames. It closes the file at the end, or when used in a `with` block.
+
+    `_like` is not public. With it, frames keep their chroma format and depth, and raw YUV is taken to be like
+    it where its name does not tell: so a source is read that a stream is compared with.
+    """
 
     frame_count: int | None  # as far as the file's length or index tells
 
@@ -27,22 +38,37 @@ class Clip(Reader[Frame]):
         size: tuple[int, int] | None = None,
         fps: Fraction | float | str | None = None,
         depth: int | None = None,
+        track: int | None = None,
+        _like: Layout | None = None,
     ) -> None:
         self._size, self._fps, self._depth = _checked_size(size), checked_fps(fps), _checked_depth(depth)
-        super().__init__(source)
+        self._number, self._like = checked_track(track), _like
+        self.source = source
+        self.track: Track | None = None  # of a container
+        self.images = series.images_of(source) or []
+        super().__init__(self.images[0] if self.images else source)
+
+    def skip(self, count: int) -> None:
+        """Passes over frames."""
+        next(itertools.islice(self, count, count), None)
 
     def _open(self, source: Input, resources: ExitStack) -> Iterator[Frame]:
+        as_stored = self._like is not None
+        if self.images:
+            self.frame_count = len(self.images)
+            return _series_frames(self.images, str(self.source), as_stored)
         if source.peek(len(y4m.SIGNATURE)) == y4m.SIGNATURE:
-            layout, display = y4m.read_header(source)
-            frames, frame_bytes = y4m.read_frames(source, layout, display), len(y4m.FRAME_LINE)
+            layout, display = y4m.read_header(source, as_stored)
+            frames, frame_bytes = y4m.read_frames(source, layout, display, as_stored), len(y4m.FRAME_LINE)
         elif (self._size or source.name.lower().endswith(raw.SUFFIXES)) and not signatures.is_container(
             source
         ):
-            layout, display = raw.describe(source, self._size, self._depth)
-            frames, frame_bytes = raw.read_frames(source, layout, display), 0
+            layout, display = raw.describe(source, self._size, self._depth, self._like)
+            frames, frame_bytes = raw.read_frames(source, layout, display, as_stored), 0
         else:
             return self._open_foreign(source, resources)
-        layout.announce_conversion(source.name)
+        refuse_track(source, self._number)
+        layout.announce_conversion(source.name, as_stored)
         frame_bytes += layout.frame_bytes
         self.frame_count = (source.size - source.tell()) // frame_bytes if source.size else None
         return frames
@@ -51,16 +77,18 @@ class Clip(Reader[Frame]):
         if signatures.is_abs(source):
             raise MediaError(f"{source.name} is an ABS stream; `decode` gives its pictures")
 
-        from bitskip.media import container, foreign
+        from bitskip.media.containers import foreign
+        from bitskip.media.containers.track import Track
 
-        opened, video = resources.enter_context(container.open_video(source))
-        self.frame_count = video.frames or None
-        return foreign.read_frames(source, opened, video)
+        self.track = Track(source, self._number)
+        resources.callback(self.track.close)
+        self.frame_count = self.track.frame_count
+        return foreign.read_frames(self.track, self._like is not None)
 
     def _finished(self, frame: Frame) -> Frame:
         if self._size and self._size != (frame.width, frame.height):
             raise OptionError(
-                f"{self._input.name} is {frame.width}x{frame.height}, not {self._size[0]}x{self._size[1]}; "
+                f"{self.input.name} is {frame.width}x{frame.height}, not {self._size[0]}x{self._size[1]}; "
                 "a size describes raw YUV, and pictures are not scaled"
             )
         frame = at_rate(frame, self._fps)
@@ -73,24 +101,33 @@ def read(
     size: tuple[int, int] | None = None,
     fps: Fraction | float | str | None = None,
     depth: int | None = None,
+    track: int | None = None,
 ) -> Clip:
-    """The frames of a Y4M or raw YUV file, or of any video or image that FFmpeg reads.
+    """The frames of a Y4M or raw YUV file, of any video or image that FFmpeg reads, or of a series of images.
 
-    `size` is (width, height) of raw YUV. `fps` replaces the file's rate. `depth` is that of raw YUV; other
-    input is converted to it.
+    `size` is (width, height) of raw YUV. `fps` replaces the file's rate and times. `depth` is that of raw
+    YUV; other input is converted to it. `track` counts a container's video tracks from 0.
     """
-    return Clip(source, size, fps, depth)
+    return Clip(source, size, fps, depth, track)
+
+
+def _series_frames(paths: list[str], name: str, as_stored: bool) -> Iterator[Frame]:
+    """The first picture of each file. Notices name the series, so that each is given once."""
+    from bitskip.media.containers import foreign
+    from bitskip.media.containers.track import Track
+
+    for path in paths:
+        with ExitStack() as resources:
+            resources.callback((source := Input(path)).close)
+            resources.callback((track := Track(source)).close)
+            frame = next(foreign.read_frames(track, as_stored, name), None)
+        if frame is None:
+            raise MediaError(f"{path} has no picture")
+        yield replace(frame, display=replace(frame.display, fps=None), time=None)
 
 
 def at_rate(frame: Frame, fps: Fraction | None) -> Frame:
-    return replace(frame, display=replace(frame.display, fps=fps)) if fps else frame
-
-
-def at_depth(frame: Frame, depth: int) -> Frame:
-    if frame.depth == depth:
-        return frame
-    y, u, v = (rescaled(plane, frame.depth, depth) for plane in frame.planes)
-    return Frame(y, u, v, depth, frame.display)
+    return replace(frame, display=replace(frame.display, fps=fps), time=None) if fps else frame
 
 
 def checked_fps(fps: Fraction | float | str | None) -> Fraction | None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any, TypeAlias, TypeGuard
 
 from bitskip.picture.errors import MediaError, OptionError
@@ -18,6 +20,7 @@ class Input:
         self._owned = isinstance(source, str | os.PathLike)
         self._file: Any = _open(source)
         self._ahead = bytearray()
+        self._taken: list[bytes] | None = None  # what has been read on trial
         name = getattr(self._file, "name", None)
         self.name = name if isinstance(name, str) else "the input"
         self.size: int | None = None  # known unless it is a pipe
@@ -34,11 +37,34 @@ class Input:
 
     def read(self, count: int) -> bytes:
         """Up to `count` bytes, as many as have arrived. Empty only at the end."""
-        if not self._ahead:
-            return self._fetch(count)
-        data = bytes(self._ahead[:count])
+        data = bytes(self._ahead[:count]) or self._fetch(count)
         del self._ahead[:count]
+        if self._taken is not None:
+            self._taken.append(data)
         return data
+
+    def read_at(self, offset: int, count: int) -> bytes:
+        """From a file that is no pipe. It stays where it was."""
+        position, parts = self._file.tell(), []
+        self._file.seek(self._start + offset)
+        while count and (part := self._fetch(count)):
+            parts.append(part)
+            count -= len(part)
+        self._file.seek(position)
+        return b"".join(parts)
+
+    @contextmanager
+    def on_trial(self) -> Iterator[None]:
+        """If the block fails, the input is at its start again, even a pipe."""
+        self._taken = []
+        try:
+            yield
+        except BaseException:
+            if not self.rewound():
+                self._ahead[:0] = b"".join(self._taken)
+            raise
+        finally:
+            self._taken = None
 
     def read_line(self, limit: int) -> bytes:
         """Up to and with the next line feed, which is missing at the end or when `limit` is reached."""
@@ -65,9 +91,20 @@ class Input:
     def tell(self) -> int:
         return self._file.tell() - self._start - len(self._ahead)
 
+    @property
+    def can_rewind(self) -> bool:
+        return self.size is not None and not self._start
+
+    def identity(self) -> tuple[int | None, int | None]:
+        """It changes when the file does."""
+        try:
+            return self.size, os.fstat(self.fileno()).st_mtime_ns
+        except (OSError, ValueError):
+            return self.size, None
+
     def rewound(self) -> IO[bytes] | None:
         """The file itself, at its start, for a reader that seeks. None if it cannot be read that way."""
-        if self.size is None or self._start:
+        if not self.can_rewind:
             return None
         self._ahead.clear()
         self._file.seek(0)

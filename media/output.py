@@ -3,17 +3,48 @@
 from __future__ import annotations
 
 import errno
+import io
 import itertools
 import os
+import select
 import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
+from bitskip.media import series
 from bitskip.picture.errors import MediaError, OptionError
 
 Destination: TypeAlias = "str | os.PathLike[str] | IO[bytes]"
+
+
+class _WholeWrites:
+    """An unbuffered file, a socket or a caller's own object may take only part of what it is given."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def write(self, data: bytes | memoryview) -> int:
+        rest = data
+        while len(rest):
+            taken = self._file.write(rest)
+            if taken is None and isinstance(self._file, io.RawIOBase):  # it does not block, and is full
+                select.select([], [self._file], [])
+            elif not isinstance(taken, int):  # an object that does not count takes all
+                break
+            elif taken <= 0:
+                raise OSError(errno.EIO, "it takes no more bytes")
+            else:
+                rest = memoryview(rest)[taken:]
+        return len(data)
+
+    def flush(self) -> None:
+        if hasattr(self._file, "flush"):
+            self._file.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
 
 
 @contextmanager
@@ -25,16 +56,17 @@ def output_file(destination: Destination) -> Iterator[IO[bytes]]:
     if not isinstance(destination, str | os.PathLike):
         if not hasattr(destination, "write") or hasattr(destination, "encoding"):
             raise OptionError(f"expected a path or a binary file, not {type(destination).__name__}")
-        yield destination
+        yield cast("IO[bytes]", _WholeWrites(destination))
         return
     path = os.fspath(destination)
     if not path or "\0" in path:
         raise OptionError(f"{path!r} cannot be the name of a file")
     with write_errors(path):
         if is_standard_output(path):
-            if sys.stdout.isatty():
+            standard = sys.__stdout__ or sys.stdout  # a command may have sent `print` elsewhere
+            if standard.isatty():
                 raise OptionError("standard output is a terminal; pipe it, or name a file")
-            with open(sys.stdout.fileno(), "wb", closefd=False) as file:
+            with open(standard.fileno(), "wb", closefd=False) as file:
                 yield file
         elif is_special(path):
             with open(path, "wb") as file:
@@ -70,14 +102,27 @@ def keep_partial(file: IO[bytes], destination: Destination) -> str | None:
 
 
 def refuse_overwrite(inputs: Iterable[object], outputs: Iterable[object]) -> None:
-    """Each is a path, "-", an open file or None. Links and redirections are seen through."""
-    taken = {_identity(source, 0): "the input" for source in inputs}
-    for output in outputs:
+    """Each is a path, a series, "-", an open file or None. Links and redirections are seen through."""
+    taken = {_identity(source, 0): "the input" for given in inputs for source in _files(given)}
+    for output in (output for given in outputs for output in _files(given)):
         identity = _identity(output, 1)
         if identity and identity in taken:
             name = "standard output" if output == "-" else output
             raise OptionError(f"{name} is also {taken[identity]}; choose another file for the output")
         taken[identity] = "another output"
+
+
+def _files(place: object) -> list[object]:
+    if isinstance(place, str | os.PathLike) and series.is_pattern(place):
+        return [place, *series.named_by(place)]
+    return [place, *getattr(place, "images", ())]
+
+
+def is_rewritable(destination: Destination) -> bool:
+    """Whether nobody is waiting for its first bytes."""
+    if isinstance(destination, str | os.PathLike):
+        return not is_special(destination)
+    return hasattr(destination, "seekable") and destination.seekable()
 
 
 def is_standard_output(path: str | os.PathLike[str] | None) -> bool:

@@ -24,7 +24,9 @@ SUBSAMPLING = {"420": (2, 2), "422": (2, 1), "444": (1, 1), "440": (1, 2), "411"
 # Level 6.2 of H.264.
 MAX_MACROBLOCKS = 139_264
 MAX_SIDE = 16_880
-MAX_DEPTH = 10
+MAX_DEPTH, MAX_STORED_DEPTH = 10, 14  # of what is coded, and of any frame
+FRAME_FORMATS = ("420", "422", "444")
+INTERLACED = "{} is interlaced; its frames are taken as progressive"
 
 
 def notify(message: str) -> None:
@@ -46,6 +48,17 @@ class Layout(NamedTuple):
     depth: int = 8
     chroma: str = "420"  # a key of SUBSAMPLING, or "mono"
     alpha: bool = False
+    order: str = ""  # of raw samples, such as "y uv" or "yuyv": a word for each plane. Empty for "y u v"
+    shift: int = 0  # unused bits at the bottom of each raw sample
+    is_big_endian: bool = False
+
+    @classmethod
+    def of(cls, frame: Frame) -> Layout:
+        return cls(frame.width, frame.height, frame.depth, frame.chroma_format.replace(":", ""))
+
+    @property
+    def chroma_name(self) -> str:
+        return "grey" if self.chroma == "mono" else ":".join(self.chroma)
 
     @property
     def shapes(self) -> list[tuple[int, int]]:
@@ -57,25 +70,46 @@ class Layout(NamedTuple):
 
     @property
     def frame_bytes(self) -> int:
-        return sum(height * width for height, width in self.shapes) * (1 if self.depth == 8 else 2)
+        padding = self.height * (self.width % 2) if len(self.order.split()) == 1 else 0
+        return (sum(height * width for height, width in self.shapes) + padding) * (
+            1 if self.depth == 8 else 2
+        )
 
-    def announce_conversion(self, name: str) -> None:
-        if self.chroma not in ("420", "mono"):
-            notify(f"{name} is {':'.join(self.chroma)}; converted to 4:2:0")
-        if self.depth > MAX_DEPTH:
-            notify(f"{name} has {self.depth} bits a sample; rounded to {MAX_DEPTH}")
+    def announce_conversion(self, name: str, as_stored: bool = False) -> None:
+        if self.chroma != "mono" and not self._keeps_chroma(as_stored):
+            notify(f"{name} is {self.chroma_name}; converted to 4:2:0")
+        if self.depth > (depth := MAX_STORED_DEPTH if as_stored else MAX_DEPTH):
+            notify(f"{name} has {self.depth} bits a sample; rounded to {depth}")
 
-    def frame(self, planes: Sequence[NDArray[Any]], display: Display) -> Frame:
-        """The 4:2:0 frame of these planes, which it shares where nothing has to be converted."""
+    def frame(self, planes: Sequence[NDArray[Any]], display: Display, as_stored: bool = False) -> Frame:
+        """The frame of these planes, which it shares where nothing has to be converted.
+
+        It is 4:2:0 with up to 10 bits or, `as_stored`, as near to the planes as a frame can be.
+        """
         if self.chroma == "mono":
             grey = np.full_like(planes[0][::2, ::2], 1 << self.depth - 1)
             planes = (planes[0], grey, grey.copy())
-        elif self.chroma != "420":
+        elif not self._keeps_chroma(as_stored):
             planes = (planes[0], self._resampled(planes[1]), self._resampled(planes[2]))
             display = replace(display, chroma_location=int(SUBSAMPLING[self.chroma][0] == 1))
-        depth = min(self.depth, MAX_DEPTH)
+        depth = min(self.depth, MAX_STORED_DEPTH if as_stored else MAX_DEPTH)
         y, u, v = (rescaled(plane, self.depth, depth) for plane in planes[:3])
         return Frame(y, u, v, depth, display)
+
+    def planes(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
+        """Of one frame's raw samples."""
+        shapes, found = dict(zip("yuva", self.shapes, strict=False)), {}
+        for word in self.order.split() or shapes:
+            height, width = shapes["u" if "u" in word else word[0]]
+            size = height * width * len(word)
+            groups, samples = samples[:size].reshape(height, width, len(word)), samples[size:]
+            for name in set(word):
+                plane = groups[..., word.index(name) :: len(word) // word.count(name)].reshape(height, -1)
+                found[name] = np.ascontiguousarray(plane[:, : shapes[name][1]])
+        return [found[name] for name in shapes]
+
+    def _keeps_chroma(self, as_stored: bool) -> bool:
+        return self.chroma == "420" or (as_stored and self.chroma in FRAME_FORMATS)
 
     def _resampled(self, chroma: NDArray[Any]) -> NDArray[Any]:
         across, down = SUBSAMPLING[self.chroma]
@@ -98,20 +132,34 @@ def rescaled(plane: NDArray[Any], depth: int, wanted: int) -> NDArray[Any]:
     return np.minimum(rounded, (1 << wanted) - 1).astype(sample_type(wanted))
 
 
+def at_depth(frame: Frame, depth: int) -> Frame:
+    if frame.depths == (depth, depth):
+        return frame
+    luma, chroma = frame.depths
+    y, u, v = (
+        rescaled(plane, own, depth).astype(sample_type(depth), copy=False)
+        for plane, own in zip(frame.planes, (luma, chroma, chroma), strict=True)
+    )
+    return Frame(y, u, v, depth, frame.display, time=frame.time)
+
+
+def with_equal_depths(frame: Frame) -> Frame:
+    return at_depth(frame, frame.depth)
+
+
 def read_planes(source: Input, layout: Layout, index: int) -> list[NDArray[Any]] | None:
     """The planes of frame `index`, or None with a notice if the input ends within them."""
     buffer = np.empty(layout.frame_bytes, np.uint8)
     if source.fill(buffer.data) < len(buffer):
         report_cut(source, index)
         return None
-    samples = buffer if layout.depth == 8 else buffer.view("<u2").astype(np.uint16, copy=False)
+    samples = buffer if layout.depth == 8 else buffer.view(">u2" if layout.is_big_endian else "<u2")
+    samples = samples.astype(sample_type(layout.depth), copy=False)
+    if layout.shift:
+        samples >>= layout.shift
     if layout.depth not in (8, 16) and (peak := int(samples.max())) >> layout.depth:
         raise MediaError(f"{source.name}: frame {index} holds {peak}, too much for {layout.depth} bits")
-    planes = []
-    for height, width in layout.shapes:
-        planes.append(samples[: height * width].reshape(height, width))
-        samples = samples[height * width :]
-    return planes
+    return layout.planes(samples)
 
 
 def report_cut(source: Input, index: int) -> None:

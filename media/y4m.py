@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from bitskip.media.input import Input
-from bitskip.media.planar import Layout, check_size, notify, read_planes, report_cut
+from bitskip.media.planar import INTERLACED, Layout, at_depth, check_size, notify, read_planes, report_cut
 from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
 
@@ -19,7 +19,7 @@ SITINGS = ("mpeg2", "jpeg", "paldv")  # in the order of Display.chroma_location
 COLOUR_SPACE = r"(420|422|444|440|411|mono)(?:p?(8|9|10|12|14|16)|(mpeg2|jpeg|paldv)|(alpha))?"
 
 
-def read_header(source: Input) -> tuple[Layout, Display]:
+def read_header(source: Input, as_stored: bool = False) -> tuple[Layout, Display]:
     line = source.read_line(LINE_LIMIT)
     if not line.endswith(b"\n"):
         raise MediaError(f"{source.name}: the Y4M header does not end")
@@ -33,8 +33,8 @@ def read_header(source: Input) -> tuple[Layout, Display]:
     chroma, depth, siting, alpha = parts.groups()
     width, height = (_dimension(source, tags, tag) for tag in "WH")
     check_size(source.name, width, height)
-    if tags.get("I") in ("t", "b", "m"):
-        notify(f"{source.name} is interlaced; its frames are taken as progressive")
+    if tags.get("I") in ("t", "b", "m") and not as_stored:
+        notify(INTERLACED.format(source.name))
     display = Display(
         fps=_ratio(source, tags, "F"),
         sample_aspect=_ratio(source, tags, "A"),
@@ -44,7 +44,7 @@ def read_header(source: Input) -> tuple[Layout, Display]:
     return Layout(width, height, int(depth or 8), chroma, bool(alpha)), display
 
 
-def read_frames(source: Input, layout: Layout, display: Display) -> Iterator[Frame]:
+def read_frames(source: Input, layout: Layout, display: Display, as_stored: bool = False) -> Iterator[Frame]:
     for index in itertools.count():
         line = source.read_line(LINE_LIMIT)
         if not line or (line.isspace() and not source.peek(1)):
@@ -59,7 +59,15 @@ def read_frames(source: Input, layout: Layout, display: Display) -> Iterator[Fra
             return
         if not (planes := read_planes(source, layout, index)):
             return
-        yield layout.frame(planes, display)
+        yield layout.frame(planes, display, as_stored)
+
+
+def writable(frame: Frame) -> Frame:
+    """Y4M has no names for 11 and 13 bits."""
+    if frame.depth not in (11, 13):
+        return frame
+    notify(f"Y4M cannot hold {frame.depth} bits a sample, so they are written as {frame.depth + 1}; .yuv can")
+    return at_depth(frame, frame.depth + 1)
 
 
 def header(frame: Frame) -> bytes:
@@ -68,9 +76,12 @@ def header(frame: Frame) -> bytes:
     aspect = display.sample_aspect.as_integer_ratio() if display.sample_aspect else (0, 0)
     # The three sitings that Y4M cannot name get the one in the same column.
     siting = SITINGS[display.chroma_location if display.chroma_location < 3 else display.chroma_location % 2]
+    chroma = Layout.of(frame).chroma
+    variant = f"p{frame.depth}" if frame.depth > 8 else siting if chroma == "420" else ""
+    scan = (display.field_order or "progressive")[0]
     return (
-        f"YUV4MPEG2 W{frame.width} H{frame.height} F{fps.numerator}:{fps.denominator} Ip "
-        f"A{aspect[0]}:{aspect[1]} C420{siting if frame.depth == 8 else f'p{frame.depth}'} "
+        f"YUV4MPEG2 W{frame.width} H{frame.height} F{fps.numerator}:{fps.denominator} I{scan} "
+        f"A{aspect[0]}:{aspect[1]} C{chroma}{variant} "
         f"XCOLORRANGE={'FULL' if display.full_range else 'LIMITED'}\n"
     ).encode()
 

@@ -1,4 +1,4 @@
-"""RGB to and from 4:2:0 YCbCr, by the matrices and ranges of ITU-T H.273."""
+"""RGB to and from YCbCr, by the matrices and ranges of ITU-T H.273."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     Samples = NDArray[Any]
 
-BT709, UNSPECIFIED, BT601 = 1, 2, 6
+GBR, BT709, UNSPECIFIED, BT601 = 0, 1, 2, 6
 # The weights of red and blue in luma, by MatrixCoefficients (Table 4).
 WEIGHTS = {
     BT709: (0.2126, 0.0722),
@@ -28,22 +28,48 @@ WEIGHTS = {
 }
 
 
-def to_rgb(planes: Sequence[Samples], depth: int, matrix: int, full_range: bool) -> NDArray[np.uint8]:
-    """Each chroma sample serves its four luma samples."""
-    red_weight, blue_weight = _weights(matrix)
-    black, luma_span, chroma_span = _levels(depth, full_range)
-    height, width = planes[0].shape
-    luma = (planes[0].astype(np.float32) - black) / luma_span
-    cb, cr = (
-        ((plane.astype(np.float32) - (1 << depth - 1)) / chroma_span)
-        .repeat(2, axis=0)
-        .repeat(2, axis=1)[:height, :width]
-        for plane in planes[1:]
+def to_rgb(planes: Sequence[Samples], depths: tuple[int, int], matrix: int, full_range: bool) -> Samples:
+    """`depths` are of luma and chroma. Each chroma sample serves all the luma samples that it covers."""
+    from bitskip.picture.rgb import ONE, converted
+
+    y, u, v = planes
+    fits = y.ndim == u.ndim == 2 and all(
+        c in (n, (n + 1) // 2) for n, c in zip(y.shape, u.shape, strict=True)
     )
-    red = luma + 2 * (1 - red_weight) * cr
-    blue = luma + 2 * (1 - blue_weight) * cb
-    green = (luma - red_weight * red - blue_weight * blue) / (1 - red_weight - blue_weight)
-    return np.stack([_rounded(255 * channel, 8) for channel in (red, green, blue)], axis=-1).astype(np.uint8)
+    if not fits or u.shape != v.shape or not y.dtype == u.dtype == v.dtype:  # arrays can be changed in place
+        raise MediaError(f"planes of shapes {y.shape}, {u.shape} and {v.shape} are no picture")
+    black, luma_span, _ = _levels(depths[0], full_range)
+    if matrix == GBR and u.shape == y.shape:
+        scaled = ((plane.astype(np.float32) - black) * (255 / luma_span) for plane in (v, y, u))
+        return np.stack([_rounded(channel, 8) for channel in scaled], axis=-1).astype(np.uint8)
+    red, blue = _weights(matrix or UNSPECIFIED)
+    green, grey = 1 - red - blue, 1 << depths[1] - 1
+    chroma = 2 * 255 * ONE / _levels(depths[1], full_range)[2]
+    terms = {
+        "luma": round(255 * ONE / luma_span),
+        "red_cr": round(chroma * (1 - red)),
+        "green_cb": round(-chroma * blue * (1 - blue) / green),
+        "green_cr": round(-chroma * red * (1 - red) / green),
+        "blue_cb": round(chroma * (1 - blue)),
+    }
+    start = ONE // 2 - black * terms["luma"]
+    sums = {
+        "red": start - grey * terms["red_cr"],
+        "green": start - grey * (terms["green_cb"] + terms["green_cr"]),
+        "blue": start - grey * terms["blue_cb"],
+    }
+    return converted([y, u, v], terms | sums)
+
+
+def in_range(planes: Sequence[Samples], depth: int, full_range: bool) -> list[Samples]:
+    """Converts planes of the other range to this one."""
+    (black, *spans), (new_black, *new_spans) = _levels(depth, not full_range), _levels(depth, full_range)
+    grey = 1 << depth - 1
+    maps = [(black, new_spans[0] / spans[0], new_black)] + 2 * [(grey, new_spans[1] / spans[1], grey)]
+    return [
+        _rounded((plane.astype(np.float32) - old) * scale + new, depth).astype(plane.dtype)
+        for plane, (old, scale, new) in zip(planes, maps, strict=True)
+    ]
 
 
 def from_rgb(rgb: Samples, depth: int, matrix: int, full_range: bool) -> tuple[Samples, Samples, Samples]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from bitskip.picture import colour
 from bitskip.picture.errors import MediaError
+from bitskip.picture.hdr import Hdr
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -50,6 +51,7 @@ class Display:
     transfer: int = UNSPECIFIED
     chroma_location: int = 0  # chroma_sample_loc_type: 0 left, 1 centre, 2 top left
     field_order: str | None = None  # "top" or "bottom": the earlier field of an interlaced frame
+    hdr: Hdr | None = None
 
     def __post_init__(self) -> None:
         for name in ("fps", "sample_aspect"):
@@ -62,6 +64,8 @@ class Display:
             object.__setattr__(self, name, int(code))
         if self.field_order not in (None, "top", "bottom"):
             raise MediaError(f'field_order must be "top", "bottom" or None, not {self.field_order!r}')
+        if self.hdr is not None and not isinstance(self.hdr, Hdr):
+            raise MediaError(f"hdr must be an Hdr or None, not {self.hdr!r}")
         object.__setattr__(self, "full_range", bool(self.full_range))
 
 
@@ -145,7 +149,7 @@ class Frame:
 
     def to_rgb(self) -> NDArray[np.uint8]:
         """An array of shape (height, width, 3), by the frame's matrix and range."""
-        return colour.to_rgb(self.planes, self.depth, self.display.matrix, self.display.full_range)
+        return colour.to_rgb(self.planes, self.depths, self.display.matrix, self.display.full_range)
 
     @property
     def planes(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:

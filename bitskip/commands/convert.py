@@ -13,7 +13,9 @@ from bitskip.media.writers import stream_writer
 
 def convert(
     source: Annotated[str, typer.Argument(metavar="IN", help="An ABS stream, or -.")],
-    output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .264 or .mp4 file, or -.")],
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="OUT", help="A .264 file, a container, or -.")
+    ],
 ) -> None:
     """Rewrite an ABS stream as standard H.264 with the same pictures."""
     from bitskip.decoder.h264.abs.convert import convert as convert_chunks

@@ -1,58 +1,84 @@
 """`bitskip decode`."""
 
-from contextlib import closing
+import itertools
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 from typing import Annotated
 
 import typer
 
 from bitskip.commands import terminal
+from bitskip.commands.flags import STREAM_HELP, FrameCount, Quiet, Seek, Track, check_span, valued
 from bitskip.conformance.words import counted
 from bitskip.decoder.stream import Decoder
 from bitskip.decoding import frames_in
 from bitskip.media import formats
-from bitskip.media.output import keep_partial, refuse_overwrite
+from bitskip.media.output import refuse_overwrite
 from bitskip.media.stream import Stream
 from bitskip.media.writers import frame_writer
-from bitskip.picture.errors import BitskipError, MediaError, StreamError, UnsupportedError
+from bitskip.picture.errors import BitskipError, MediaError, OptionError, StreamError, UnsupportedError
 from bitskip.picture.frame import Frame
 
 MAX_NOTES = 20  # about concealed frames; the summary counts them all
 
 
 def decode(
-    source: Annotated[str, typer.Argument(metavar="IN", help="A stream, an MP4, MOV, MKV or TS file, or -.")],
-    output: Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="A .y4m or .yuv file, or -.")],
+    source: Annotated[str, typer.Argument(metavar="IN", help=STREAM_HELP)],
+    output: Annotated[
+        str, valued("OUT", "A .y4m or .yuv file, images as f%04d.png, or -.", "-o", "--output")
+    ],
+    seek: Seek = 0,
+    frames: FrameCount = None,
+    track: Track = None,
     threads: Annotated[int, typer.Option(metavar="N", help="0: all cores. The pictures do not change.")] = 0,
     conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage, and report it.")] = False,
+    quiet: Quiet = False,
 ) -> None:
     """Decode H.264, ABS or HEVC to pictures."""
+    check_span(seek, frames)
     formats.picture_format(output)
     refuse_overwrite([source], [output])
-    decoder = Decoder(threads=threads, conceal=conceal)
-    stream = Stream(terminal.source(source))
-    concealed = _Concealed()
-    with (
-        frame_writer(output) as writer,
-        terminal.stream_progress("Decoding", stream) as advance,
-        closing(frames_in(stream, decoder)) as frames,
-    ):
+    terminal.set_quiet(quiet)
+    decoder, concealed = Decoder(threads=threads, conceal=conceal), _Concealed()
+    with ExitStack() as stack:
+        stream = stack.enter_context(Stream(terminal.source(source), track, conceal))
+        stream.announce_turn()
+        writer = stack.enter_context(frame_writer(output, seek))
+        # Concealment makes up lost frames, which an index does not count.
+        if seek and source != "-" and stream.input.can_rewind and not conceal:
+            from bitskip.video import Video
+
+            video = stack.enter_context(Video(source, threads=threads, track=track))
+            codec, count = video.codec, min(max(len(video) - seek, 0), frames or len(video))
+            pictures: Iterator[Frame] = video.frames_from(seek)
+            advance = stack.enter_context(terminal.progress("Decoding", count, terminal.Speed()))
+        else:
+            codec = None
+            pictures = itertools.islice(stack.enter_context(closing(frames_in(stream, decoder))), seek, None)
+            advance = stack.enter_context(terminal.stream_progress("Decoding", stream))
         try:
-            for frame in frames:
+            for frame in itertools.islice(pictures, frames):
                 writer.write(frame)
                 concealed.add(frame)
                 advance()
         except (StreamError, MediaError) as error:
             remarks = []
             if writer.count and not isinstance(error.__cause__, OSError):
-                name, count = keep_partial(writer.file, output), counted(writer.count, "frame")
-                remarks.append(f"kept {count} in {name}" if name else f"wrote {count}")
+                name, written = writer.keep_partial(), counted(writer.count, "frame")
+                remarks.append(f"kept {written} in {name}" if name else f"wrote {written}")
             if not conceal and _is_damage(error):
                 remarks.append("--conceal goes on after damage")
             if not remarks:
                 raise
             raise BitskipError(f"{error} ({'; '.join(remarks)})") from error
-    what = f"{formats.TITLES[str(decoder.codec)]}, {frame.width}x{frame.height}"
-    print(f"{what}, {counted(writer.count, 'frame')}{concealed}", file=terminal.results_file(output))
+        if not writer.count:
+            raise (
+                OptionError(f"{source} has no frame {seek}")
+                if seek
+                else MediaError(f"{source} shows no frame")
+            )
+    what = f"{formats.TITLES[str(codec or decoder.codec)]}, {frame.width}x{frame.height}"
+    terminal.report(f"{what}, {counted(writer.count, 'frame')}{concealed}", output)
 
 
 def _is_damage(error: BitskipError) -> bool:

@@ -1,12 +1,31 @@
 """Flags that several commands share."""
 
+import sys
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any
 
 import typer
+
+from bitskip.picture.errors import OptionError
 
 
 def valued(metavar: str | Iterable[str], text: str, *names: str) -> Any:
     """A flag that takes a value, or one of several."""
     metavar = metavar if isinstance(metavar, str) else "|".join(metavar)
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+STREAM_HELP = "A stream, plain or in any container, or -."
+Track = Annotated[
+    int | None, valued("N", "The video track, from 0. Default: the one FFmpeg takes.", "--track")
+]
+Seek = Annotated[int, valued("N", "Start at frame N, counted from 0.", "--seek")]
+FrameCount = Annotated[int | None, valued("N", "Stop after N frames.", "--frames")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors, and any JSON.")]
+
+
+def check_span(seek: int, frames: int | None) -> None:
+    if frames is not None and not 1 <= frames <= sys.maxsize // 2:
+        raise OptionError(f"--frames must be a count from 1, not {frames}")
+    if not 0 <= seek <= sys.maxsize // 2:
+        raise OptionError(f"--seek must be the number of a frame, from 0, not {seek}")

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
+from collections import Counter, deque
 from typing import TYPE_CHECKING, Any
 
 from bitskip.conformance.metrics import PlaneMeans, plane_psnr
 from bitskip.conformance.words import by_plane, counted
-from bitskip.encoding import codec_of
 from bitskip.media.formats import TITLES
+from bitskip.packing import codec_of
 from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
@@ -28,9 +30,31 @@ class Summary:
         self._kinds = Counter({"I": 0, "P": 0})
         self._counters: Counter[str] = Counter()
         self._psnr = PlaneMeans()
+        self._times: deque[Fraction] = deque()  # of the frames whose packets are yet to come
+        self._time: Fraction | None = None
         self._start, self._cpu_start = time.perf_counter(), time.process_time()
 
+    def expect(self, frame: Frame) -> Frame:
+        """Is shown each frame on its way into the encoder, for its time."""
+        if frame.time is not None:
+            self._times.append(frame.time)
+        return frame
+
+    def progress(self) -> str:
+        frames = self._kinds.total()
+        return f"{frames / (time.perf_counter() - self._start):,.1f} frames/s, {self._kbps():,.0f} kbit/s"
+
+    def _kbps(self) -> float:
+        """Over the frames' own times, unless they keep to the frame rate."""
+        seconds = self._kinds.total() / self._fps
+        if self._first.time is not None and self._time is not None:
+            span = self._time - self._first.time
+            seconds = span + 1 / self._fps if abs(span - seconds) > 2 / self._fps else seconds
+        return float(self._bytes * 8 / seconds / 1000)
+
     def add(self, packet: Packet) -> None:
+        if self._times:
+            self._time = self._times.popleft()
         self._bytes += len(packet.data)
         self._slice_bytes += packet.slice_bytes
         self._qp_sum += packet.qp
@@ -50,7 +74,7 @@ class Summary:
             "frame_types": dict(self._kinds),
             "bytes": self._bytes,
             "slice_bytes": self._slice_bytes,
-            "kbps": float(self._bytes * 8 * self._fps / frames / 1000),
+            "kbps": self._kbps(),
             "mean_qp": self._qp_sum / frames,
             "psnr": self._psnr.means(),
             "verified": self._verified,

@@ -6,9 +6,10 @@ import io
 import os
 import signal
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout, suppress
 from typing import IO, TYPE_CHECKING, Any
 
 from bitskip.picture.errors import BitskipWarning, MediaError
@@ -17,10 +18,18 @@ if TYPE_CHECKING:
     from bitskip.media.stream import Stream
 
 JSON_VERSION = 1
+_is_quiet = False
+
+
+def set_quiet(is_quiet: bool) -> None:
+    """No notices, no progress bar and no summary."""
+    global _is_quiet
+    _is_quiet = is_quiet
 
 
 def take_over() -> None:
     """Sets the process up for a command: plain notices, any file name printable, clean-up on a kill."""
+    set_quiet(False)
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -62,7 +71,8 @@ def say(text: str) -> None:
 
 
 def note(text: str) -> None:
-    say(f"bitskip: note: {printable(text)}")
+    if not _is_quiet:
+        say(f"bitskip: note: {printable(text)}")
 
 
 def complain(text: str) -> None:
@@ -82,6 +92,16 @@ def results_file(*outputs: str | None) -> IO[str]:
     return sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout
 
 
+def report(summary: object, *outputs: str | None) -> None:
+    if not _is_quiet:
+        print(summary, file=results_file(*outputs))
+
+
+def guarded_output(is_json: bool, *outputs: str | None) -> AbstractContextManager[object]:
+    """While standard output carries video or JSON, what a user's code prints goes to standard error."""
+    return redirect_stdout(sys.stderr) if is_json or results_file(*outputs) is sys.stderr else nullcontext()
+
+
 def source(path: str) -> str | IO[bytes]:
     """A path as it is, or standard input for "-"."""
     if path != "-":
@@ -91,10 +111,24 @@ def source(path: str) -> str | IO[bytes]:
     return sys.stdin.buffer
 
 
+class Speed:
+    """Is called once for each frame, and says how many there have been in a second."""
+
+    def __init__(self) -> None:
+        self._count, self._start = 0, time.perf_counter()
+
+    def __call__(self) -> str:
+        self._count += 1
+        return f"{self._count / (time.perf_counter() - self._start):,.1f} frames/s"
+
+
 @contextmanager
-def progress(label: str, total: int | None) -> Iterator[Callable[..., None]]:
-    """A bar, on a terminal only. Gives a function that moves it on by one step, or by the number given."""
-    if not sys.stderr.isatty():
+def progress(label: str, total: int | None, status: Callable[[], str] = str) -> Iterator[Callable[..., None]]:
+    """A bar, on a terminal only. Gives a function that moves it on by one step, or by the number given.
+
+    Each time, `status` gives the words beside it.
+    """
+    if _is_quiet or not sys.stderr.isatty():
         yield lambda steps=1: None
         return
     from rich import progress as bars
@@ -104,18 +138,19 @@ def progress(label: str, total: int | None) -> Iterator[Callable[..., None]]:
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
         bars.TaskProgressColumn(text_format_no_percentage=""),
+        bars.TextColumn("{task.fields[status]}", markup=False),
         bars.TimeElapsedColumn(),
         bars.TimeRemainingColumn(),
     )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(printable(label), total=total)
-        yield lambda steps=1: bar.advance(task, steps)
+        task = bar.add_task(printable(label), total=total, status="")
+        yield lambda steps=1: bar.update(task, advance=steps, status=status())
 
 
 @contextmanager
 def stream_progress(label: str, stream: Stream) -> Iterator[Callable[[], None]]:
     """Gives a function that moves the bar to where a `Stream` has been read."""
-    with progress(label, stream.size) as advance:
+    with progress(label, stream.size, Speed()) as advance:
         shown = 0
 
         def catch_up() -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bitskip.commands import terminal
+from bitskip.commands.flags import STREAM_HELP, Track
 from bitskip.conformance.report import Verification
 from bitskip.conformance.verify import verify_stream
 from bitskip.conformance.words import by_plane, counted
@@ -15,20 +16,22 @@ from bitskip.picture.errors import OptionError, VerificationError
 
 
 def verify(
-    stream: Annotated[
-        str, typer.Argument(metavar="STREAM", help="A stream, an MP4, MOV, MKV or TS file, or -.")
-    ],
+    stream: Annotated[str, typer.Argument(metavar="STREAM", help=STREAM_HELP)],
     source: Annotated[
         str | None, typer.Option(metavar="FILE", help="The pictures that were encoded, for PSNR and SSIM.")
     ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     threads: Annotated[int, typer.Option(metavar="N", help="0: all cores.")] = 0,
+    track: Track = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Check a stream's syntax, limits, checksums and pictures."""
     if stream == source == "-":
         raise OptionError("STREAM and --source cannot both be standard input")
-    with Stream(terminal.source(stream)) as opened, terminal.stream_progress("Verifying", opened) as advance:
+    with (
+        Stream(terminal.source(stream), track) as opened,
+        terminal.stream_progress("Verifying", opened) as advance,
+    ):
         result = verify_stream(
             opened, None if source is None else terminal.source(source), strict, threads, advance
         )

@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.h264.headers.order_count import OrderCounter, resets_memory
+from bitskip.bitstream.h264.headers.parameter_sets import may_shuffle_slices
 from bitskip.bitstream.h264.headers.slice_header import I_SLICE
 from bitskip.bitstream.nal import MAX_NAL_SIZE
 from bitskip.decoder.h264.coded_slice import CodedSlice
@@ -162,6 +163,9 @@ class PictureAssembler:
     def _start_run(self, coded: CodedSlice, recovery: Header | None) -> CodedSequence | None:
         header, sequence = coded.header, coded.sets.sequence
         if header.is_idr:
+            is_partial = header.first_mb_in_slice and not may_shuffle_slices(sequence.sps)
+            if is_partial and self._run is None and not self._settings.conceal:
+                raise StreamError("the stream starts within a picture", element="first_mb_in_slice")
             return CodedSequence(sequence, None)
         if not recovery:
             reason = "the stream starts with neither an IDR picture nor a recovery point"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bitskip.bitstream.h264.headers.levels import BITRATE_FACTORS, Demand, Level
+from bitskip.bitstream.h264.headers.levels import Demand, Level
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
 from bitskip.decoder.h264.survey import Survey, survey
 from bitskip.decoder.reporter import Reporter
@@ -66,12 +66,6 @@ def _profiles(sps: Header) -> list[int]:
     return [profile for profile in _LACKS if profile == sps.profile_idc or flags.get(profile)]
 
 
-def _fixed_rate(sequence: Sequence) -> float:
-    """Frames a second, or 0. Without the flag, the VUI's clock says nothing of when pictures come."""
-    vui = sequence.sps.vui
-    return float(sequence.display.fps or 0) if vui and vui.fixed_frame_rate_flag else 0
-
-
 def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
     sps = sequence.sps
     buffered = sps.vui.max_dec_frame_buffering if sps.vui else None
@@ -82,7 +76,7 @@ def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
         return
     frames = max(sps.max_num_ref_frames, buffered or 0)
     size = sequence.width_in_mbs, sequence.height_in_mbs
-    yield from sequence.level.breaches(Demand(*size, sps.profile_idc, _fixed_rate(sequence), frames))
+    yield from sequence.level.breaches(Demand(*size, sps.profile_idc, dpb_frames=frames))
 
 
 def _macroblock_breaches(job: PictureJob, found: Survey, level: Level) -> Iterator[tuple[str, int | None]]:
@@ -109,7 +103,6 @@ class Checker(Reporter):
     def __init__(self, observer: Observer | None) -> None:
         super().__init__(observer)
         self._idr_pic_id: int | None = None  # of the previous picture, if it was IDR
-        self._backlog = 0.0  # bits that a channel at the level's rate has yet to carry
 
     def note_redundant(self, coded: CodedSlice) -> None:
         self._check_tools(coded, None, None)
@@ -144,22 +137,13 @@ class Checker(Reporter):
     def _check_records(self, job: PictureJob, level: Level, observer: Observer) -> None:
         found = survey(job.picture)
         fault = partial(StreamError, frame=job.picture.index, byte=job.offset)
-        for reason, address in (*_macroblock_breaches(job, found, level), *self._rate_breaches(job, level)):
+        for reason, address in _macroblock_breaches(job, found, level):
             self.report_once(fault(reason, macroblock=address))
         for reason, address in _macroblock_excesses(job, found, level):
             if self._is_new(reason):
                 observer.excess(fault(reason, macroblock=address))
         if found.has_pcm and job.sequence.depth > 8 and self._is_new(DEEP_PCM):
             observer.feature(DEEP_PCM)
-
-    def _rate_breaches(self, job: PictureJob, level: Level) -> Iterator[tuple[str, None]]:
-        """A.3.1: no schedule within the level can deliver a stream that overflows this leaky bucket."""
-        factor, fps = BITRATE_FACTORS.get(job.sequence.sps.profile_idc, 1000), _fixed_rate(job.sequence)
-        self._backlog = max(self._backlog - level.bitrate * factor / fps, 0) if fps else 0
-        self._backlog += 8 * sum(len(coded.unit.data) for coded in job.slices)
-        if self._backlog > level.cpb_size * factor:
-            limits = f"{level.bitrate * factor} bits a second with a buffer of {level.cpb_size * factor} bits"
-            yield f"level {level.name} allows {limits}, and the stream needs more", None
 
     def _check_tools(self, coded: CodedSlice, previous: CodedSlice | None, frame: int | None) -> None:
         if not self._observer:

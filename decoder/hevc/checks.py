@@ -16,12 +16,10 @@ def _level_breaches(job: PictureJob) -> Iterator[str]:
         demand = Demand(
             sps.pic_width_in_luma_samples,
             sps.pic_height_in_luma_samples,
-            fps=job.parameters.display.fps or 0,
             slices=len(job.segments),
             tile_rows=pps.num_tile_rows_minus1 + 1,
             tile_columns=pps.num_tile_columns_minus1 + 1,
             buffered_pictures=sps.ordering[-1].max_dec_pic_buffering_minus1 + 1,
-            picture_bits=8 * job.size,
         )
         yield from level.breaches(demand)
     elif sps.general_level_idc not in UNSTATED:

@@ -85,6 +85,8 @@ class HevcDecoder(CodecDecoder):
         if start.first_slice_segment_in_pic_flag:
             self._assembler.end_picture()
         parameters = self._store.activate(start.slice_pic_parameter_set_id)
+        if not (start.first_slice_segment_in_pic_flag or self._has_started or self._settings.conceal):
+            raise StreamError("the stream starts within a picture", element="first_slice_segment_in_pic_flag")
         report.header = header = slice_header.parse_rest(
             source, start, report.type, parameters.sps, parameters.pps
         )

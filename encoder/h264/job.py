@@ -11,6 +11,7 @@ import numpy as np
 
 from bitskip.bitstream.cabac.stuffing import zero_words
 from bitskip.bitstream.h264.headers.sei import checksum_unit
+from bitskip.bitstream.hdr import hdr_unit
 from bitskip.bitstream.nal import frame_unit
 from bitskip.encoder.h264.counters import picture_counters
 from bitskip.encoder.h264.picture_coder import PictureCoder
@@ -109,6 +110,8 @@ class Job:
         before = [self._sequence.headers.parameter_sets] if is_idr else []
         if self._turn:
             before.append(self._turn.timing_unit(self._sequence.headers.sps))
+        if is_idr:
+            before.append(hdr_unit(setup.display.hdr, "h264"))
         reconstruction = None
         if self._sequence.reconstruct or setup.options.hash:
             y, u, v = plan.picture.buffer.crop(0, 0, setup.width, setup.height)

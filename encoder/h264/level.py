@@ -1,4 +1,7 @@
-"""Chooses the level. It goes out before any picture is coded, so the rate is an estimate that errs high."""
+"""Chooses the level that goes out before any picture is coded, from a rate that is estimated and errs high.
+
+Where the output can be rewritten, the level that was really needed is put in its place afterwards.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, lowest_level
-from bitskip.media.planar import notify
+from bitskip.bitstream.h264.headers.levels import LEVELS, NAL_FACTOR, Demand, Level, lowest_level
+from bitskip.bitstream.rates import sustains
 from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
@@ -17,35 +20,87 @@ if TYPE_CHECKING:
     from bitskip.picture.frame import Frame
 
 ASSUMED_FPS = Fraction(25)
+FEWEST_VECTORS = LEVELS[-1].vectors_per_two_macroblocks
 
 
 def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, references: int) -> Level:
+    """Its limits on vectors are those to keep, and may be stricter than the level's own."""
     size = (-(-first.width // 16), -(-first.height // 16), profile_idc)
     macroblocks, fps = size[0] * size[1], first.display.fps or ASSUMED_FPS
     if lowest_level(Demand(*size, dpb_frames=references)) is None:
         most = LEVELS[-1].dpb_frames(macroblocks)
         raise OptionError(f"no level allows more than {most} references at this size, not {references}")
-
+    fixed, slices = Demand(*size, fps, references), min(options.slices, macroblocks)
     if options.level:
-        level = next(level for level in LEVELS if level.name == options.level)
-        for breach in level.breaches(Demand(*size, fps, references, 1000 * (options.bitrate or 0))):
-            raise OptionError(breach)
-        return level
+        return _checked(options, fixed, slices)
 
-    pcm_bits = 384 * first.depth + 17
+    def lowest(demand: Demand) -> Level:
+        holding = (
+            level
+            for level in LEVELS
+            if level.name != "1b"
+            and not any(level.breaches(demand))
+            and _holds_buffer(level, options, profile_idc)
+            and level.holds_slices(profile_idc, macroblocks, slices)
+            and sustains(level.rate_limits(profile_idc), macroblocks, slices, demand.picture_bits // 8, fps)
+        )
+        return next(holding, LEVELS[-1])
+
+    likely = _estimate(options, first, fixed, keyint, options.qp)
+    worst = _estimate(options, first, fixed, keyint, None) if options.frame_decision else likely
+    if options.preset == "reference":  # the papers' anchor has the limits of the likely level, and no others
+        limits = lowest_level(likely) or LEVELS[-1]
+    else:  # whichever level is stated in the end, these hold
+        limits = (lowest_level(fixed) or LEVELS[-1])._replace(vectors_per_two_macroblocks=FEWEST_VECTORS)
+    if options.vbv_bufsize:  # the buffer bounds the rate, and each picture
+        worst = worst._replace(
+            bitrate=0, picture_bits=min(worst.picture_bits, int(1000 * options.vbv_bufsize / NAL_FACTOR))
+        )
+    return lowest(worst)._replace(
+        vertical_range=limits.vertical_range,
+        vectors_per_two_macroblocks=limits.vectors_per_two_macroblocks,
+        sub_macroblock_area=limits.sub_macroblock_area,
+    )
+
+
+def _checked(options: Options, fixed: Demand, slices: int) -> Level:
+    level = next(level for level in LEVELS if level.name == options.level)
+    macroblocks, limits = fixed.width_in_mbs * fixed.height_in_mbs, level.rate_limits(fixed.profile_idc)
+    for breach in level.breaches(fixed._replace(bitrate=1000 * (options.bitrate or 0))):
+        raise OptionError(breach)
+    if not _holds_buffer(level, options, fixed.profile_idc):
+        most = f"{limits.bitrate * NAL_FACTOR / 1000:g} kbit/s and {limits.buffer * NAL_FACTOR / 1000:g} kbit"
+        raise OptionError(f"level {level.name} allows a VBV of up to {most}")
+    if not sustains(limits, macroblocks, slices, 0, fixed.fps):
+        raise OptionError(
+            f"level {level.name} does not allow {float(fixed.fps):g} frames a second of {slices} slices"
+        )
+    if not level.holds_slices(fixed.profile_idc, macroblocks, slices):
+        raise OptionError(
+            f"level {level.name} allows {level.frame_size // 4} macroblocks in a slice; use more slices"
+        )
+    return level
+
+
+def _holds_buffer(level: Level, options: Options, profile_idc: int) -> bool:
+    limits = level.rate_limits(profile_idc)
+    pairs = (options.vbv_maxrate, limits.bitrate), (options.vbv_bufsize, limits.buffer)
+    return all(1000 * (wanted or 0) <= round(NAL_FACTOR * most) for wanted, most in pairs)
+
+
+def _estimate(options: Options, first: Frame, fixed: Demand, keyint: int, qp: int | None) -> Demand:
+    """A `qp` of None is one that may be anything."""
+    macroblocks, pcm_bits = fixed.width_in_mbs * fixed.height_in_mbs, 384 * first.depth + 17
     if options.bitrate:
         bitrate = 1500 * options.bitrate  # with room for peaks
-        picture_bits = min(bitrate / 6, macroblocks * pcm_bits)
-    else:
-        noise = _noise_bits(first, options.qp)
-        intra = min(max(_busy_bits(options.qp), noise), pcm_bits)
-        inter = min(max(intra * _inter_share(options.qp), noise), pcm_bits)
-        picture_bits = macroblocks * intra
-        bitrate = macroblocks * float(fps) * (inter + (intra - inter) / keyint if keyint else inter)
-    level = lowest_level(Demand(*size, fps, references, bitrate, int(picture_bits)))
-    if level is None:
-        notify(f"{first.width}x{first.height} at {float(fps):g} frames a second may exceed level 6.2")
-    return level or LEVELS[-1]
+        return fixed._replace(bitrate=bitrate, picture_bits=int(min(bitrate / 6, macroblocks * pcm_bits)))
+    intra = inter = float(pcm_bits)
+    if qp is not None:
+        noise = _noise_bits(first, qp)
+        intra = min(max(_busy_bits(qp), noise), pcm_bits)
+        inter = min(max(intra * _inter_share(qp), noise), pcm_bits)
+    bitrate = macroblocks * float(fixed.fps) * (inter + (intra - inter) / keyint if keyint else inter)
+    return fixed._replace(bitrate=bitrate, picture_bits=int(macroblocks * intra))
 
 
 def _busy_bits(qp: int) -> float:

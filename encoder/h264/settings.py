@@ -33,4 +33,6 @@ class SequenceSettings:
         settings.vertical_range = min(level.vertical_range, MAX_VERTICAL_RANGE)
         settings.vectors_per_two_macroblocks = level.vectors_per_two_macroblocks or 32
         settings.spare_vectors = 8 if setup.bframes else 4  # enough for four quadrants
-        settings.max_quadrant_area = 576 if setup.profile == "baseline" and level.idc <= 30 else 2**30
+        settings.max_quadrant_area = (
+            level.sub_macroblock_area if setup.profile == "baseline" else 0
+        ) or 2**30

@@ -1,11 +1,13 @@
 """The parameter sets that the encoder writes."""
 
+from dataclasses import replace
 from typing import Any
 
 from bitskip.bitstream.display import vui_of
-from bitskip.bitstream.hevc.headers.levels import HIGHEST, Demand, Level, lowest_level
+from bitskip.bitstream.hevc.headers.levels import HIGHEST, LEVELS, Demand, Level, lowest_level
 from bitskip.bitstream.hevc.headers.parameter_sets import MAIN_10_PROFILE, MAIN_PROFILE
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
+from bitskip.bitstream.rates import sustains
 from bitskip.encoder.hevc.presets import Preset
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import MediaError, OptionError
@@ -31,7 +33,7 @@ def busy_bits(qp: int, depth: int) -> float:
     return min(1.4 * 2 ** ((32 - qp) / 9), raw_bits(depth))
 
 
-def choose_level(frame: Frame, qp: int, slices: int) -> Level:
+def choose_level(frame: Frame, options: Options, slices: int) -> Level:
     """The level goes out before any picture is coded, so its rate is an estimate that errs high."""
     width, height = coded_size(frame)
     if not lowest_level(Demand(width, height)):
@@ -39,15 +41,18 @@ def choose_level(frame: Frame, qp: int, slices: int) -> Level:
     if slices > HIGHEST.slices:
         raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
     fps, size = frame.display.fps or ASSUMED_FPS, width * height
-    bitrate = busy_bits(qp, frame.depth) * size * fps
-    return (
-        lowest_level(
-            Demand(
-                width, height, fps, slices, bitrate=bitrate, picture_bits=int(raw_bits(frame.depth) * size)
-            )
-        )
-        or HIGHEST
+    fixed, bits = Demand(width, height, fps, slices), busy_bits(options.qp, frame.depth) * size
+    levels = [level for level in LEVELS if options.level in (None, f"{level.idc / 30:g}")]
+    for breach in levels[-1].breaches(fixed) if options.level else ():
+        raise OptionError(breach)
+    demand = replace(fixed, bitrate=bits * fps, picture_bits=int(raw_bits(frame.depth) * size))
+    holding = (
+        level
+        for level in levels
+        if not any(level.breaches(demand))
+        and sustains(level.rate_limits(frame.depth), size, slices, int(bits / 8), fps)
     )
+    return next(holding, levels[-1])
 
 
 def profile_values(level: Level, depth: int) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bitskip.bitstream.cabac.stuffing import zero_words
+from bitskip.bitstream.hdr import hdr_unit
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers import slice_header
 from bitskip.bitstream.hevc.headers.geometry import tree_count
@@ -79,9 +80,10 @@ class SequenceEncoder:
         self._slice_sizes = [
             end - start for start, end in pairwise(i * trees // slices for i in range(slices + 1))
         ]
-        profile = headers.profile_values(headers.choose_level(first, options.qp, slices), first.depth)
+        profile = headers.profile_values(headers.choose_level(first, options, slices), first.depth)
         sets = {units.VPS: profile, units.SPS: profile | sps, units.PPS: pps}
         self._parameter_sets = b"".join(parameter_set_unit(kind, values) for kind, values in sets.items())
+        self._parameter_sets += hdr_unit(first.display.hdr, "hevc")
 
     def push(self, frame: Frame, pts: Fraction) -> Iterable[Callable[[], Packet]]:
         self._count += 1

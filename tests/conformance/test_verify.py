@@ -84,6 +84,7 @@ def test_a_level_that_is_too_low_is_reported():
         ),
         (lambda frames: frames[:2], "frame 2: FFmpeg gives no such picture"),
         (lambda frames: frames + frames, "FFmpeg gives 6 pictures, not 3"),
+        (lambda frames: [frames[0], frames[2], frames[1]], "frame 2: FFmpeg gives the picture earlier"),
     ],
 )
 def test_disagreement_with_ffmpeg_fails(monkeypatch, spoil, finding):

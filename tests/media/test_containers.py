@@ -163,8 +163,6 @@ def test_mp4_goes_into_an_open_file(tmp_path):
 
 def test_a_stream_goes_only_where_it_belongs(tmp_path):
     stream = plain_stream(tmp_path)
-    with pytest.raises(MediaError, match="reorders"):
-        bitskip.write(tmp_path / "a.mp4", stream)
     with pytest.raises(OptionError, match=r"names an HEVC file, but the stream is H\.264"):
         bitskip.write(tmp_path / "a.265", stream)
     with pytest.raises(OptionError, match="bitskip convert"):

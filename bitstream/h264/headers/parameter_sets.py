@@ -151,6 +151,11 @@ def pps_unit(values: Mapping[str, Any]) -> bytes:
     return units.finish_unit(PPS.build(values, units.start_unit(units.PPS, 3)))
 
 
+def may_shuffle_slices(sps: Header) -> bool:
+    """Whether the profile has arbitrary slice order and redundant slices, which Main lacks."""
+    return sps.profile_idc in (BASELINE, EXTENDED) and not sps.constraint_set1_flag
+
+
 def size_in_macroblocks(sps: Header) -> tuple[int, int]:
     """Width and height of a frame."""
     return sps.pic_width_in_mbs_minus1 + 1, (sps.pic_height_in_map_units_minus1 + 1) * (

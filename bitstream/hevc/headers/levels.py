@@ -6,8 +6,12 @@ from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
+from bitskip.bitstream.rates import RateLimits
+
 UNSTATED = (0, 255)  # general_level_idc: HM's default, and level 8.5, which has no limits
 SMALLEST_BUFFER = 350  # MaxCPB of level 1; that of the others holds one second
+# MinCrBase by general_level_idc, for the Main tier; otherwise 2. In the High tier it is 4.
+COMPRESSIONS = {120: 4, 123: 4, 150: 6, 153: 8, 156: 8, 180: 8, 183: 8, 186: 6}
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,22 @@ class Level(NamedTuple):
         """A.4.2: MaxDpbSize."""
         quarters = -(-4 * size // self.picture_size)
         return {1: 16, 2: 12, 3: 8}.get(quarters, 6)
+
+    def rate_limits(self, depth: int) -> RateLimits:
+        """A.4.2, for the Main profiles."""
+        return RateLimits(
+            level=self.name,
+            unit="luma samples",
+            unit_rate=self.sample_rate,
+            picture_rate=300,
+            bytes_per_unit=(1.5 if depth == 8 else 1.875)
+            / (4 if self.tier else COMPRESSIONS.get(self.idc, 2)),
+            units_per_slice=self.picture_size / self.slices,
+            bitrate=1000 * self.bitrate,
+            buffer=1000 * max(self.bitrate, SMALLEST_BUFFER),
+            nal_factor=1.1,
+            spares_first_slices=False,
+        )
 
     def breaches(self, demand: Demand) -> Iterator[str]:
         """A sentence for each limit that the demand exceeds."""

@@ -138,7 +138,7 @@ def test_a_p_slice_in_an_idr_picture_is_named_and_can_be_passed_over():
     stream = (
         tiny.headers + finish_unit(tiny.start_slice(P_SLICE, is_idr=True)) + tiny.idr(7) + tiny.inter(9, 1)
     )
-    frames, error = decode_until_error(stream)
+    frames, error = decode_until_error(stream[: -len(tiny.idr(7) + tiny.inter(9, 1))])
     assert (frames, error.frame, error.element) == ([], 0, "slice_type")
-    with pytest.warns(BitskipWarning, match="left out"):
-        assert labels(decode_all(stream, conceal=True)) == [7, 9]
+    with pytest.warns(BitskipWarning, match="passed over|left out"):
+        assert labels(decode_all(stream)) == [7, 9]

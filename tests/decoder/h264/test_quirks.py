@@ -76,10 +76,6 @@ def test_streams_joined_end_to_end():
     [
         ({"level_idc": 7}, "names no level"),
         (
-            {"level_idc": 10, "vui_parameters_present_flag": 1, "vui": vui_of(Display(fps=Fraction(200)))},
-            "a second",
-        ),
-        (
             {"profile_idc": 66, "frame_mbs_only_flag": 0, "pic_height_in_map_units_minus1": 0},
             "not allow interlace",
         ),
@@ -89,13 +85,6 @@ def test_breaches_of_level_and_profile(sps, violation):
     tiny = Tiny(**sps)
     (found,) = violations_in(tiny.headers + tiny.idr(10))
     assert violation in found
-
-
-def test_too_many_bits_for_the_level():
-    tiny = Tiny(level_idc=10, vui_parameters_present_flag=1, vui=vui_of(Display(fps=Fraction(25))))
-    pictures = [tiny.idr(10 + number) for number in range(12)]
-    assert violations_in(tiny.headers + b"".join(pictures[:7])) == []
-    assert "64000 bits a second" in violations_in(tiny.headers + b"".join(pictures))[0]
 
 
 @pytest.mark.parametrize("vertical, is_legal", [(1023, True), (-1024, True), (1024, False), (-1025, False)])

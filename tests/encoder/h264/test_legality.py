@@ -52,7 +52,7 @@ def test_the_level_holds_the_rate_of_pure_noise(qp, keyint):
 
 
 def test_a_rate_beyond_every_level_gets_a_notice():
-    with pytest.warns(bitskip.BitskipWarning, match="may exceed level 6.2"):
+    with pytest.warns(bitskip.BitskipWarning, match="exceeds every level: level 6.2"):
         bitskip.encode(blank(176, 144, fps=10**6))
 
 
@@ -125,7 +125,9 @@ def vectors_by_macroblock(blocks):
 
 def test_high_levels_limit_the_vectors_of_two_macroblocks():
     options = {"preset": "reference", "profile": "high", "qp": 30}
-    free, limited = (judge(packets_of(scattered(fps), **options))[1].blocks for fps in (1, 6000))
+    free, limited = (
+        judge(packets_of(scattered(1), level=level, **options))[1].blocks for level in (None, "3.1")
+    )
     assert np.convolve(vectors_by_macroblock(free), [1, 1]).max() > 24
     assert 8 < np.convolve(vectors_by_macroblock(limited), [1, 1]).max() <= 16
 

@@ -1,0 +1,1 @@
+"""MP4, Matroska, MPEG-TS and the rest, read and written through PyAV."""

@@ -1,0 +1,1 @@
+"""What the headers of a stream say of its pictures, without decoding them."""
