@@ -33,7 +33,7 @@ class Load(NamedTuple):
     slices: int
     vcl_bytes: int
     nal_bytes: int
-    interval: Fraction | float | None  # seconds since the one before; None if that is not known
+    interval: Fraction | float | None  # seconds since the one before, or at the stated rate; None if unknown
     is_field: bool = False
 
 
@@ -57,8 +57,8 @@ class Meter:
         return [one._replace(reason=f"level {self.limits.level} allows {one.reason}") for one in found]
 
     def _pace(self, load: Load) -> Iterator[Breach]:
-        limits, previous = self.limits, self._previous
-        if not (previous and load.interval):
+        limits, previous = self.limits, self._previous or load
+        if not load.interval:
             return
         rate = 1 / float(load.interval)
         if previous.size * rate > limits.unit_rate * ROUNDING:

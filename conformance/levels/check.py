@@ -126,16 +126,14 @@ class RateCheck:
 
     def _interval(self, picture: AccessUnit, sps: Header, stamp: int | None) -> Fraction | None:
         """The longest time that there can have been since the access unit before."""
-        if not self._previous:
-            return None
-        (previous, earlier), vui, track = self._previous, sps.vui, self._track
+        (previous, earlier), vui, track = self._previous or (picture, None), sps.vui, self._track
         if self._hrd and self._hrd.interval:
             return self._hrd.interval
         if vui and vui.get("fixed_frame_rate_flag") and vui.time_scale and vui.num_units_in_tick:
             return max(previous.fields_shown, picture.fields_shown) * Fraction(
                 vui.num_units_in_tick, vui.time_scale
             )
-        if not (track and track.fps):
+        if not (self._previous and track and track.fps):
             return None
         gap = (stamp - earlier) * track.tick if stamp is not None and earlier is not None else 0
         return max(gap, 1 / track.fps / (1 + previous.is_field)) * CONTAINER_SLACK
