@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks import exactness, figures, memory, papers, presets, speed
+from benchmarks import exactness, figures, hevc_decoding, memory, papers, presets, speed
 from benchmarks.bench import Bench
 from bitskip import BitskipError
 
@@ -18,6 +18,9 @@ SECTIONS = {
     "bitrate": presets.bitrate,
     "decoding": speed.decoding,
     "threads": speed.threads,
+    "hevc-decoding": hevc_decoding.one_thread,
+    "hevc-threads": hevc_decoding.two_threads,
+    "hevc-memory": hevc_decoding.memory,
     "startup": speed.startup,
     "scaling": speed.scaling,
     "memory": memory.peaks,

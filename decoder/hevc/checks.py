@@ -1,13 +1,16 @@
-"""What an observer is told besides damage: breaches of the level, and features that FFmpeg gets wrong."""
+"""What an observer is told besides damage: breaches of profile and level, and features that FFmpeg gets wrong."""
 
 from collections.abc import Iterator
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.hevc.headers.geometry import min_unit_log2, tree_log2
+from bitskip.bitstream.hevc.headers.geometry import bit_depths, min_unit_log2, tree_log2
 from bitskip.bitstream.hevc.headers.levels import UNSTATED, Demand, level_of
+from bitskip.bitstream.hevc.headers.reference_sets import long_term_set, short_term_set
 from bitskip.decoder.hevc.picture_job import PictureJob
 from bitskip.decoder.reporter import Reporter
 from bitskip.picture.errors import StreamError
+
+EIGHT_BIT_PROFILES = {1: "Main", 3: "Main Still Picture"}
 
 
 def _level_breaches(job: PictureJob) -> Iterator[str]:
@@ -24,6 +27,20 @@ def _level_breaches(job: PictureJob) -> Iterator[str]:
         yield from level.breaches(demand)
     elif sps.general_level_idc not in UNSTATED:
         yield f"{sps.general_level_idc} names no level of its tier"
+
+
+def _breaches(job: PictureJob) -> Iterator[tuple[str, str]]:
+    """Each with the element that it belies."""
+    sps = job.parameters.sps
+    for breach in _level_breaches(job):
+        yield breach, "general_level_idc"
+    if (name := EIGHT_BIT_PROFILES.get(sps.general_profile_idc)) and max(bit_depths(sps)) > 8:
+        yield f"the {name} profile does not allow more than 8 bits", "general_profile_idc"
+    room = sps.ordering[-1].max_dec_pic_buffering_minus1
+    for segment in job.segments[:1]:
+        kept = len(short_term_set(segment.header, sps)) + len(long_term_set(segment.header, sps))
+        if kept > room:
+            yield f"the SPS allows {room} reference pictures, not {kept}", "max_dec_pic_buffering_minus1"
 
 
 def features_beyond_ffmpeg(sps: Header, pps: Header, headers: list[Header]) -> list[str]:
@@ -59,9 +76,9 @@ class Checker(Reporter):
             return
         for error in job.violations:
             self._observer.violation(error)
-        for breach in _level_breaches(job):
+        for breach, element in _breaches(job):
             if self._is_new(breach.partition(",")[0]):
-                self._observer.violation(StreamError(breach, frame=job.index, element="general_level_idc"))
+                self._observer.violation(StreamError(breach, frame=job.index, element=element))
         for feature in features_beyond_ffmpeg(
             job.parameters.sps, job.parameters.pps, [segment.header for segment in job.segments]
         ):

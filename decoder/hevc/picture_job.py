@@ -155,9 +155,10 @@ class PictureJob(Job):
             concealed=tuple(holes),
         )
         left, top, right, bottom = window(sps)
-        depth = max(bit_depths(sps))
+        depths = bit_depths(sps)
         y, u, v = (
-            plane[top // step : bottom // step, left // step : right // step].astype(sample_type(depth))
+            plane[top // step : bottom // step, left // step : right // step].astype(sample_type(max(depths)))
             for plane, step in zip(planes, (1, 2, 2), strict=True)
         )
-        return Frame(y, u, v, depth, self.parameters.display, coding, blocks)
+        unequal = depths if depths[0] != depths[1] else None
+        return Frame(y, u, v, max(depths), self.parameters.display, coding, blocks, unequal_depths=unequal)

@@ -10,10 +10,10 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     quarter_of,
 )
 from cython.cimports.bitskip.bitstream.hevc.write_unit import write_chroma_flags, write_chroma_mode
-from cython.cimports.bitskip.encoder.hevc.contest import close_contest, open_contest, try_mode
 from cython.cimports.bitskip.encoder.hevc.ranking import rank_chroma
 from cython.cimports.bitskip.encoder.hevc.search import Candidates, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import CHROMA, Snapshot, keep_better, save
+from cython.cimports.bitskip.encoder.hevc.trials import commit_best_trial, start_trials, try_mode
 
 
 def has_skipped_luma(record: Record, node: Square) -> bool:
@@ -28,9 +28,9 @@ def code_blocks(search: Search, node: Square, depth: int, mode: int) -> None:
     record = search.canvas.record
     if holds_chroma_block(cell_of(record, node), node):
         for component in range(1, 3):
-            open_contest(search, component, node, depth, node.log2 == 3 and has_skipped_luma(record, node))
+            start_trials(search, component, node, depth, node.log2 == 3 and has_skipped_luma(record, node))
             try_mode(search, mode, 0)
-            close_contest(search)
+            commit_best_trial(search)
     else:
         for i in range(4):
             code_blocks(search, quarter_of(node, i), depth + 1, mode)

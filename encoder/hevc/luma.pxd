@@ -2,7 +2,7 @@ from bitskip.bitstream.hevc.neighbours cimport LikelyModes
 from bitskip.bitstream.hevc.record cimport Cell, Square
 from bitskip.encoder.hevc.search cimport Candidates, Search
 
-cdef void settle_block(Search* search, Square node, int depth, Cell cell, bint may_split) noexcept nogil
+cdef void choose_transform_size(Search* search, Square node, int depth, Cell cell, bint may_split) noexcept nogil
 cdef void code_transform_tree(
     Search* search, Square node, int depth, Cell cell, bint may_split
 ) noexcept nogil

@@ -14,19 +14,19 @@ from cython.cimports.bitskip.bitstream.hevc.record import (
     transform_split,
 )
 from cython.cimports.bitskip.bitstream.hevc.write_unit import write_mode_index
-from cython.cimports.bitskip.encoder.hevc.contest import close_contest, open_contest, try_mode
 from cython.cimports.bitskip.encoder.hevc.pruning import prune
 from cython.cimports.bitskip.encoder.hevc.ranking import mode_cost, rank_luma
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Candidates, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import LUMA, Snapshot, keep_better, save
+from cython.cimports.bitskip.encoder.hevc.trials import commit_best_trial, start_trials, try_mode
 
 
-def settle_block(search: Search, node: Square, depth: int, cell: Cell, may_split: bool) -> None:
-    """Takes the winner of the open contest, unless four smaller transforms with its mode do better."""
+def choose_transform_size(search: Search, node: Square, depth: int, cell: Cell, may_split: bool) -> None:
+    """Takes the winner of the open trials, unless four smaller transforms with its mode do better."""
     record, sink, before = search.canvas.record, cython.address(search.sink), search.sink
     cell.transform_log2 = node.log2
     fill_cells(record, node, cell)
-    winner = close_contest(search)
+    winner = commit_best_trial(search)
     is_coded = bool(winner.quantised.last >= 0)
     search.level_bits = winner.level_bits
     put_bin(sink, cbf_context(0, depth), is_coded)
@@ -51,9 +51,9 @@ def code_transform_tree(search: Search, node: Square, depth: int, cell: Cell, ma
         for i in range(4):
             code_transform_tree(search, quarter_of(node, i), depth + 1, cell, may_split)
     else:
-        open_contest(search, 0, node, depth, False)
+        start_trials(search, 0, node, depth, False)
         try_mode(search, cell.luma_mode, 0)
-        settle_block(search, node, depth, cell, may_split)
+        choose_transform_size(search, node, depth, cell, may_split)
 
 
 def best_mode_of_large_unit(
@@ -77,7 +77,7 @@ def code_luma(search: Search, block: Square, cell: Cell) -> bool:
     record, depth = search.canvas.record, cell.unit_log2 - block.log2
     modes, ranked = likely_modes(record, block), cython.declare(Candidates)
     likely, candidates = cython.address(modes), cython.address(ranked)
-    open_contest(
+    start_trials(
         search, 0, block, depth, block.log2 == 2
     )  # as in HM, only 4x4 prediction units try transform skip
     rank_luma(search, block, likely, candidates)
@@ -95,8 +95,8 @@ def code_luma(search: Search, block: Square, cell: Cell) -> bool:
             try_mode(
                 search, candidates.modes[i], mode_cost(search, likely_index(likely, candidates.modes[i]))
             )
-        cell.luma_mode = search.contest.trials[search.contest.best].mode
-        settle_block(search, block, depth, cell, True)
+        cell.luma_mode = search.trials.pair[search.trials.best].mode
+        choose_transform_size(search, block, depth, cell, True)
     put_bin(cython.address(search.sink), LIKELY_MODE, likely_index(likely, cell.luma_mode) >= 0)
     write_mode_index(cython.address(search.sink), likely, cell.luma_mode)
     return True

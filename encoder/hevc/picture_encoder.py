@@ -59,7 +59,7 @@ class PictureEncoder:
         search.distortion = distortion_for(search.depth)
         search.quantisers[0] = make_quantiser(qp, search.depth, 1 / lambda_of(qp))
         search.quantisers[1] = make_quantiser(chroma_qp(qp), search.depth, 1 / lambda_of(chroma_qp(qp)))
-        search.satd_per_bit = round(256 * math.sqrt(lambda_of(qp)))
+        search.sqrt_lambda = round(256 * math.sqrt(lambda_of(qp)))
         self._set_effort(preset)
 
     def _set_effort(self, preset: Preset) -> None:

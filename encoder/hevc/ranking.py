@@ -22,8 +22,8 @@ def mode_cost(search: Search, index: int) -> int:
 
 
 def measure_tiles(search: Search, block: Square, tile_log2: int) -> None:
-    """Fills `search.tiles`, from the references of the open contest."""
-    source, references = block_in(search.source, 0, block), cython.address(search.contest.references)
+    """Fills `search.tiles`, from the references of the open trials."""
+    source, references = block_in(search.source, 0, block), cython.address(search.trials.references)
     search.canvas.kernels.rate_modes(
         source, references, block.log2, tile_log2, smoothed_modes(block.log2), search.tiles
     )
@@ -34,7 +34,7 @@ def rough_key(search: Search, satd: int, bits: int, mode: int) -> int:
     """The rough cost in eighths of 8-bit steps, times 64, plus the mode: sorting these sorts the modes."""
     return (
         (8 * satd >> (search.depth - 8))
-        + (cython.cast(cython.longlong, bits) * search.satd_per_bit >> (BIT_SHIFT + 5))
+        + (cython.cast(cython.longlong, bits) * search.sqrt_lambda >> (BIT_SHIFT + 5))
     ) << 6 | mode
 
 

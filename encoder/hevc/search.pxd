@@ -47,7 +47,7 @@ cdef struct Trial:  # one way to code a transform block
     short levels[1024]
     BinSink sink
 
-cdef struct Contest:  # between the trials for one transform block
+cdef struct Trials:  # of one transform block
     int component
     Square square
     int cbf_context
@@ -55,7 +55,7 @@ cdef struct Contest:  # between the trials for one transform block
     References references
     Rates rates
     int best
-    Trial trials[2]
+    Trial pair[2]  # the best so far, and the next
 
 cdef struct Search:
     Canvas canvas
@@ -64,9 +64,9 @@ cdef struct Search:
     const Distortion* distortion
     Effort effort
     Quantiser quantisers[2]  # luma and chroma
-    int satd_per_bit  # sqrt(lambda), in 256ths
+    int sqrt_lambda  # the SATD that a bit is worth, in 256ths
     BinSink sink
     int level_bits  # of the luma block that was coded last
     Counts counts
-    Contest contest
+    Trials trials
     TileCosts tiles[64]

@@ -2,7 +2,6 @@
 
 import functools
 
-import av
 import numpy as np
 
 import bitskip
@@ -10,6 +9,7 @@ from bitskip.media import y4m
 from bitskip.media.drawing import draw_clip
 from tests.support.hevc_streams import draw_stream
 from tests.support.x264 import x264_stream
+from tests.support.x265 import x265_stream
 
 WIDTH, HEIGHT = 64, 48
 OWN_H264 = (
@@ -29,9 +29,9 @@ X264 = (
     ("gray", "crf=36:bframes=1:b-adapt=0"),
 )
 X265 = (
-    "qp=34:ctu=16:wpp=1:hash=1",
-    "crf=36:ctu=32:tskip=1:scaling-list=default:aq-mode=1:qg-size=8:tu-intra-depth=3:hash=2",
-    "qp=22:ctu=32:cu-lossless=1:signhide=0:deblock=2,-2:hash=3",
+    "qp=34:ctu=16:wpp=1:hash=1:slices=2:bframes=3:b-adapt=0:keyint=4:min-keyint=4:rect=1:amp=1:max-merge=5",
+    "crf=36:ctu=32:tskip=1:scaling-list=default:aq-mode=1:qg-size=8:tu-intra-depth=3:hash=2:format=yuv420p10le:weightb=1",
+    "qp=30:ctu=32:cu-lossless=1:constrained-intra=1:bframes=0:signhide=0:deblock=2,-2:hash=3",
 )
 SMALL_HEVC = {"pic_width_in_luma_samples": 64, "pic_height_in_luma_samples": 64}
 
@@ -46,13 +46,8 @@ def x264_seed(pixel_format, parameters):
 
 
 def x265_seed(parameters):
-    context = av.CodecContext.create("libx265", "w")
-    context.width, context.height, context.pix_fmt, context.framerate = WIDTH, HEIGHT, "yuv420p", 25
-    context.options = {"x265-params": f"keyint=1:info=0:log-level=none:pools=1:frame-threads=1:{parameters}"}
-    samples = np.frombuffer(next(draw_clip(WIDTH, HEIGHT, 1)).tobytes(), np.uint8).reshape(-1, WIDTH)
-    return b"".join(
-        map(bytes, context.encode(av.VideoFrame.from_ndarray(samples, "yuv420p")) + context.encode(None))
-    )
+    options = dict(option.split("=") for option in parameters.split(":"))
+    return x265_stream(64, 64, 6, **options)
 
 
 def without_banner(stream):
@@ -77,7 +72,7 @@ def seeds(target):
         case "abs":
             return [own_stream(depth, abs=True, **options) for depth, options in OWN_H264]
         case "hevc":
-            own = [own_stream(8, 2, codec="hevc", qp=qp, hash=True) for qp in (18, 36)]
+            own = [own_stream(depth, 2, codec="hevc", qp=qp, hash=True) for depth, qp in ((8, 18), (10, 36))]
             drawn = [draw_stream(seed, SMALL_HEVC)[0] for seed in range(6)]  # tiles, PCM, dependent slices
             return own + drawn + [x265_seed(settings) for settings in X265]
         case "y4m":

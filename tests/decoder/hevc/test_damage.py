@@ -12,6 +12,7 @@ from bitskip.bitstream.nal import frame_unit, split_units, unescape
 from bitskip.decoder.stream import Decoder
 from bitskip.picture.blocks import BlockType
 from bitskip.picture.errors import StreamError, UnsupportedError
+from tests.support.hevc_noise import noise_stream
 from tests.support.hevc_streams import (
     PLAIN_SPS,
     Witness,
@@ -208,6 +209,16 @@ def test_wrong_entry_points_and_levels_are_reported():
     rbsp[offset.bit // 8] ^= 128 >> offset.bit % 8
     assert_same_pictures(decode(sets + frame_unit(bytes(rbsp)), _observer=witness), frames)
     assert witness.violations[1].reason == "the entry points are wrong"
+
+
+def test_a_depth_beyond_the_profile_and_too_many_references_are_reported():
+    sps = {"bit_depth_luma_minus8": 0, "bit_depth_chroma_minus8": 2}
+    stream, witness = noise_stream(1, sps | {"ordering": [{"max_dec_pic_buffering_minus1": 5}]}), Witness()
+    assert decode(stream, conceal=True, _observer=witness)[0].depths == (8, 10)
+    assert {error.reason for error in witness.violations} >= {
+        "the Main profile does not allow more than 8 bits",
+        "the SPS allows 5 reference pictures, not 6",
+    }
 
 
 RANGE_TOOLS = [name for name in SPS_RANGE_FLAGS if not name.startswith(("explicit", "high_precision"))]

@@ -25,19 +25,19 @@ from cython.cimports.bitskip.reconstruction.hevc.intra import find_references, p
 from cython.cimports.libc.string import memcpy
 
 
-def open_contest(search: Search, component: int, square: Square, depth: int, may_skip: bool) -> None:
-    contest, canvas = cython.address(search.contest), cython.address(search.canvas)
-    contest.component, contest.square, contest.cbf_context = component, square, cbf_context(component, depth)
-    contest.may_skip = may_skip and canvas.record.tools.transform_skip
-    contest.rates.contexts, contest.rates.known = cython.address(search.sink.contexts), 0
-    contest.trials[contest.best].cost = NO_LIMIT
+def start_trials(search: Search, component: int, square: Square, depth: int, may_skip: bool) -> None:
+    trials, canvas = cython.address(search.trials), cython.address(search.canvas)
+    trials.component, trials.square, trials.cbf_context = component, square, cbf_context(component, depth)
+    trials.may_skip = may_skip and canvas.record.tools.transform_skip
+    trials.rates.contexts, trials.rates.known = cython.address(search.sink.contexts), 0
+    trials.pair[trials.best].cost = NO_LIMIT
     smoothed = bool(component == 0 and smoothed_modes(square.log2) != 0)
-    find_references(canvas, component, square, smoothed, cython.address(contest.references))
+    find_references(canvas, component, square, smoothed, cython.address(trials.references))
 
 
 def finish_trial(search: Search, trial: Trial) -> None:
     """Reconstructs the block as a decoder will, and counts its real bits and error."""
-    contest, kernels = cython.address(search.contest), cython.address(search.canvas.kernels)
+    trials, kernels = cython.address(search.trials), cython.address(search.canvas.kernels)
     block, tools = cython.address(trial.quantised), cython.address(search.canvas.record.tools)
     log2 = block.scan.log2
     samples = plane_over(trial.samples, 1 << log2, search.depth)
@@ -62,33 +62,33 @@ def finish_trial(search: Search, trial: Trial) -> None:
             cython.address(trial.sink), tools, block.scan, True, trial.transform == SKIP, trial.levels
         )
     trial.level_bits = (trial.sink.bits - search.sink.bits) >> BIT_SHIFT
-    source = block_in(search.source, contest.component, contest.square)
+    source = block_in(search.source, trials.component, trials.square)
     trial.sink.bits += error_cost(block.quantiser, square_ssd(search.distortion, source, samples, log2))
     trial.is_finished = True
 
 
 def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> None:
-    contest, canvas = cython.address(search.contest), cython.address(search.canvas)
-    trial, is_chroma = contest.trials + (1 - contest.best), subsampling(contest.component)
-    block, log2 = cython.address(trial.quantised), contest.square.log2 - is_chroma
-    source = block_in(search.source, contest.component, contest.square)
+    trials, canvas = cython.address(search.trials), cython.address(search.canvas)
+    trial, is_chroma = trials.pair + (1 - trials.best), subsampling(trials.component)
+    block, log2 = cython.address(trial.quantised), trials.square.log2 - is_chroma
+    source = block_in(search.source, trials.component, trials.square)
     prediction, residual = (
         plane_over(trial.samples, 1 << log2, search.depth),
         cython.declare(cython.short[1024]),
     )
     trial.mode, trial.transform, trial.is_finished = (
         mode,
-        transform_of(contest.component == 0, log2, skipped),
+        transform_of(trials.component == 0, log2, skipped),
         False,
     )
-    predict_block(canvas, prediction, cython.address(contest.references), contest.component, log2, mode)
+    predict_block(canvas, prediction, cython.address(trials.references), trials.component, log2, mode)
     canvas.kernels.subtract(source, prediction, log2, residual)
     transform_residual(
         cython.address(canvas.kernels), residual, log2, search.depth, trial.transform, block.coefficients
     )
     block.quantiser, block.scan = search.quantisers + is_chroma, SCANS + scan_index(is_chroma, log2, mode)
-    block.rates = cython.address(contest.rates)
-    trial.cost = quantise(cython.address(canvas.kernels), block, contest.cbf_context)
+    block.rates = cython.address(trials.rates)
+    trial.cost = quantise(cython.address(canvas.kernels), block, trials.cbf_context)
     if skipped and block.last < 0:
         return  # no different from the empty block with a transform
     if search.effort.exact_trials:
@@ -96,35 +96,35 @@ def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> N
         trial.cost = (
             trial.sink.bits
             - search.sink.bits
-            + bin_cost(block.rates.contexts, contest.cbf_context, block.last >= 0)
+            + bin_cost(block.rates.contexts, trials.cbf_context, block.last >= 0)
         )
     else:
         trial.cost += error_cost(block.quantiser, square_ssd(search.distortion, source, prediction, log2))
-        if contest.may_skip and block.last >= 0:
+        if trials.may_skip and block.last >= 0:
             trial.cost += bin_cost(block.rates.contexts, TRANSFORM_SKIP + is_chroma, skipped)
     trial.cost += mode_cost
-    if trial.cost < contest.trials[contest.best].cost:
-        contest.best ^= 1
+    if trial.cost < trials.pair[trials.best].cost:
+        trials.best ^= 1
 
 
 def try_mode(search: Search, mode: int, mode_cost: int) -> None:
     try_transform(search, mode, False, mode_cost)
-    if search.contest.may_skip:
+    if search.trials.may_skip:
         try_transform(search, mode, True, mode_cost)
 
 
-def close_contest(search: Search) -> Trial:
+def commit_best_trial(search: Search) -> Trial:
     """Puts the winner in the record, the picture and the sink. The caller counts its mode and flag."""
-    contest, record = cython.address(search.contest), search.canvas.record
-    trial, component = contest.trials + contest.best, contest.component
+    trials, record = cython.address(search.trials), search.canvas.record
+    trial, component = trials.pair + trials.best, trials.component
     if not trial.is_finished:
         finish_trial(search, trial)
     search.sink = trial.sink
-    log2, cell, bit = trial.quantised.scan.log2, cell_of(record, contest.square), 1 << component
-    target = block_in(search.canvas.planes, component, contest.square)
+    log2, cell, bit = trial.quantised.scan.log2, cell_of(record, trials.square), 1 << component
+    target = block_in(search.canvas.planes, component, trials.square)
     copy_square(search.distortion, target, plane_over(trial.samples, 1 << log2, search.depth), log2)
     cell.coded = cell.coded & ~bit | bit * (trial.quantised.last >= 0)
     cell.skipped = cell.skipped & ~bit | bit * (trial.transform == SKIP)
     if trial.quantised.last >= 0:
-        memcpy(levels_of(record, component, contest.square), trial.levels, 2 << 2 * log2)
+        memcpy(levels_of(record, component, trials.square), trial.levels, 2 << 2 * log2)
     return trial
