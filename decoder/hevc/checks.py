@@ -1,4 +1,4 @@
-"""What an observer is told besides damage: breaches of profile and level, and features that FFmpeg gets wrong."""
+"""What an observer is told besides damage: breaches of profile and level, and what FFmpeg gets wrong."""
 
 from collections.abc import Iterator
 
