@@ -82,13 +82,15 @@ class LevelChoice:
         if not levels:
             notify(f"the stream exceeds every level: {self._reason or 'its pictures are too large'}")
             levels = self._rules.candidates(self._sps, None)[-1:] or [self._stated]
-        elif (self._options.codec, self._options.preset) == ("h264", "reference") and self._first:
+        elif self._options.codec == "h264" and self._first:
             from bitskip.encoder.h264.configuration import Configuration
 
-            kept = Configuration(self._options, self._first).level  # other presets keep every level's limits
+            kept = Configuration(self._options, self._first).level
             safe = [level for level in levels if self._rules.vectors_hold(level, kept, self._sps)]
             if not safe:
-                notify(f"the rate needs level {levels[0].name}, whose limits on vectors were not kept to")
+                notify(
+                    f"the rate needs level {levels[0].name}, whose limit on vectors in two macroblocks may be exceeded"
+                )
             levels = safe or levels
         pairs = ((unit, self._rules.restated(unit, levels[0])) for unit in self._sets)
         return {START_CODE + old: START_CODE + new for old, new in pairs if old != new}

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from bitskip.picture.frame import Frame
 
 ASSUMED_FPS = Fraction(25)
-FEWEST_VECTORS = LEVELS[-1].vectors_per_two_macroblocks
 
 
 def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, references: int) -> Level:
@@ -48,18 +47,19 @@ def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, 
 
     likely = _estimate(options, first, fixed, keyint, options.qp)
     worst = _estimate(options, first, fixed, keyint, None) if options.frame_decision else likely
-    if options.preset == "reference":  # the papers' anchor has the limits of the likely level, and no others
-        limits = lowest_level(likely) or LEVELS[-1]
-    else:  # whichever level is stated in the end, these hold
-        limits = (lowest_level(fixed) or LEVELS[-1])._replace(vectors_per_two_macroblocks=FEWEST_VECTORS)
     if options.vbv_bufsize:  # the buffer bounds the rate, and each picture
         worst = worst._replace(
             bitrate=0, picture_bits=min(worst.picture_bits, int(1000 * options.vbv_bufsize / NAL_FACTOR))
         )
-    return lowest(worst)._replace(
-        vertical_range=limits.vertical_range,
-        vectors_per_two_macroblocks=limits.vectors_per_two_macroblocks,
-        sub_macroblock_area=limits.sub_macroblock_area,
+    level = lowest(worst)
+    if options.preset == "reference":  # the papers' anchor has the limits of the likely level, and no others
+        reach = count = lowest_level(likely) or LEVELS[-1]
+    else:  # lower levels allow shorter vectors, and higher ones fewer: all up to this one must hold
+        reach, count = lowest_level(fixed) or LEVELS[-1], level
+    return level._replace(
+        vertical_range=reach.vertical_range,
+        sub_macroblock_area=reach.sub_macroblock_area,
+        vectors_per_two_macroblocks=count.vectors_per_two_macroblocks,
     )
 
 
