@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks import exactness, figures, hevc_decoding, memory, papers, presets, speed
+from benchmarks import access, exactness, figures, hevc_decoding, memory, papers, presets, speed
 from benchmarks.bench import Bench
 from bitskip import BitskipError
 
@@ -17,6 +17,8 @@ SECTIONS = {
     "presets": presets.presets,
     "bitrate": presets.bitrate,
     "decoding": speed.decoding,
+    "seeking": access.seeking,
+    "rgb": access.rgb,
     "threads": speed.threads,
     "hevc-decoding": hevc_decoding.one_thread,
     "hevc-threads": hevc_decoding.two_threads,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
-from bitskip.media.clip import read
+from bitskip.media.clip import Clip, read
 from bitskip.media.input import Source, is_source
 from bitskip.media.planar import INTERLACED, MAX_DEPTH, Layout, at_depth, notify, with_equal_depths
 from bitskip.picture.colour import GBR
@@ -35,6 +35,8 @@ def as_frame(picture: Picture) -> Frame:
 
 def frames_of(pictures: Source | Iterable[Picture] | Frame) -> Iterator[Frame]:
     """Takes a file of pictures, one frame, or any number of pictures, such as an array of them."""
+    if isinstance(pictures, Clip):
+        return pictures
     if is_source(pictures):
         return read(pictures)
     if isinstance(pictures, Frame):

@@ -104,7 +104,7 @@ class RateCheck:
                     Finding(reason, self._frame, byte=picture.offset), is_repeat=not self._is_new(kind)
                 )
         else:
-            self._has_other_hrd |= bool(sps.vui and sps.vui.get("vui_hrd_parameters_present_flag"))
+            self._has_other_hrd |= bool(sps.vui and sps.vui.get("hrd"))
         stamp = sample.place[3] if sample and sample.place else None
         self._check_level(picture, sps, self._interval(picture, sps, stamp))
         self._previous = picture, stamp

@@ -88,9 +88,7 @@ class LevelChoice:
             kept = Configuration(self._options, self._first).level
             safe = [level for level in levels if self._rules.vectors_hold(level, kept, self._sps)]
             if not safe:
-                notify(
-                    f"the rate needs level {levels[0].name}, whose limit on vectors in two macroblocks may be exceeded"
-                )
+                notify(f"the rate needs level {levels[0].name}, which may allow fewer vectors")
             levels = safe or levels
         pairs = ((unit, self._rules.restated(unit, levels[0])) for unit in self._sets)
         return {START_CODE + old: START_CODE + new for old, new in pairs if old != new}

@@ -13,6 +13,7 @@ from bitskip.media.drawing import draw_clip
 from tests.support.files import Trickle, ffmpeg_write, noise_frame
 from tests.support.judges import ffmpeg_planes
 from tests.support.shared import SHARED, needs_shared
+from tests.support.x264 import x264_packets
 
 CLIP = list(draw_clip(64, 48, 3))
 CODECS = [{}, {"abs": True}, {"codec": "hevc"}]
@@ -170,3 +171,19 @@ def test_the_encoders_own_check_bites():
     ):
         with pytest.raises(VerificationError, match=message):
             list(round_tripped([*packets[:2], last]))
+
+
+@pytest.mark.parametrize("cut", range(2, 7))
+def test_a_cut_stream_with_b_pictures_is_blamed_only_where_it_is_cut(cut):
+    packets = x264_packets(b_adapt=0)
+    result = bitskip.verify(b"".join(packets[:cut]) + packets[cut][: len(packets[cut]) // 2])
+    assert statuses(result) == "failed skipped skipped skipped"
+    assert [finding.frame for finding in result.checks["syntax"].findings] == [cut]
+
+
+@needs_shared
+def test_what_ffmpeg_refuses_is_skipped():
+    result = bitskip.verify(SHARED / "vectors" / "real" / "heif_B020_two_layers.265")
+    assert (
+        result and result.checks["ffmpeg"].status == "skipped" and "refuses" in result.checks["ffmpeg"].detail
+    )

@@ -1,5 +1,7 @@
 from fractions import Fraction
 
+import av
+import numpy as np
 import pytest
 
 import bitskip
@@ -71,3 +73,50 @@ def test_a_pipe_that_ends_early_keeps_its_whole_frames():
 def test_wrong_arguments_are_refused(arguments):
     with pytest.raises(OptionError, match=next(iter(arguments))):
         bitskip.read(bytes(36), **arguments)
+
+
+@pytest.mark.filterwarnings("ignore::bitskip.BitskipWarning")
+@pytest.mark.parametrize(
+    ("layout", "planar"),
+    [
+        *[(name, "yuv420p") for name in ("nv12", "nv21")],
+        *[(name, "yuv422p") for name in ("yuyv422", "uyvy422", "yvyu422", "nv16")],
+        *[(name, "yuv420p10le") for name in ("p010le", "p010be", "yuv420p10be")],
+        *[(name, "yuv422p10le") for name in ("p210le", "y210le")],
+        ("nv24", "yuv444p"),
+    ],
+)
+def test_a_layout_in_the_name_is_read_as_ffmpeg_writes_it(tmp_path, layout, planar):
+    picture = av.VideoFrame.from_ndarray(
+        np.random.default_rng(0).integers(0, 256, (16, 32, 3), "u1"), "rgb24"
+    )
+    picture = picture.reformat(format=planar)
+    for name in (layout, planar):
+        encoder = av.CodecContext.create("rawvideo", "w")
+        encoder.width, encoder.height, encoder.pix_fmt = 32, 16, name
+        (tmp_path / f"cam_32x16_{name}.yuv").write_bytes(2 * bytes(encoder.encode(picture)[0]))
+    ours, expected = (list(bitskip.read(tmp_path / f"cam_32x16_{name}.yuv")) for name in (layout, planar))
+    assert_same_pictures(ours, expected)
+    assert (len(ours), ours[0].depth) == (2, 10 if "10" in planar else 8)
+
+
+@pytest.mark.parametrize(
+    ("name", "frames", "is_full"),
+    [
+        ("a_4x4_gray", 3, True),
+        ("a_4x4_400", 3, False),
+        ("gray_whale_4x4", 2, False),
+        ("a_4x4_yv12", 2, False),
+    ],
+)
+def test_grey_and_swapped_planes(tmp_path, name, frames, is_full):
+    (path := tmp_path / f"{name}.yuv").write_bytes(bytes(range(48)))
+    first, *rest = bitskip.read(path)
+    assert (1 + len(rest), first.display.full_range) == (frames, is_full)
+    assert first.u[0, 0] == (128 if frames == 3 else 20 if "yv12" in name else 16)
+
+
+def test_a_layout_that_is_not_read_is_refused_by_name(tmp_path):
+    (path := tmp_path / "a_4x4_rgb24.raw").write_bytes(bytes(48))
+    with pytest.raises(bitskip.MediaError, match="named as rgb24"):
+        bitskip.read(path)
