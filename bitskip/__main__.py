@@ -9,7 +9,7 @@ import sys
 
 from bitskip import __version__
 
-COMMANDS = ("demo", "encode", "decode", "verify", "convert", "inspect", "study", "fuzz")
+COMMANDS = ("demo", "encode", "decode", "verify", "compare", "convert", "inspect", "study", "fuzz")
 FAILED, WRONG_USAGE = 1, 2
 SIGNALLED = 128  # plus the signal's number, as shells report it
 

@@ -13,6 +13,7 @@ from bitskip.decoder.codec import Observer
 from bitskip.decoder.stream import Decoder
 from bitskip.encoder.packet import DisplayOrder
 from bitskip.picture.errors import StreamError, VerificationError
+from bitskip.picture.frame import CHROMA_SHIFTS
 
 if TYPE_CHECKING:
     from bitskip.encoder.packet import Packet
@@ -23,10 +24,13 @@ if TYPE_CHECKING:
 class Difference:
     text: str
     macroblock: int | None = None  # in raster order, counting 16x16 blocks of the cropped picture
+    point: tuple[int, int] | None = None  # the sample's place in luma, as (x, y)
 
 
 def shape_of(frame: Frame) -> str:
-    return f"{frame.width}x{frame.height} at {frame.depth} bits"
+    chroma = "" if frame.chroma_format == "4:2:0" else f" {frame.chroma_format}"
+    depths = " and ".join(map(str, dict.fromkeys(frame.depths)))
+    return f"{frame.width}x{frame.height}{chroma} at {depths} bits"
 
 
 def first_difference(ours: Frame, theirs: Frame, their_name: str) -> Difference | None:
@@ -34,15 +38,16 @@ def first_difference(ours: Frame, theirs: Frame, their_name: str) -> Difference 
     if shape_of(ours) != shape_of(theirs):
         return Difference(f"the picture is {shape_of(ours)}, but {shape_of(theirs)} in {their_name}")
     columns = -(-ours.width // 16)
+    shifts = [(0, 0), *2 * [CHROMA_SHIFTS[ours.chroma_format]]]
     found = []
-    for name, size, a, b in zip("YUV", (16, 8, 8), ours.planes, theirs.planes, strict=True):
+    for name, (across, down), a, b in zip("YUV", shifts, ours.planes, theirs.planes, strict=True):
         if not np.array_equal(a, b):
             ys, xs = np.nonzero(a != b)
-            addresses = ys // size * columns + xs // size
+            addresses = (ys << down) // 16 * columns + (xs << across) // 16
             first = addresses.argmin()
-            x, y = xs[first], ys[first]
+            x, y = int(xs[first]), int(ys[first])
             text = f"{name} at ({x}, {y}) is {a[y, x]}, but {b[y, x]} in {their_name}"
-            found.append(Difference(text, int(addresses[first])))
+            found.append(Difference(text, int(addresses[first]), (x << across, y << down)))
     return min(found, key=lambda difference: difference.macroblock or 0, default=None)
 
 

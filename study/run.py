@@ -16,7 +16,7 @@ from typing import Any
 
 from bitskip.conformance.compare import shape_of
 from bitskip.conformance.metrics import frame_psnr, frame_ssim
-from bitskip.media.arrays import with_even_size
+from bitskip.media.arrays import codable
 from bitskip.media.clip import read
 from bitskip.picture.errors import MediaError, VerificationError
 from bitskip.picture.frame import Frame
@@ -52,7 +52,7 @@ class Run:
         frame = None
         with read(self.clip) as clip:
             for frame in islice(clip, self.frames):
-                yield with_even_size(frame)
+                yield codable(frame)
         if frame is None:
             raise MediaError(f"{self.clip} has no frames")
 

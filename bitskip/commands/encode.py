@@ -1,7 +1,6 @@
 """`bitskip encode`."""
 
 import itertools
-import re
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from typing import Annotated, Any
@@ -10,12 +9,12 @@ import typer
 
 from bitskip.commands import terminal
 from bitskip.commands.coding_flags import chosen_options, with_coding_flags
-from bitskip.commands.flags import FrameCount, Quiet, Seek, Track, check_span, valued
+from bitskip.commands.flags import FrameCount, Quiet, Seek, Track, check_span, parsed_size, valued
 from bitskip.commands.summary import Summary
 from bitskip.encoder.options import Options
 from bitskip.encoder.packet import DisplayOrder, Packet
 from bitskip.encoding import options_for, packets_of
-from bitskip.media import formats, raw
+from bitskip.media import formats
 from bitskip.media.arrays import codable
 from bitskip.media.clip import Clip, read
 from bitskip.media.output import refuse_overwrite
@@ -61,7 +60,7 @@ def encode(
             formats.picture_format(recon)
         refuse_overwrite([source], [output, recon])
         clip = stack.enter_context(
-            read(terminal.source(source), size=_size(size), fps=fps, depth=depth, track=track)
+            read(terminal.source(source), size=parsed_size(size), fps=fps, depth=depth, track=track)
         )
         refuse_overwrite([clip], [output, recon])
         first, pictures = _chosen(clip, seek, frames)
@@ -118,12 +117,3 @@ def _encoded(
             assert shown and due.reconstruction
             shown.write(due.reconstruction)
         yield packet
-
-
-def _size(text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    size = raw.size_in(text)
-    if not size or not re.fullmatch(rf"[0-9]+x[0-9]+|{raw.NAMED_SIZE}", text.lower()):
-        raise OptionError(f"--size must be WxH, such as 352x288, or a name such as cif, not {text!r}")
-    return size

@@ -1,5 +1,6 @@
 """Flags that several commands share."""
 
+import re
 import sys
 from collections.abc import Iterable
 from typing import Annotated, Any
@@ -29,3 +30,14 @@ def check_span(seek: int, frames: int | None) -> None:
         raise OptionError(f"--frames must be a count from 1, not {frames}")
     if not 0 <= seek <= sys.maxsize // 2:
         raise OptionError(f"--seek must be the number of a frame, from 0, not {seek}")
+
+
+def parsed_size(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    from bitskip.media import raw
+
+    size = raw.size_in(text)
+    if not size or not re.fullmatch(rf"[0-9]+x[0-9]+|{raw.NAMED_SIZE}", text.lower()):
+        raise OptionError(f"--size must be WxH, such as 352x288, or a name such as cif, not {text!r}")
+    return size

@@ -15,8 +15,7 @@ import typer
 
 from bitskip.commands import terminal
 from bitskip.commands.coding_flags import chosen_options, with_coding_flags
-from bitskip.commands.encode import _size
-from bitskip.commands.flags import valued
+from bitskip.commands.flags import parsed_size, valued
 from bitskip.conformance.extras import require_extra
 from bitskip.conformance.words import counted
 from bitskip.picture.errors import OptionError, VerificationError
@@ -61,7 +60,7 @@ def fuzz(
     if replay and (seed, size, frames, depth) != (None,) * 4:
         raise OptionError("--replay draws nothing, so --seed, --size, --frames and --depth do not apply")
     with redirect_stdout(sys.stderr):  # for what a user's file prints
-        strategy = cases(fixed(), depth, frames=frames, size=_size(size))
+        strategy = cases(fixed(), depth, frames=frames, size=parsed_size(size))
     seed = secrets.randbelow(10**6) if seed is None else seed
     start = time.monotonic()
     with closing(Workers(jobs)) as workers, tempfile.TemporaryDirectory() as scratch:

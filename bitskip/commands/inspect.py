@@ -7,25 +7,30 @@ from typing import IO, Annotated
 import typer
 
 from bitskip.commands import terminal
+from bitskip.commands.flags import STREAM_HELP, Track
 from bitskip.conformance.words import counted
 from bitskip.decoder.stream import BLOCK_FIELDS
 from bitskip.inspection import printing
 from bitskip.inspection.arrays import ArrayFile
 from bitskip.inspection.selection import Selection
 from bitskip.inspection.survey import BlockWriter, Survey
-from bitskip.inspection.viewer.page import Page
+from bitskip.inspection.viewer.stream_page import StreamPage
 from bitskip.media.output import is_standard_output, keep_partial, output_file, refuse_overwrite
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, OptionError, StreamError
 
 
 def inspect(
-    stream: Annotated[
-        str, typer.Argument(metavar="STREAM", help="A stream, an MP4, MOV, MKV or TS file, or -.")
-    ],
+    stream: Annotated[str, typer.Argument(metavar="STREAM", help=STREAM_HELP)],
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     trace: Annotated[bool, typer.Option("--trace", help="Print every syntax element.")] = False,
     html: Annotated[str | None, typer.Option(metavar="FILE", help="Write the viewer, as one page.")] = None,
+    serve: Annotated[
+        bool, typer.Option("--serve", help="Serve the viewer on 127.0.0.1, for a file of any length.")
+    ] = False,
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="For --serve. Default: a free one.")
+    ] = None,
     npz: Annotated[str | None, typer.Option(metavar="FILE", help="Save block data as NumPy arrays.")] = None,
     frame: Annotated[
         str | None,
@@ -38,8 +43,18 @@ def inspect(
         str | None, typer.Option(metavar="NAMES", help="What --npz saves, such as vectors,qp. Default: all.")
     ] = None,
     conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
+    track: Track = None,
 ) -> None:
     """Show a stream's headers, frames, syntax and blocks."""
+    if serve:
+        if json or trace or (html, npz, frame, macroblock, arrays) != (None,) * 5:
+            raise OptionError(
+                "--serve shows all of the stream in a browser, and takes only --port and --track"
+            )
+        _serve(stream, track, port or 0)
+        return
+    if port is not None:
+        raise OptionError("--port is that of --serve; give that too")
     survey = Survey(Selection.parse("--frame", frame), Selection.parse("--macroblock", macroblock))
     if macroblock is not None and not trace and html is None:
         raise OptionError("--macroblock chooses what --trace shows; give that too")
@@ -52,7 +67,7 @@ def inspect(
     as_json = printing.JsonPrinter()
     if trace:
         survey.trace_readers.append(as_json.print_trace if json else printing.print_trace)
-    written = _inspect(stream, survey, html, npz, _array_names(arrays), conceal, prints=json or trace)
+    written = _inspect(stream, track, survey, html, npz, _array_names(arrays), conceal, prints=json or trace)
     if json:
         as_json.print_survey(survey)
     elif not trace and (survey.frames or isinstance(survey.error, StreamError)) and survey.codec:
@@ -63,8 +78,18 @@ def inspect(
         raise BitskipError(f"{survey.error}{''.join(f' (kept {name})' for name in written)}")
 
 
+def _serve(stream: str, track: int | None, port: int) -> None:
+    from bitskip.inspection.viewer.library import Library
+    from bitskip.inspection.viewer.server import Server
+
+    with closing(Library(terminal.source(stream), track)) as library, Server(library, port) as server:
+        print(f"Open {server.address} (Ctrl-C stops)", flush=True)
+        server.serve_forever()
+
+
 def _inspect(
     stream: str,
+    track: int | None,
     survey: Survey,
     html: str | None,
     npz: str | None,
@@ -75,20 +100,23 @@ def _inspect(
     """Returns the names of the files written. After a fault they are named as partial."""
     written: list[str] = []
     with suppress(_Unfinished), ExitStack() as stack:
-        opened = stack.enter_context(Stream(terminal.source(stream)))
+        opened = stack.enter_context(Stream(terminal.source(stream), track, conceal))
         files = {name: stack.enter_context(output_file(name)) for name in (html, npz) if name is not None}
         page = saved = None
         if npz is not None:
             saved = stack.enter_context(closing(ArrayFile(files[npz], arrays)))
         if html is not None:
-            page = Page(files[html], os.path.basename(stream), survey, is_alone=not (saved or prints))
+            page = StreamPage(files[html], os.path.basename(stream), survey, is_alone=not (saved or prints))
         writers: list[BlockWriter] = [writer for writer in (page, saved) if writer]
         survey.writers += writers
         # A bar would get in the way of a trace.
         bar = nullcontext(lambda: None) if prints else terminal.stream_progress("Inspecting", opened)
         with bar as advance:
             survey.run(opened, conceal, advance)
-        if not survey.frames:
+        if not survey.frames:  # though a page can show how far the first one came
+            writers = [page] if page and page.frames else []
+            files = {name: file for name, file in files.items() if name == html}
+        if not writers:
             raise _Unfinished
         for writer in writers:
             writer.finish()

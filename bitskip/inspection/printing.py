@@ -15,6 +15,7 @@ from bitskip.decoder.codec import UnitReport
 from bitskip.inspection.headers import SEI_NAMES, Record, leaves
 from bitskip.inspection.survey import FrameFacts, Survey
 from bitskip.media.formats import TITLES
+from bitskip.picture.errors import BitskipError
 
 WIDTH = 110
 SEIS_SHOWN = 3
@@ -120,6 +121,11 @@ def _trace_line(element: SyntaxElement) -> str:
     return line.rstrip() if value is None else f"{line} {value:6}"
 
 
+def error_record(error: BitskipError) -> Record:
+    places = {key: getattr(error, key, None) for key in ("frame", "macroblock", "element", "byte", "bit")}
+    return {"reason": getattr(error, "reason", str(error)), **places}
+
+
 class JsonPrinter:
     """One JSON object, whose "trace" comes first. Long lists are printed a piece at a time."""
 
@@ -137,13 +143,11 @@ class JsonPrinter:
         self._has_trace = True
 
     def print_survey(self, survey: Survey) -> None:
-        error = survey.error
-        places = {key: getattr(error, key, None) for key in ("frame", "macroblock", "element", "byte", "bit")}
         record = {
             "version": JSON_VERSION,
             "summary": survey.summary(),
             "headers": list(survey.headers),
-            "error": error and {"reason": getattr(error, "reason", str(error)), **places},
+            "error": survey.error and error_record(survey.error),
         }
         members = json.dumps(record, indent=2).removeprefix("{").removesuffix("\n}")
         print("\n  ]," if self._has_trace else "{", members, ',\n  "frames": [', sep="", end="")

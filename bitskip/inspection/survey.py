@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -16,6 +16,8 @@ from bitskip.inspection.selection import EVERYTHING, Selection
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, MediaError, StreamError
 from bitskip.picture.frame import Frame
+
+MAX_FAULTS = 10_000  # that are kept
 
 
 @dataclass(slots=True)
@@ -78,6 +80,10 @@ class Survey(Observer):
         self.macroblocks = None if macroblocks == EVERYTHING else macroblocks
         self.trace_readers: list[Callable[[UnitReport], None]] = []  # nothing is traced without one
         self.writers: list[BlockWriter] = []
+        self.damage_reader: Callable[[Frame, FrameFacts], None] | None = (
+            None  # of the frame that `error` ends
+        )
+        self.faults: list[StreamError] = []  # that did not stop decoding
         self.frames: list[FrameFacts] = []  # the chosen ones, in decoding order
         self.headers = Headers()
         self.error: BitskipError | None = None
@@ -92,14 +98,21 @@ class Survey(Observer):
 
     def run(self, stream: Stream, conceal: bool, advance: Callable[[], None]) -> None:
         """A fault in the stream ends it, and is kept in `error`."""
+        for _ in self.output(stream, conceal):
+            advance()
+
+    def output(self, stream: Stream, conceal: bool) -> Generator[Frame]:
+        """As `run`, and gives the frames in output order, without block data."""
         blocks = {name for writer in self.writers for name in writer.arrays}
+        self.wants_damaged = self.damage_reader is not None
         self._stream, decoder = stream, Decoder(blocks=blocks, conceal=conceal, _observer=self)
         try:
             with closing(frames_in(stream, decoder)) as frames:
                 for position, frame in enumerate(frames):
                     if frame.coding and (facts := self._waiting.pop(frame.coding.index, None)):
                         facts.position = position
-                    advance()
+                    self.codec = decoder.codec
+                    yield frame
                     if self._is_done():
                         break
                 else:
@@ -122,7 +135,7 @@ class Survey(Observer):
         if self.traces(report.frame):
             if self.macroblocks and not self.met_macroblock:
                 self.met_macroblock = any(element.macroblock is not None for element in report.elements)
-            for reader in self.trace_readers:
+            for reader in tuple(self.trace_readers):  # one that has enough takes itself off the list
                 reader(report)
         report.trace.clear()  # the decoder keeps a report for as long as it keeps its picture
 
@@ -141,6 +154,20 @@ class Survey(Observer):
             self._first = self._first or replace(shown, blocks=None)
         return replace(frame, blocks=None) if frame.blocks else frame
 
+    def damaged(self, frame: Frame) -> None:
+        assert frame.coding and self._stream
+        if self.damage_reader and frame.coding.index in self.chosen and frame.blocks:
+            shown = self._stream.shown(frame) or frame
+            self._first = self._first or replace(shown, blocks=None)
+            self.damage_reader(shown, FrameFacts.of(shown))
+
+    def violation(self, error: StreamError) -> None:
+        if len(self.faults) < MAX_FAULTS:
+            self.faults.append(error.with_traceback(None))
+
+    def excess(self, error: StreamError) -> None:
+        """Too common to be worth a mark."""
+
     def summary(self) -> Record:
         """The format is that of the first frame; counts and rates are over the frames that were seen."""
         first, size = self._first, sum(frame.bytes for frame in self.frames)
@@ -158,7 +185,7 @@ class Survey(Observer):
             "frames": len(self.frames),
             "frame_types": {kind: kinds[kind] for kind in "IPB" if kinds[kind]},
             "slice_bytes": size,
-            "kbps": float(8 * size * fps / len(self.frames) / 1000) if fps else None,
+            "kbps": float(8 * size * fps / len(self.frames) / 1000) if fps and self.frames else None,
             "units": dict(self._units),
             "whole": self.reached_end and self.chosen == EVERYTHING,
         }

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from bitskip.conformance.fuzzing.decisions import RandomChoices, RandomModes, qp_range
 from bitskip.conformance.fuzzing.pictures import CONTENTS, drifted, faded, moved, picture
 from bitskip.encoder import options as known
+from bitskip.encoder.h264.parameters import STAGES, declared_for
+from bitskip.encoder.h264.presets import preset_for
 from bitskip.encoder.options import Options, with_changes
 from bitskip.media.planar import check_size
 from bitskip.picture.errors import OptionError
@@ -86,6 +88,15 @@ def _bitrates(options: Options) -> Strategy[int | None]:
     return st.none() if may_set_qps else _seldom(_evenly([200, 1, 30, 5000]), 6)
 
 
+def _params(options: Options) -> Strategy[dict[str, float] | None]:
+    """A few parameters of the methods in use, each at an end of its range."""
+    if options.codec != "h264":
+        return st.none()
+    declared = declared_for(preset_for(options), STAGES)
+    ends = [(name, end) for name, (_, *limits) in declared.items() for end in limits]
+    return st.lists(_evenly(ends), min_size=1, max_size=4).map(dict)
+
+
 # What each option is drawn from, given the options so far and the pictures' depth. They are drawn in this
 # order. None leaves an option alone, and a value that `Options` refuses beside the earlier ones is dropped.
 DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
@@ -120,6 +131,7 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "edge_luma_threshold": lambda options, depth: _seldom(_evenly([0, 300, 2**20]), 6),
     "edge_chroma_threshold": lambda options, depth: _seldom(_evenly([0, 50, 2**20]), 6),
     "variation_threshold": lambda options, depth: _seldom(_evenly([0, 200, 2**20]), 6),
+    "params": lambda options, depth: _seldom(_params(options), 4),
     "frame_decision": lambda options, depth: _seldom(_frame_decisions(options)),
     "block_decision": lambda options, depth: _seldom(st.builds(RandomModes, SEEDS), 12),
 }

@@ -17,7 +17,6 @@ from tests.support.scene import scene
 # Options that are not drawn, and why.
 NOT_DRAWN = {
     "codec": "is drawn first, by itself",
-    "params": "depends on the methods",
     **dict.fromkeys(("passes", "stats"), "needs a file and two runs"),
     **dict.fromkeys(("vbv_maxrate", "vbv_bufsize"), "may be out of reach; the tests of rate control draw it"),
 }

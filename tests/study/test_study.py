@@ -253,7 +253,7 @@ def test_names_stay_text_in_the_report_and_in_csv(clip, tmp_path):
         images: [...document.images].map((image) => image.naturalWidth > 0),
         injected: document.querySelectorAll("b, i, script").length,
     }"""
-    assert evaluate(tmp_path / "report.html", script, tmp_path) == {
+    assert evaluate(tmp_path / "report.html", script) == {
         "title": "</title><i>",
         "cells": [markup, clip.stem, f"{float(row['bd_rate_y']):+.2f}%"],
         "images": 5 * [True],

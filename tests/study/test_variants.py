@@ -68,6 +68,20 @@ def test_x264_and_x265_are_anchors_at_their_own_crfs():
     assert results["variants"]["cavlc"] == variants["cavlc"]
 
 
+def test_a_sweep_over_crf_measures_reordered_frames(folder):
+    results = bitskip.study(
+        {"crfs": [22, 34], "variants": {"b": {"b_adapt": False}, "p": {"bframes": 0}}},
+        "out",
+        clips="clip.y4m",
+        jobs=1,
+    )
+    first = results["runs"][0]
+    verdict = bitskip.verify(bitskip.encode("clip.y4m", crf=22, b_adapt=False), "clip.y4m")
+    assert (first["crf"], first["psnr_y"]) == (22, pytest.approx(verdict.psnr["y"]))
+    assert (results["qps"], results["crfs"], results["failures"]) == ([], [22, 34], [])
+    assert "CRF 22, 34" in Path("out/report.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -1,12 +1,8 @@
 // Unpacks the frames that packing.py packed. Positions are in luma samples of the coded picture.
+// As in block data, the top field's macroblock lies above the bottom field's, while their samples take turns.
 
 const content = JSON.parse(document.getElementById("content").textContent);
-const packedFrames = content.frames.map((facts, number) => ({ ...facts, ...content.packed[number] })).sort((a, b) => a.position - b.position);
-const isHevc = content.codec === "hevc";
-const headerValues = content.headers.flatMap((header) => header.values);
-const smallestCodingUnit = 8 << headerValues.find(([name]) => name === "log2_min_luma_coding_block_size_minus3")?.[1];
 const ARRAY_TYPES = { uint8: Uint8Array, int8: Int8Array, int16: Int16Array, int32: Int32Array, float32: Float32Array };
-const RESIDUAL_GAIN = 4;
 const ENTRY_SIZE = 8;
 const MAX_BITS = 64; // shown of one element
 
@@ -44,20 +40,26 @@ async function elementsOf(slice, address) {
 }
 
 class Frame {
-  #images = {};
+  #planes = {};
 
-  static async unpack(packed) {
+  /** Of a clip, it has only the picture. Of a stream it has the maps, and unless it is for playback, all else. */
+  static async unpack(packed, side) {
     const buffer = await inflate(packed.samples);
-    const frame = Object.assign(new Frame(), packed, { arrays: {} });
+    const frame = Object.assign(new Frame(), packed, { side, isHevc: side.codec === "hevc", arrays: {}, images: {} });
     let offset = 0;
     for (const [name, type, size] of packed.layout) {
-      frame.arrays[name] = new ARRAY_TYPES[type](buffer.slice(offset, (offset += size)));
+      const array = (frame.arrays[name] = new ARRAY_TYPES[type](buffer.slice(offset, (offset += size))));
+      if (/^(prediction|picture)_/.test(name)) for (let i = 1; i < array.length; i++) array[i] += array[i - 1];
     }
-    for (const plane of "yuv") {
-      const differences = frame.arrays[`prediction_${plane}`];
-      for (let i = 1; i < differences.length; i++) differences[i] += differences[i - 1];
-    }
-    return frame;
+    return Object.assign(frame, {
+      hasMaps: "type" in frame.arrays,
+      isWhole: "residual_y" in frame.arrays,
+      hasFields: frame.arrays.field?.some(Boolean) ?? false,
+    });
+  }
+
+  contains(x, y) {
+    return x >= 0 && y >= 0 && x < this.codedWidth && y < this.codedHeight;
   }
 
   /** The index of a position's 4x4 block in the maps. */
@@ -65,10 +67,17 @@ class Frame {
     return (y >> 2) * (this.codedWidth >> 2) + (x >> 2);
   }
 
-  /** The prediction block around a position. Every block lies at a multiple of its own size. */
+  /** The prediction block around a position. */
   partition(x, y) {
-    const cell = this.cell(x, y);
-    return aligned(x, y, this.arrays.partition[2 * cell] || 4, this.arrays.partition[2 * cell + 1] || 4);
+    const sideAt = (axis, at) => this.arrays.partition[2 * this.cell(...at) + axis] || 4;
+    const [[left, width], [top, height]] = [x, y].map((position, axis) => {
+      const side = sideAt(axis, [x, y]);
+      if (side % 3) return [position - (position % side), side];
+      // Three quarters of an HEVC coding unit: the first or the last.
+      const start = position - (position % ((4 * side) / 3));
+      return [sideAt(axis, axis ? [x, start] : [start, y]) === side ? start : start + side / 3, side];
+    });
+    return { x: left, y: top, width, height };
   }
 
   transform(x, y) {
@@ -86,11 +95,27 @@ class Frame {
     return block;
   }
 
+  get unitCount() {
+    return Math.ceil(this.codedWidth / this.unitSize) * Math.ceil(this.codedHeight / this.unitSize);
+  }
+
+  unitAt(address) {
+    const columns = Math.ceil(this.codedWidth / this.unitSize);
+    return this.unit((address % columns) * this.unitSize, Math.floor(address / columns) * this.unitSize);
+  }
+
+  /** The line of samples that a position in the maps stands for. `height` is a macroblock's, in that plane. */
+  lineOf(x, y, height = 16) {
+    const isField = this.hasFields && this.arrays.field[this.cell(x, (y * 16) / height)];
+    return isField ? y - (y % (2 * height)) + 2 * (y % height) + (Math.floor(y / height) & 1) : y;
+  }
+
   /** HEVC's coding units within a square, in the order of the stream. */
   *codingUnits(x, y, size) {
     if (x >= this.codedWidth || y >= this.codedHeight) return;
     const half = size / 2;
-    if (size <= Math.max(this.partition(x, y).width, smallestCodingUnit)) return yield { x, y, size };
+    const { width, height } = this.partition(x, y);
+    if (size <= Math.max(width, height, this.side.smallestCodingUnit)) return yield { x, y, size };
     for (const [dx, dy] of [[0, 0], [half, 0], [0, half], [half, half]]) yield* this.codingUnits(x + dx, y + dy, half);
   }
 
@@ -103,97 +128,51 @@ class Frame {
   }
 
   motion(cell) {
-    const { vectors, references } = this.arrays;
+    const { vectors, references, reference_fields: fields } = this.arrays;
     return [0, 1]
       .filter((list) => references?.[2 * cell + list] >= 0)
       .map((list) => ({
         list,
         reference: references[2 * cell + list],
+        field: fields?.[2 * cell + list] ?? 0,
         x: vectors[4 * cell + 2 * list] / 4,
         y: vectors[4 * cell + 2 * list + 1] / 4,
       }));
   }
 
-  /** A function from an index in a plane ("y", "u" or "v") to the sample there. */
-  sampler(view, plane) {
-    const [prediction, residual, filtering] = ["prediction", "residual", "filtering"].map((name) => this.arrays[`${name}_${plane}`]);
-    const peak = 2 ** this.depth - 1;
-    const unfiltered = (i) => Math.min(Math.max(prediction[i] + residual[i], 0), peak);
-    return { picture: (i) => unfiltered(i) + filtering[i], unfiltered, prediction: (i) => prediction[i], residual: (i) => residual[i] }[view];
+  /** The samples of a view ("picture", "unfiltered", "prediction" or "residual") in "y", "u" or "v", if it has them. */
+  plane(view, name) {
+    return this.arrays[`${view}_${name}`] ?? (this.isWhole ? (this.#planes[view + name] ??= this.#summed(view, name)) : undefined);
   }
 
-  image(view) {
-    return (this.#images[view] ??= this.#paint(view));
+  /** How a plane is laid out. */
+  layoutOf(name) {
+    const [across, down] = name === "y" ? [0, 0] : this.chromaShift;
+    return { across, down, stride: (this.codedWidth + across) >> across, depth: this.depths[name === "y" ? 0 : 1] };
   }
 
-  /** The slice that holds a macroblock, with the elements of its header and of the macroblock. */
+  #summed(view, name) {
+    const [prediction, residual, filtering] = ["prediction", "residual", "filtering"].map((part) => this.arrays[`${part}_${name}`]);
+    const [samples, peak, isFiltered] = [new Int16Array(prediction.length), 2 ** this.layoutOf(name).depth - 1, view === "picture"];
+    for (let i = 0; i < samples.length; i++) {
+      samples[i] = Math.min(Math.max(prediction[i] + residual[i], 0), peak) + (isFiltered ? filtering[i] : 0);
+    }
+    return samples;
+  }
+
+  /** The slices that hold a macroblock, each with the elements of its header and of the macroblock. */
   async syntaxOf(address) {
+    const found = [];
     for (const slice of this.syntax) {
       const elements = await elementsOf(slice, address);
       if (!elements.length) continue;
       const header = [...slice.header, ...(await elementsOf(slice, null))].sort(([a], [b]) => a - b);
-      return { name: slice.name, offset: slice.offset, header, elements };
+      found.push({ ...slice, header, elements });
     }
-  }
-
-  #paint(view) {
-    const { codedWidth: width, codedHeight: height, weights: [redWeight, blueWeight] } = this;
-    const [luma, cb, cr] = [..."yuv"].map((plane) => this.sampler(view, plane));
-    const [black, grey, lumaGain, chromaGain] = this.#levels(view);
-    const image = new ImageData(width, height);
-    const pixels = image.data.fill(255);
-    for (let row = 0, i = 0; row < height; row++) {
-      for (let column = 0; column < width; column++, i++) {
-        const chroma = (row >> 1) * (width >> 1) + (column >> 1);
-        const y = (luma(i) - black) * lumaGain;
-        const red = y + 2 * (1 - redWeight) * (cr(chroma) - grey) * chromaGain;
-        const blue = y + 2 * (1 - blueWeight) * (cb(chroma) - grey) * chromaGain;
-        pixels[4 * i] = red;
-        pixels[4 * i + 1] = (y - redWeight * red - blueWeight * blue) / (1 - redWeight - blueWeight);
-        pixels[4 * i + 2] = blue;
-      }
-    }
-    return canvasOf(image);
-  }
-
-  #levels(view) {
-    const unit = 2 ** (this.depth - 8);
-    if (view === "residual") return [(-128 * unit) / RESIDUAL_GAIN, 0, RESIDUAL_GAIN / unit, RESIDUAL_GAIN / unit];
-    if (this.fullRange) return [0, 128 * unit, 255 / (256 * unit - 1), 255 / (256 * unit - 1)];
-    return [16 * unit, 128 * unit, 255 / (219 * unit), 255 / (224 * unit)];
+    return found;
   }
 }
 
 function aligned(x, y, width, height) {
   return { x: x - (x % width), y: y - (y % height), width, height };
-}
-
-function canvasOf(image) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: image.width, height: image.height });
-  canvas.getContext("2d").putImageData(image, 0, 0);
-  return canvas;
-}
-
-// Intra modes: a name, and for those that have one, the direction in which samples are carried.
-
-const H264_SMALL_MODES = [
-  ["vertical", [0, 1]], ["horizontal", [1, 0]], ["DC"], ["diagonal down-left", [-1, 1]], ["diagonal down-right", [1, 1]],
-  ["vertical-right", [1, 2]], ["horizontal-down", [2, 1]], ["vertical-left", [-1, 2]], ["horizontal-up", [2, -1]],
-];
-const H264_LARGE_MODES = [...H264_SMALL_MODES.slice(0, 3), ["plane"]];
-const H264_CHROMA_MODES = [["DC"], ["horizontal"], ["vertical"], ["plane"]];
-const HEVC_ANGLES = [-32, -26, -21, -17, -13, -9, -5, -2, 0, 2, 5, 9, 13, 17, 21, 26, 32];
-const HEVC_MODES = [
-  ["planar"],
-  ["DC"],
-  ...HEVC_ANGLES.slice(0, -1).map((angle) => [angle ? "angular" : "horizontal", [32, angle]]),
-  ...HEVC_ANGLES.map((angle) => [angle ? "angular" : "vertical", [-angle, 32]]),
-];
-
-function lumaMode(mode, size) {
-  return (isHevc ? HEVC_MODES : size === 16 ? H264_LARGE_MODES : H264_SMALL_MODES)[mode];
-}
-
-function chromaMode(mode) {
-  return (isHevc ? HEVC_MODES : H264_CHROMA_MODES)[mode];
 }

@@ -4,8 +4,10 @@
 const TYPE_COLOURS = {
   intra: [240, 128, 60], pcm: [255, 255, 255], inter: [40, 130, 230], skip: [40, 190, 130], direct: [190, 110, 220], concealed: [255, 30, 60],
 };
+const FIELD_NAMES = ["frame", "top field", "bottom field"];
+const FIELD_COLOURS = [[40, 130, 230], [255, 176, 46], [63, 199, 149]];
 const HEAT = [[20, 20, 80], [130, 35, 130], [230, 80, 80], [255, 170, 60], [255, 255, 170]];
-const LINE_COLOURS = { transform: "#ffffff55", mode: "#ffe14d", skipped: "#a54dff", lists: ["#ff5fa2", "#4de1ff"] };
+const LINE_COLOURS = { transform: "#ffffff55", mode: "#ffe14d", skipped: "#a54dff", damage: "#ff1e3c", lists: ["#ff5fa2", "#4de1ff"] };
 
 function heat(fraction) {
   const place = Math.min(Math.max(fraction, 0), 0.9999) * (HEAT.length - 1);
@@ -22,6 +24,10 @@ const COLOURINGS = {
   type: ({ arrays }) => ({
     colour: (cell) => TYPE_COLOURS[content.types[arrays.type[cell]]],
     legend: [...new Set(arrays.type)].sort().map((type) => [TYPE_COLOURS[content.types[type]], content.types[type]]),
+  }),
+  field: ({ arrays }) => ({
+    colour: (cell) => FIELD_COLOURS[arrays.field?.[cell] ?? 0],
+    legend: FIELD_COLOURS.map((colour, field) => [colour, FIELD_NAMES[field]]),
   }),
   bits: (frame) => {
     const most = Math.max(16 * extremes(frame.arrays.bits)[1], 1);
@@ -83,24 +89,33 @@ function outline(context, frame, area, kind, colour) {
   stroke(context, colour, area.pixel);
 }
 
+function shade(context, frame, area, colour, isShaded) {
+  context.beginPath();
+  for (const { x, y, width, height } of blocksIn(frame, area, "partition")) {
+    if (isShaded(frame.cell(x, y))) context.rect(x, y, width, height);
+  }
+  context.fillStyle = colour;
+  context.fill();
+}
+
 function strokeWithShadow(context, colour, area) {
   const width = Math.min(1.5 * area.pixel, 0.6);
   stroke(context, "#00000070", 2.2 * width);
   stroke(context, colour, width);
 }
 
-/** In the order of drawing. */
+/** In the order of drawing. One that has `applies` is only for some frames. */
 const OVERLAYS = {
+  damage: {
+    legend: [[LINE_COLOURS.damage, "not decoded, but made up"]],
+    applies: (frame) => frame.concealed > 0,
+    draw: (context, frame, area) =>
+      shade(context, frame, area, `${LINE_COLOURS.damage}58`, (cell) => content.types[frame.arrays.type[cell]] === "concealed"),
+  },
   skipped: {
+    applies: (frame) => frame.side.codec === "abs",
     legend: [[LINE_COLOURS.skipped, "no mode is sent"]],
-    draw(context, frame, area) {
-      context.beginPath();
-      for (const { x, y, width, height } of blocksIn(frame, area, "partition")) {
-        if (frame.arrays.abs_skipped?.[frame.cell(x, y)]) context.rect(x, y, width, height);
-      }
-      context.fillStyle = `${LINE_COLOURS.skipped}78`;
-      context.fill();
-    },
+    draw: (context, frame, area) => shade(context, frame, area, `${LINE_COLOURS.skipped}78`, (cell) => frame.arrays.abs_skipped[cell]),
   },
   transforms: {
     legend: [],
@@ -119,13 +134,14 @@ const OVERLAYS = {
       context.beginPath();
       for (const { x, y, width } of blocksIn(frame, area, "partition")) {
         const cell = frame.cell(x, y);
-        const mode = lumaMode(frame.arrays.intra_mode[cell], width);
+        const mode = lumaMode(frame, frame.arrays.intra_mode[cell], width);
         if (mode && !frame.arrays.abs_skipped?.[cell]) markMode(context, x + width / 2, y + width / 2, width, mode);
       }
       strokeWithShadow(context, LINE_COLOURS.mode, area);
     },
   },
   vectors: {
+    applies: (frame) => frame.kind !== "I",
     legend: LINE_COLOURS.lists.map((colour, list) => [colour, `vector of list ${list}`]),
     draw(context, frame, area) {
       LINE_COLOURS.lists.forEach((colour, list) => {
@@ -173,4 +189,30 @@ function printNumbers(context, frame, area, number) {
     context.fillText(number(unit), 0, 0);
     context.restore();
   }
+}
+
+function markBlock(context, { x, y, width, height }, colour, area) {
+  context.beginPath();
+  context.rect(x, y, width, height);
+  stroke(context, "#000", 4 * area.pixel);
+  stroke(context, colour, 2 * area.pixel);
+}
+
+/** A frame around the macroblock, and the reason beside it, on the side that has more room. */
+function markFault(context, frame, area, { macroblock, reason }, hasLabel) {
+  const unit = frame.unitAt(macroblock);
+  markBlock(context, unit, "#ffe14d", area);
+  if (!hasLabel) return;
+  context.save();
+  context.scale(area.pixel, area.pixel);
+  Object.assign(context, { font: "12px system-ui, sans-serif", textBaseline: "middle" });
+  const [left, top, right] = [unit.x, unit.y, unit.x + unit.width].map((position) => position / area.pixel);
+  const [roomLeft, roomRight] = [left - area.edges[0], area.edges[1] - right];
+  const width = Math.min(context.measureText(reason).width + 12, Math.max(roomLeft, roomRight, 120) - 8);
+  const start = roomRight >= Math.min(roomLeft, width + 8) ? right + 5 : left - 5 - width;
+  context.fillStyle = "#ffe14d";
+  context.fillRect(start, top, width, 20);
+  context.fillStyle = "#000";
+  context.fillText(reason, start + 6, top + 10, width - 12);
+  context.restore();
 }

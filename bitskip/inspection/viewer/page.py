@@ -1,99 +1,87 @@
-"""Writes the viewer's page."""
+"""The viewer's page. Its content is one JSON object, whose packed frames are written as they come.
+
+Beside those it has `sides`, one for each stream or clip; `rows`, the timeline in output order, each with the
+numbers of its packed frames; and `faults`, each with its side and its position among the rows.
+"""
 
 from __future__ import annotations
 
-import json
-from collections import defaultdict
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from bitskip.decoder.codec import UnitReport
 from bitskip.inspection.headers import Record, leaves
-from bitskip.inspection.printing import format_line
-from bitskip.inspection.survey import FrameFacts, Survey
-from bitskip.inspection.viewer.packing import ARRAYS, packed_frame, packed_slice
+from bitskip.inspection.names import names_for
+from bitskip.inspection.printing import error_record, format_line
+from bitskip.inspection.survey import Survey
+from bitskip.inspection.viewer.packing import as_json
 from bitskip.picture.blocks import BlockType
-from bitskip.picture.frame import Frame
+from bitskip.picture.errors import BitskipError
+from bitskip.picture.frame import DEFAULT_FPS
 
 MAX_FRAMES = 120
-MAX_BYTES = 40 << 20  # of packed frames; the page is full once it passes either limit
-SCRIPTS = ("frames.js", "overlays.js", "stage.js", "panel.js", "main.js")
+MAX_BYTES = 40 << 20  # of packed frames; a page is full once it passes either limit
+SCRIPTS = (
+    "frames",
+    "painting",
+    "modes",
+    "overlays",
+    "difference",
+    "stage",
+    "panel",
+    "source",
+    "timeline",
+    "main",
+)
+
+
+def is_full(frames: int, size: int) -> bool:
+    return frames >= MAX_FRAMES or size >= MAX_BYTES
 
 
 class Page:
-    """A BlockWriter. The page's content is one JSON object, whose "packed" is written as the frames come.
-
-    If it `is_alone` in needing the survey, that ends when the page is full.
-    """
-
-    arrays: Iterable[str] = ARRAYS
-
-    def __init__(self, file: IO[bytes], title: str, survey: Survey, is_alone: bool) -> None:
-        self._file, self._title, self._survey, self._is_alone = file, title, survey, is_alone
-        self._slices: defaultdict[int, list[Record]] = defaultdict(list)  # of frames that have yet to come
-        self._size = 0
-        self.frames: list[FrameFacts] = []
-        self.first_left_out: int | None = None
-        survey.trace_readers.append(self._add_slice)
-        head, self._tail = _template().split("{{ content }}")
+    def __init__(self, file: IO[bytes], is_served: bool = False) -> None:
+        self._file, self._is_served = file, is_served
+        self.count = self.size = 0
+        head, self._tail = _template(is_served).split("{{ content }}")
         file.write(head.encode() + b'{"packed": [')
 
-    def add(self, frame: Frame, facts: FrameFacts) -> None:
-        slices = self._slices.pop(facts.index, [])
-        for index in [index for index in self._slices if index < facts.index]:
-            del self._slices[index]  # that frame is not shown
-        if len(self.frames) == MAX_FRAMES or self._size >= MAX_BYTES:
-            self._leave_out(facts.index)
-            return
-        text = _as_json(packed_frame(frame) | {"syntax": slices})
-        self._file.writelines([b"," if self.frames else b"", text])
-        self._size += len(text)
-        self.frames.append(facts)
+    def add(self, packed: bytes) -> int:
+        """Gives its number."""
+        self._file.writelines([b"," if self.count else b"", packed])
+        self.count, self.size = self.count + 1, self.size + len(packed)
+        return self.count - 1
 
-    def finish(self) -> None:
-        survey = self._survey
-        rest = {
-            "frames": [facts.as_record() for facts in self.frames],
-            "title": self._title,
-            "format": format_line(survey.summary()),
-            "codec": survey.codec,
-            "notice": self._notice(),
-            "types": [kind.name.lower() for kind in BlockType],
-            "headers": [header | {"values": list(leaves(header["values"]))} for header in survey.headers],
-        }
-        self._file.write(b"]," + _as_json(rest).removeprefix(b"{") + self._tail.encode())
-
-    def _add_slice(self, unit: UnitReport) -> None:
-        if unit.frame is not None:
-            self._slices[unit.frame].append(packed_slice(unit))
-
-    def _leave_out(self, index: int) -> None:
-        self.first_left_out = index
-        self._survey.trace_readers.remove(self._add_slice)
-        self._survey.writers.remove(self)
-        if self._is_alone:
-            self._survey.chosen = self._survey.chosen.before(index)
-
-    def _notice(self) -> str:
-        if self.first_left_out is not None:
-            return (
-                f"The stream is longer than one page can hold: these are {len(self.frames)} of its frames. "
-                f"For later ones, add --frame {self.first_left_out}- to the command."
-            )
-        if self._survey.error:
-            return f"Decoding stopped at a fault: {self._survey.error}"
-        return "" if self._survey.summary()["whole"] else "These are the chosen frames, not the whole stream."
+    def finish(self, sides: list[Record], rows: list[Record], faults: Iterable[Record], **more: Any) -> None:
+        """`more` may have a `notice`, a `verdict` of several lines, and where to `start`."""
+        content = {"sides": sides, "rows": rows, "faults": list(faults), "isServed": self._is_served, **more}
+        content["types"] = [kind.name.lower() for kind in BlockType]
+        self._file.write(b"]," + as_json(content).removeprefix(b"{") + self._tail.encode())
 
 
-def _template() -> str:
+def side_of(title: str, survey: Survey) -> Record:
+    summary = survey.summary()
+    return {
+        "title": title,
+        "format": format_line(summary),
+        "fps": float(Fraction(summary["fps"] or DEFAULT_FPS)),
+        "codec": survey.codec,
+        "names": names_for(survey.codec),
+        "headers": [header | {"values": list(leaves(header["values"]))} for header in survey.headers],
+    }
+
+
+def fault_record(error: BitskipError, position: int, is_in_frame: bool, side: int = 0) -> Record:
+    """A fault that is in no frame of the page stands at the nearest, and marks no macroblock there."""
+    record = error_record(error) | {"text": str(error), "position": position, "side": side}
+    return record if is_in_frame else record | {"macroblock": None}
+
+
+def _template(is_served: bool) -> str:
     def read(name: str) -> str:
         return Path(__file__).with_name(name).read_text("utf-8")
 
-    page = read("page.html").replace("{{ style }}", read("page.css"))
-    return page.replace("{{ script }}", "\n".join(map(read, SCRIPTS)))
-
-
-def _as_json(value: object) -> bytes:
-    """Without "<", so that no text can end the script element that holds it."""
-    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c").encode()
+    page = read("page.html").replace("{{ connect }}", "'self'" if is_served else "'none'")
+    page = page.replace("{{ style }}", read("page.css"))
+    return page.replace("{{ script }}", "\n".join(read(f"{name}.js") for name in SCRIPTS))

@@ -1,5 +1,7 @@
 // The panel at the side. Text enters the page only as text nodes, through `element`.
 
+const MAX_FAULTS_SHOWN = 20; // of one frame
+
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   for (const child of children.flat()) node.append(child);
@@ -19,29 +21,55 @@ function note(text) {
   return element("p", { className: "note" }, text);
 }
 
-function syntaxTable(elements) {
-  const rows = elements.map(([bit, name, bits, length, value]) => [bit, name, length > bits.length ? `${bits}... (${length})` : bits, value]);
+/** A coded value with its name, looked up as names.py does. */
+function named({ names }, name, value, previous = [], sliceType = null) {
+  const meaning = (names[`${name} after ${previous[1]}=${previous[4]}`] ?? names[`${name} in ${sliceType}`] ?? names[name])?.[value];
+  return meaning && Number.isInteger(value) ? `${value} (${meaning})` : value;
+}
+
+function syntaxTable(side, elements, sliceType) {
+  const rows = elements.map(([bit, name, bits, length, value], index) => [
+    bit,
+    name,
+    length > bits.length ? `${bits}... (${length})` : bits,
+    named(side, name, value, elements[index - 1], sliceType),
+  ]);
   return table("syntax", rows, ["Bit", "Element", "Code", "Value"]);
+}
+
+function unitName(frame) {
+  return frame.isHevc && frame.hasMaps ? "Coding tree unit" : "Macroblock";
+}
+
+function sampleFacts(frame, x, y) {
+  const line = frame.lineOf(x, y);
+  const sample = (view, name) => {
+    const { across, down, stride } = frame.layoutOf(name);
+    return frame.plane(view, name)[frame.lineOf(x, y >> down, 16 >> down) * stride + (x >> across)];
+  };
+  return [
+    [`Luma at ${x}, ${line}`, sample("picture", "y")],
+    ["Chroma there", `${sample("picture", "u")}, ${sample("picture", "v")}`],
+    ...(frame.isWhole ? [["Prediction, residual", `${sample("prediction", "y")}, ${sample("residual", "y")}`]] : []),
+  ];
 }
 
 function blockFacts(frame, x, y) {
   const { arrays } = frame;
   const [cell, block, transform] = [frame.cell(x, y), frame.partition(x, y), frame.transform(x, y)];
   const facts = [["Block", `${content.types[arrays.type[cell]]} ${block.width}x${block.height} at ${block.x}, ${block.y}`]];
+  if (frame.hasFields) facts.push(["Coded in", `the ${FIELD_NAMES[arrays.field[cell]]}`]);
   const [luma, chroma] = [arrays.intra_mode[cell], arrays.chroma_mode[cell]];
-  if (luma >= 0) facts.push(["Luma mode", `${luma}, ${lumaMode(luma, block.width)[0]}${arrays.abs_skipped?.[cell] ? " (skipped by ABS)" : ""}`]);
-  if (chroma >= 0) facts.push(["Chroma mode", `${chroma}, ${chromaMode(chroma)[0]}`]);
-  for (const motion of frame.motion(cell)) {
-    facts.push([`Vector of list ${motion.list}`, `${motion.x}, ${motion.y} to frame ${motion.reference}`]);
+  if (luma >= 0) facts.push(["Luma mode", `${luma}, ${lumaMode(frame, luma, block.width)[0]}${arrays.abs_skipped?.[cell] ? " (skipped by ABS)" : ""}`]);
+  if (chroma >= 0) facts.push(["Chroma mode", `${chroma}, ${chromaMode(frame, chroma)[0]}`]);
+  for (const { list, reference, field, x, y } of frame.motion(cell)) {
+    facts.push([`Vector of list ${list}`, `${x}, ${y} to frame ${reference}${field ? `, ${FIELD_NAMES[field]}` : ""}`]);
   }
-  const sample = (view) => frame.sampler(view, "y")(y * frame.codedWidth + x);
   return [
     ...facts,
     ["Transform", `${transform.width}x${transform.height}`],
     ["QP", arrays.qp[cell]],
-    [isHevc ? "Bits of the tree unit" : "Bits of the macroblock", frame.bitsOf(frame.unit(x, y))],
-    [`Luma at ${x}, ${y}`, sample("picture")],
-    ["Prediction, residual", `${sample("prediction")}, ${sample("residual")}`],
+    [frame.isHevc ? "Bits of the tree unit" : "Bits of the macroblock", frame.bitsOf(frame.unit(x, y))],
   ];
 }
 
@@ -56,16 +84,18 @@ function levelsTable(frame, { x, y, width, height }) {
 
 /** Of a coding tree unit's elements, those of the coding unit around a position. */
 function codingUnitElements(frame, x, y, elements) {
-  const starts = ["split_cu_flag", "cu_transquant_bypass_flag", "part_mode", "pcm_flag", "prev_intra_luma_pred_flag"];
+  // Each unit has one of `marks`. After that, one of `starts` opens the next.
+  const isInter = elements.some(([, name]) => name === "cu_skip_flag");
+  const marks = isInter ? ["cu_skip_flag"] : ["intra_chroma_pred_mode", "pcm_sample_luma"];
+  const starts = ["split_cu_flag", "cu_transquant_bypass_flag", ...(isInter ? marks : ["part_mode", "pcm_flag", "prev_intra_luma_pred_flag"])];
   const units = [[]];
-  let hasModes = false;
+  let isMarked = false;
   for (const entry of elements) {
-    const name = entry[1];
-    if (hasModes && starts.includes(name)) {
+    if (isMarked && starts.includes(entry[1])) {
       units.push([]);
-      hasModes = false;
+      isMarked = false;
     }
-    hasModes ||= name === "intra_chroma_pred_mode" || name === "pcm_sample_luma";
+    isMarked ||= marks.includes(entry[1]);
     units.at(-1).push(entry);
   }
   const tree = frame.unit(x, y);
@@ -73,46 +103,62 @@ function codingUnitElements(frame, x, y, elements) {
   return units[[...frame.codingUnits(tree.x, tree.y, frame.unitSize)].findIndex(holds)] ?? elements;
 }
 
-function describeSyntax(frame, x, y, { name, offset, header: headerElements, elements }) {
-  const header = folded(`Header of its ${name}, at byte ${offset.toLocaleString("en")}`, syntaxTable(headerElements));
-  if (!isHevc) return [syntaxTable(elements), header];
-  return [syntaxTable(codingUnitElements(frame, x, y, elements)), folded("The whole coding tree unit", syntaxTable(elements)), header];
+function describeSyntax(frame, x, y, { name, offset, header, elements, sliceType }) {
+  const tableOf = (rows) => syntaxTable(frame.side, rows, sliceType);
+  const folds = [folded(`Header of its ${name}, at byte ${offset.toLocaleString("en")}`, tableOf(header))];
+  if (!frame.isHevc) return [tableOf(elements), ...folds];
+  return [tableOf(codingUnitElements(frame, x, y, elements)), folded("The whole coding tree unit", tableOf(elements)), ...folds];
+}
+
+/** With the side's letter, where there are two. */
+function heading(frame, text) {
+  return element("h2", {}, frame.side.label ? `${frame.side.label}: ${text}` : text);
 }
 
 async function describeBlock(frame, x, y) {
   const { address } = frame.unit(x, y);
-  const slice = await frame.syntaxOf(address);
-  const syntax = slice && describeSyntax(frame, x, y, slice);
+  const facts = [...(frame.hasMaps ? blockFacts(frame, x, y) : []), ...sampleFacts(frame, x, y)];
+  const parts = [heading(frame, `${unitName(frame)} ${address}`), table("facts", facts)];
+  if (!frame.isWhole) return parts;
+  const syntax = (await frame.syntaxOf(address)).flatMap((slice) => describeSyntax(frame, x, y, slice));
   return [
-    element("h2", {}, `${isHevc ? "Coding tree unit" : "Macroblock"} ${address}`),
-    table("facts", blockFacts(frame, x, y)),
+    ...parts,
     element("h3", {}, "Luma levels"),
     levelsTable(frame, frame.transform(x, y)),
-    element("h3", {}, isHevc ? "Syntax of the coding unit" : "Syntax"),
-    ...(syntax ?? [note("No element of its own: it lies in a run of skipped macroblocks, was concealed, or was not chosen.")]),
+    element("h3", {}, frame.isHevc ? "Syntax of the coding unit" : "Syntax"),
+    ...(syntax.length ? syntax : [note("No element of its own: it lies in a run of skipped macroblocks, was made up, or was not chosen.")]),
   ];
 }
 
 function describeFrame(frame) {
+  const size = ["Size", `${frame.width}x${frame.height}`];
+  if (!frame.hasMaps) return [heading(frame, "Picture"), table("facts", [size])];
   const { type, abs_skipped: skipped } = frame.arrays;
   const share = (count) => `${((100 * count) / type.length).toFixed(1)}% of the area`;
   const counts = content.types.map(() => 0);
   for (const value of type) counts[value]++;
   const facts = [
-    ["Size", `${frame.width}x${frame.height}`],
+    size,
     ["Order count", frame.order_count],
     ["Slices", `${frame.slices}, from byte ${frame.offset.toLocaleString("en")}`],
     ...counts.flatMap((count, value) => (count ? [[content.types[value], share(count)]] : [])),
   ];
-  if (content.codec === "abs") facts.push(["skipped by ABS", share(skipped.reduce((sum, flag) => sum + flag, 0))]);
-  return [
-    element("h2", {}, `Frame ${frame.index}`),
-    table("facts", facts),
-    note("Click a block for its syntax. Drag to move, scroll to zoom, and use the arrow keys to step through frames."),
-  ];
+  if (frame.side.codec === "abs") facts.push(["skipped by ABS", share(skipped.reduce((sum, flag) => sum + flag, 0))]);
+  return [heading(frame, `Frame ${frame.index}${frame.side.label ? " in decoding order" : ""}`), table("facts", facts)];
 }
 
-function describeHeaders() {
-  const headers = content.headers.map(({ name, offset, values }) => folded(`${name} at byte ${offset.toLocaleString("en")}`, table("values", values)));
-  return [element("h3", {}, "Headers of the stream"), ...headers];
+/** `show(fault)` goes to one's macroblock. */
+function describeFaults(faults, show) {
+  const item = (fault) => {
+    const text = `${content.sides[fault.side].label?.concat(": ") ?? ""}${fault.text}`;
+    return element("li", {}, fault.macroblock === null ? text : element("button", { onclick: () => show(fault) }, text));
+  };
+  const more = faults.length > MAX_FAULTS_SHOWN ? [element("li", {}, `and ${faults.length - MAX_FAULTS_SHOWN} more`)] : [];
+  return [...faults.slice(0, MAX_FAULTS_SHOWN).map(item), ...more];
+}
+
+function describeHeaders(side) {
+  const fold = ({ name, offset, values }) =>
+    folded(`${name} at byte ${offset.toLocaleString("en")}`, table("values", values.map(([key, value]) => [key, named(side, key, value)])));
+  return side.headers.length ? [element("h3", {}, `Headers of ${side.label ?? "the stream"}`), ...side.headers.map(fold)] : [];
 }

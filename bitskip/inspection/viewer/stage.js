@@ -1,4 +1,6 @@
-// The canvas: zooming, dragging and picking. What it shows is up to `paint(context, area)`.
+// The canvas: zooming, dragging and picking. It has one pane or several, which move together.
+// What a pane shows is up to `paint(context, pane, visible)`, where `visible(frame, x, y)` gives the area of a frame
+// that is drawn with its corner there.
 
 const MAX_ZOOM = 64;
 const DRAG_THRESHOLD = 4; // a press that moves fewer pixels is a click
@@ -7,8 +9,9 @@ class Stage {
   width = 0; // of the picture
   height = 0;
   zoom = 1;
-  left = 0; // where the picture's corner is on the canvas
+  left = 0; // where the picture's corner is in a pane
   top = 0;
+  panes = 1;
   #fitted = true;
   #drawDue = false;
 
@@ -19,48 +22,90 @@ class Stage {
     canvas.addEventListener("pointerdown", (event) => this.#press(event));
   }
 
-  setSize(width, height) {
-    if (width === this.width && height === this.height) return;
-    Object.assign(this, { width, height });
+  setSize(width, height, panes) {
+    if (width === this.width && height === this.height && panes === this.panes) return;
+    Object.assign(this, { width, height, panes });
     this.fit();
+  }
+
+  /** A pane's size, and the step to the next: across or down, whichever shows more. */
+  get #pane() {
+    const { clientWidth, clientHeight } = this.canvas;
+    const across = { width: Math.floor(clientWidth / this.panes), height: clientHeight };
+    const down = { width: clientWidth, height: Math.floor(clientHeight / this.panes) };
+    const zoomIn = ({ width, height }) => Math.min(width / this.width, height / this.height);
+    if (zoomIn(down) > zoomIn(across)) return { ...down, room: zoomIn(down), step: [0, down.height] };
+    return { ...across, room: zoomIn(across), step: [across.width, 0] };
   }
 
   fit() {
     if (!this.width) return;
-    const { clientWidth, clientHeight } = this.canvas;
-    const room = Math.min(0.97 * Math.min(clientWidth / this.width, clientHeight / this.height), MAX_ZOOM) || 1;
+    const pane = this.#pane;
+    const room = Math.min(0.97 * pane.room, MAX_ZOOM) || 1;
     this.zoom = room - Math.floor(room) < room / 8 ? Math.floor(room) : room; // a whole number, if little is lost
-    this.left = Math.round((clientWidth - this.width * this.zoom) / 2);
-    this.top = Math.round((clientHeight - this.height * this.zoom) / 2);
+    this.left = Math.round((pane.width - this.width * this.zoom) / 2);
+    this.top = Math.round((pane.height - this.height * this.zoom) / 2);
     this.#fitted = true;
     this.draw();
   }
 
-  /** Keeps the point (x, y) of the canvas where it is. */
-  zoomBy(factor, x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2) {
+  /** Keeps the point (x, y) of a pane where it is. */
+  zoomBy(factor, x = this.#pane.width / 2, y = this.#pane.height / 2) {
     const zoom = Math.min(Math.max(this.zoom * factor, 1 / MAX_ZOOM), MAX_ZOOM);
     const ratio = zoom / this.zoom;
     this.zoom = zoom;
     this.#moveTo(x - (x - this.left) * ratio, y - (y - this.top) * ratio);
   }
 
+  /** Brings a sample to the middle, unless it can be seen. */
+  reveal(x, y) {
+    const [{ width, height }, left, top] = [this.#pane, this.left + x * this.zoom, this.top + y * this.zoom];
+    if (left >= 0 && top >= 0 && left < width && top < height) return;
+    this.#moveTo(width / 2 - x * this.zoom, height / 2 - y * this.zoom);
+  }
+
   draw() {
-    const { canvas, zoom } = this;
-    const density = window.devicePixelRatio;
+    const { canvas, zoom, left, top } = this;
+    const [density, { width, height, step }] = [window.devicePixelRatio, this.#pane];
     canvas.width = canvas.clientWidth * density;
     canvas.height = canvas.clientHeight * density;
     const context = canvas.getContext("2d");
-    context.setTransform(zoom * density, 0, 0, zoom * density, Math.round(this.left * density), Math.round(this.top * density));
-    context.imageSmoothingEnabled = zoom * density < 1;
     const whole = (position) => Math.max(64 * Math.floor(position / 64), 0); // no block starts further back
-    this.paint(context, {
-      left: whole(-this.left / zoom),
-      top: whole(-this.top / zoom),
-      right: Math.min((canvas.clientWidth - this.left) / zoom, this.width),
-      bottom: Math.min((canvas.clientHeight - this.top) / zoom, this.height),
+    const visible = (frame, x, y) => ({
+      left: whole(-left / zoom - x),
+      top: whole(-top / zoom - y),
+      right: Math.min((width - left) / zoom - x, frame.codedWidth),
+      bottom: Math.min((height - top) / zoom - y, frame.codedHeight),
+      edges: [-left - x * zoom, width - left - x * zoom], // of the pane, in pixels from the frame's left
       pixel: 1 / zoom,
     });
+    for (let pane = 0; pane < this.panes; pane++) {
+      const [x, y] = step.map((length) => pane * length);
+      context.save();
+      context.beginPath();
+      context.rect(x * density, y * density, (width - (step[0] && this.panes > 1 ? 2 : 0)) * density, (height - (step[1] ? 2 : 0)) * density);
+      context.clip();
+      context.save();
+      context.setTransform(zoom * density, 0, 0, zoom * density, Math.round((x + left) * density), Math.round((y + top) * density));
+      context.imageSmoothingEnabled = zoom * density < 1;
+      const title = this.paint(context, pane, visible);
+      context.restore();
+      context.setTransform(density, 0, 0, density, x * density, y * density);
+      if (title) Stage.#label(context, title);
+      context.restore();
+    }
     this.zoomed(zoom);
+  }
+
+  static #label(context, title) {
+    Object.assign(context, { font: "600 12px system-ui, sans-serif", textBaseline: "middle", fillStyle: "#101318d0" });
+    context.fillRect(4, 4, context.measureText(title).width + 12, 20);
+    context.fillStyle = "#e4e8ee";
+    context.fillText(title, 10, 14);
+  }
+
+  #inPane({ offsetX, offsetY }) {
+    return [offsetX % this.#pane.width, offsetY % this.#pane.height];
   }
 
   #moveTo(left, top) {
@@ -77,7 +122,7 @@ class Stage {
   #wheel(event) {
     event.preventDefault();
     const pixels = event.deltaMode ? 30 * event.deltaY : event.deltaY;
-    this.zoomBy(2 ** (-pixels / 300), event.offsetX, event.offsetY);
+    this.zoomBy(2 ** (-pixels / 300), ...this.#inPane(event));
   }
 
   #press(down) {
@@ -94,7 +139,8 @@ class Stage {
     listen("pointercancel", () => gesture.abort());
     listen("pointerup", () => {
       gesture.abort();
-      if (!dragged) this.pick(Math.floor((down.offsetX - left) / this.zoom), Math.floor((down.offsetY - top) / this.zoom));
+      const [x, y] = this.#inPane(down);
+      if (!dragged) this.pick(Math.floor((x - left) / this.zoom), Math.floor((y - top) / this.zoom));
     });
   }
 }
