@@ -46,3 +46,7 @@ class BlockData:
     prediction: Planes | None = None
     residual: Planes | None = None
     unfiltered: Planes | None = None  # the picture before the loop filters
+    field: NDArray[np.uint8] | None = (
+        None  # 0 for a block of the frame, 1 of its top field, 2 of its bottom one
+    )
+    reference_fields: NDArray[np.uint8] | None = None  # (..., 2): the same of each list's picture

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """7.3.5.1, 7.3.5.2: reads the partitions, references and vectors of an inter macroblock."""
 
 from __future__ import annotations
@@ -12,6 +13,8 @@ from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_sub_type,
 )
 from cython.cimports.bitskip.bitstream.h264.direct import predict_direct
+from cython.cimports.bitskip.bitstream.h264.interlace.colocation import find_colocated
+from cython.cimports.bitskip.bitstream.h264.interlace.pair_neighbours import load_mvds, with_true_left
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     B_DIRECT,
     B_SKIP,
@@ -19,6 +22,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     P_SKIP,
     SHAPE_8X8,
     SHAPE_16X16,
+    Macroblock,
     Vector,
     part_count,
     part_start,
@@ -38,12 +42,19 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_types import (
     P_8X8_REF0_TYPE,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import (
-    predicted_vector,
+    motion_around,
+    mvp_from,
     set_reference,
     set_vectors,
     skip_vector,
 )
-from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, mvd_name, ref_idx_name, reject
+from cython.cimports.bitskip.bitstream.h264.parser import (
+    SliceParser,
+    has_mixed_left,
+    mvd_name,
+    ref_idx_name,
+    reject,
+)
 from cython.cimports.bitskip.bitstream.reader import consume, peek, read_se, read_ue, unlikely
 from cython.cimports.libc.stdint import uint8_t
 from cython.cimports.libc.string import memset
@@ -60,18 +71,25 @@ def set_ref_idx(parser: SliceParser, list: int, block: int, width: int, height: 
 
 
 def infer_direct(parser: SliceParser) -> None:
-    colocation, around = cython.address(parser.colocation), cython.address(parser.around)
-    if colocation.records == cython.NULL or not predict_direct(
-        parser.mb, around, cython.address(parser.slice), colocation, colocation.records + parser.address
-    ):
-        reject(parser, b"direct prediction needs a reference picture that is missing", cython.NULL)
+    mb, slice, colocation = parser.mb, cython.address(parser.slice), parser.colocation
+    stand_in = cython.declare(Macroblock)
+    if colocation.records != cython.NULL:
+        colocated = colocation.records + parser.place
+        if parser.is_interlaced:
+            colocated = find_colocated(cython.address(stand_in), colocation, slice, parser.place, mb.is_field)
+        if predict_direct(mb, cython.address(parser.around), slice, colocation, colocated):
+            return
+    reject(parser, b"direct prediction needs a reference picture that is missing", cython.NULL)
 
 
 def find_mvds(parser: SliceParser) -> None:
     ring, mask, address = parser.mvd_ring, parser.ring_mask, parser.address
-    parser.mvds.own = ring + (address & mask)
-    parser.mvds.left = mvds_of(parser.around.left, ring + ((address - 1) & mask))
-    parser.mvds.top = mvds_of(parser.around.top, ring + ((address - parser.slice.width_in_mbs) & mask))
+    if unlikely(parser.pair != cython.NULL):
+        load_mvds(cython.address(parser.mvds), parser.pair, ring, mask, parser.place)
+    else:
+        parser.mvds.own = ring + (address & mask)
+        parser.mvds.left = mvds_of(parser.around.left, ring + ((address - 1) & mask))
+        parser.mvds.top = mvds_of(parser.around.top, ring + ((address - parser.slice.width_in_mbs) & mask))
     memset(parser.mvds.own, 0, cython.sizeof(MvdSizes))
 
 
@@ -166,7 +184,10 @@ def read_vector(parser: SliceParser, list: int, block: int, width: int, height: 
     mb = parser.mb
     mvd = read_mvd(parser, list, block, width, height)
     ref_idx = mb.ref_idx[list][quadrant_of(block)]
-    mvp = predicted_vector(mb, cython.address(parser.around), list, block, width, height, ref_idx)
+    near = motion_around(mb, cython.address(parser.around), list, block, width)
+    if block and has_mixed_left(parser):
+        near = with_true_left(near, parser.pair, list, block, width)
+    mvp = mvp_from(near, block, width, height, ref_idx)
     set_vectors(mb, list, block, width, height, vector_of(mvp.x + mvd.x, mvp.y + mvd.y))
 
 

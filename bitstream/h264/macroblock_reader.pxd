@@ -1,17 +1,14 @@
-from libc.stdint cimport uint16_t
-
 from bitskip.bitstream.h264.parser cimport SliceParser
-from bitskip.bitstream.reader cimport BitReader
 
 cdef void start_slice_data(SliceParser* parser, int cabac_init_idc) noexcept nogil
 cdef void read_macroblock(SliceParser* parser) noexcept nogil
+cdef void read_after_skip(SliceParser* parser, bint is_skipped) noexcept nogil
 cdef bint has_next_macroblock(SliceParser* parser) noexcept nogil
 cdef void read_intra_mode(SliceParser* parser, int block) noexcept nogil
 
 cdef bint read_skipped(SliceParser* parser) noexcept nogil
 cdef void read_macroblock_layer(SliceParser* parser) noexcept nogil
-cdef void read_pcm(SliceParser* parser) noexcept nogil
-cdef void read_samples(BitReader* reader, uint16_t* samples, int count, int depth, const char* name) noexcept nogil
+cdef void read_levels(SliceParser* parser) noexcept nogil
 cdef void read_intra_prediction(SliceParser* parser, int mb_type) noexcept nogil
 cdef bint read_transform_size(SliceParser* parser) noexcept nogil
 cdef int read_pattern(SliceParser* parser) noexcept nogil

@@ -1,7 +1,7 @@
 """7.3.4, 7.3.5: reads one macroblock into its record, with CAVLC or CABAC."""
 
 import cython
-from cython.cimports.bitskip.bitstream.cabac.decoding import decode_terminate, decoded_bits
+from cython.cimports.bitskip.bitstream.cabac.decoding import decode_terminate
 from cython.cimports.bitskip.bitstream.fault import set_fault
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import coded_around, start_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
@@ -22,7 +22,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
     I_16X16,
     I_PCM,
-    PcmSamples,
     clear_macroblock,
     first_block_of,
     is_intra,
@@ -31,14 +30,17 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.bitstream.h264.macroblock_types import FIRST_INTRA_TYPES, PCM_PATTERN, PCM_TYPE
 from cython.cimports.bitskip.bitstream.h264.neighbours import predicted_intra_mode
 from cython.cimports.bitskip.bitstream.h264.parser import (
-    Name,
     SliceParser,
     bit_position,
+    catch_up,
     mode_flag_name,
     mode_remainder_name,
     reject,
     traced,
 )
+from cython.cimports.bitskip.bitstream.h264.partition_reader import read_from_partition
+from cython.cimports.bitskip.bitstream.h264.pcm_reader import read_pcm
+from cython.cimports.bitskip.bitstream.h264.plane_reader import read_plane_with_cabac
 from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
 from cython.cimports.bitskip.bitstream.h264.tables import (
     INTER_LUMA_PATTERNS,
@@ -47,9 +49,7 @@ from cython.cimports.bitskip.bitstream.h264.tables import (
     INTRA_PATTERNS,
 )
 from cython.cimports.bitskip.bitstream.reader import (
-    BitReader,
     consume,
-    fail,
     more_data,
     peek,
     read_bits,
@@ -59,9 +59,8 @@ from cython.cimports.bitskip.bitstream.reader import (
     read_ue,
     unlikely,
 )
-from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422, CHROMA_444
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
-from cython.cimports.libc.string import memset
 
 
 def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
@@ -75,25 +74,27 @@ def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
         if cython.cast(cython.int, read_bits(reader, count, name)) != (1 << count) - 1:
             set_fault(cython.address(reader.fault), b"an alignment bit is 0", name, start)
         slice_qp = parser.qp - qp_bd_offset(parser.slice.depth)
-        start_contexts(parser.states, parser.slice.list_count, cabac_init_idc, slice_qp)
+        for plane in range(3 if parser.slice.chroma_format == CHROMA_444 else 1):
+            start_contexts(parser.states[plane], parser.slice.list_count, cabac_init_idc, slice_qp)
         start_engine(parser)
 
 
 def read_macroblock(parser: SliceParser) -> None:
     """Fills all of the record that comes from the slice data. In the ABS order, Intra 4x4 modes are left."""
+    read_after_skip(parser, parser.slice.list_count and read_skipped(parser))
+
+
+def read_after_skip(parser: SliceParser, is_skipped: bool) -> None:
     clear_macroblock(parser.mb)
-    start = parser.reader.position
-    if parser.slice.list_count and read_skipped(parser):
+    parser.layer_position = bit_position(parser)
+    if is_skipped:
         parser.qp_delta = 0
-        parser.layer_position = bit_position(parser)
         infer_skipped(parser)
     else:
         read_macroblock_layer(parser)
     parser.mb.qp = parser.qp
     if parser.slice.cabac:
-        parser.reader.position = min(decoded_bits(cython.address(parser.engine)), parser.reader.end)
-        if unlikely(decoded_bits(cython.address(parser.engine)) > parser.reader.end + 1):
-            set_fault(cython.address(parser.reader.fault), b"the NAL unit ends too early", cython.NULL, start)
+        catch_up(parser)
 
 
 def has_next_macroblock(parser: SliceParser) -> bool:
@@ -114,9 +115,11 @@ def read_skipped(parser: SliceParser) -> bool:
 
 def read_macroblock_layer(parser: SliceParser) -> None:
     mb, first_intra = parser.mb, FIRST_INTRA_TYPES[parser.slice.list_count]
-    parser.layer_position = bit_position(parser)
     if parser.slice.cabac:
         mb_type = cabac_macroblock_type(parser)
+    elif unlikely(parser.slice.is_si):  # Table 7-12
+        mb_type = read_ue(cython.address(parser.reader), b"mb_type", 1 + PCM_TYPE)
+        mb.is_si, mb_type = mb_type == 0, max(mb_type - 1, 0)
     else:
         mb_type = read_ue(cython.address(parser.reader), b"mb_type", first_intra + PCM_TYPE)
     if mb_type < first_intra:
@@ -125,7 +128,8 @@ def read_macroblock_layer(parser: SliceParser) -> None:
         if mb.coded_block_pattern & 15 and may_use_8x8_transform(cython.address(parser.slice), mb):
             mb.transform_8x8 = read_transform_size(parser)
     elif mb_type == first_intra + PCM_TYPE:
-        read_pcm(parser)
+        mb.kind, mb.coded_block_pattern, parser.qp_delta = I_PCM, PCM_PATTERN, 0
+        read_levels(parser)
         return
     else:
         read_intra_prediction(parser, mb_type - first_intra)
@@ -134,39 +138,22 @@ def read_macroblock_layer(parser: SliceParser) -> None:
         parser.qp_delta = 0
         return
     read_qp(parser)
-    if parser.slice.cabac:
-        read_cabac_residual(parser, parser.states, coded_around(mb, cython.address(parser.around)))
-    else:
+    read_levels(parser)
+
+
+def read_levels(parser: SliceParser) -> None:
+    """The residual, or the samples of I_PCM; of luma, and of chroma unless it is 4:4:4."""
+    mb = parser.mb
+    if unlikely(parser.partitions != cython.NULL):
+        read_from_partition(parser)
+    elif mb.kind == I_PCM:
+        read_pcm(parser, 0)
+    elif not parser.slice.cabac:
         read_cavlc_residual(parser)
-
-
-def read_pcm(parser: SliceParser) -> None:
-    mb, reader = parser.mb, cython.address(parser.reader)
-    mb.kind = I_PCM
-    mb.coded_block_pattern = PCM_PATTERN
-    memset(mb.total_coeff, 16, cython.sizeof(mb.total_coeff))
-    parser.qp_delta = 0
-    if parser.slice.cabac:
-        reader.position = min(decoded_bits(cython.address(parser.engine)), reader.end)
-    # x264 ends its arithmetic code with a bit of its own, so only CAVLC can be held to zeros.
-    if read_bits(reader, -reader.position & 7, b"pcm_alignment_zero_bit") and not parser.slice.cabac:
-        fail(reader, b"an alignment bit is 1", b"pcm_alignment_zero_bit")
-    read_samples(reader, parser.residual.pcm, 256, parser.slice.depth, b"pcm_sample_luma")
-    if parser.slice.chroma_format <= CHROMA_422:
-        read_samples(reader, parser.residual.pcm + 256, 128, parser.slice.depth, b"pcm_sample_chroma")
-    if parser.slice.cabac:
-        start_engine(parser)
-
-
-def read_samples(reader: BitReader, samples: PcmSamples, count: int, depth: int, name: Name) -> None:
-    if depth == 8 and reader.position + 8 * count <= reader.watch:  # no trace and no fault: just copy
-        data = reader.data + (reader.position >> 3)
-        for index in range(count):
-            samples[index] = data[index]
-        reader.position += 8 * count
-        return
-    for index in range(count):
-        samples[index] = read_bits(reader, depth, name)
+    elif unlikely(parser.slice.chroma_format == CHROMA_444):
+        read_plane_with_cabac(parser, 0)
+    else:
+        read_cabac_residual(parser, parser.states[0], coded_around(mb, cython.address(parser.around)))
 
 
 def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
@@ -194,7 +181,7 @@ def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
 
     if parser.slice.chroma_format > CHROMA_422:
         if mb.coded_block_pattern > 15:
-            reject(parser, b"a monochrome picture has no chroma levels", b"mb_type")
+            reject(parser, b"this chroma format has no chroma pattern", b"mb_type")
     elif parser.slice.cabac:
         mb.chroma_mode = cabac_chroma_mode(parser)
     else:

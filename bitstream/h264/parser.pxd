@@ -7,6 +7,7 @@ from bitskip.bitstream.h264.cabac.contexts cimport CONTEXT_COUNT, MvdsAround, Mv
 from bitskip.bitstream.h264.direct cimport Colocation
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.bitstream.h264.neighbours cimport Neighbours
+from bitskip.bitstream.h264.interlace.pair_neighbours cimport Pair
 from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
 from bitskip.bitstream.reader cimport BitReader, unlikely
 from bitskip.bitstream.trace cimport log_element
@@ -17,7 +18,8 @@ cdef struct SliceParser:
     BitReader reader  # under CABAC it serves PCM samples, the trace and the fault
     ArithmeticDecoder engine
     SliceParameters slice
-    int address
+    int address  # CurrMbAddr
+    int place  # of the record among those of its frame, which lie in raster order
     Macroblock* mb
     Neighbours around
     int qp  # QP'Y
@@ -29,8 +31,14 @@ cdef struct SliceParser:
     MvdsAround mvds
     MvdSizes* mvd_ring  # indexed by address & ring_mask, and longer than a row
     int ring_mask
-    uint8_t states[CONTEXT_COUNT]
-    Colocation colocation
+    uint8_t states[3][CONTEXT_COUNT]  # by colour plane, for 4:4:4
+    const Colocation* colocation
+    bint constrained_intra
+    bint is_interlaced  # whether the sequence may have fields
+    Pair* pair  # NULL but in MBAFF
+    BitReader* partitions  # B and C; NULL without data partitioning
+    int faulty_partition  # 0 for A
+    bint is_old_x264  # before build 151, it took some contexts of 4:4:4 in a way of its own
     Residual residual
 
 
@@ -47,6 +55,24 @@ cdef inline int traced(SliceParser* parser, Name name, int value) noexcept nogil
 
 cdef inline void reject(SliceParser* parser, const char* reason, const char* element) noexcept nogil:
     set_fault(&parser.reader.fault, reason, element, bit_position(parser))
+
+
+cdef inline void catch_up(SliceParser* parser) noexcept nogil:
+    # Under CABAC: moves the bit reader to where the arithmetic decoder stands.
+    cdef int position = decoded_bits(&parser.engine)
+    if unlikely(position > parser.reader.end + 1):
+        set_fault(&parser.reader.fault, "the NAL unit ends too early", NULL, parser.reader.position)
+    parser.reader.position = min(position, parser.reader.end)
+
+
+cdef inline bint has_mixed_left(const SliceParser* parser) noexcept nogil:
+    # Whether frame and field macroblocks meet at the left edge.
+    return unlikely(parser.pair != NULL) and parser.pair.is_mixed
+
+
+cdef inline const Macroblock* left_of_row(const SliceParser* parser, int row) noexcept nogil:
+    # The true neighbour of a row of 4x4 blocks.
+    return parser.pair.beside[row].mb if has_mixed_left(parser) else parser.around.left
 
 
 cdef inline Name ref_idx_name(int list) noexcept nogil:

@@ -6,7 +6,7 @@ from bitskip.bitstream.rbsp import Bits, BitSource
 from bitskip.picture.errors import UnsupportedError
 
 SLICE, IDR_SLICE, SEI, SPS, PPS, DELIMITER, END_OF_SEQUENCE, END_OF_STREAM, FILLER = 1, *range(5, 13)
-PARTITIONS = (2, 3, 4)
+PARTITIONS = PARTITION_A, PARTITION_B, PARTITION_C = 2, 3, 4
 
 ABS_SHIFT = 24
 ABS_SLICE, ABS_IDR_SLICE, ABS_SPS = SLICE + ABS_SHIFT, IDR_SLICE + ABS_SHIFT, SPS + ABS_SHIFT

@@ -6,28 +6,27 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.bitstream.h264.macroblock import (
-    CB_BLOCKS,
-    CB_DC_BLOCK,
-    LUMA_DC_BLOCK,
-    Levels,
-    Macroblock,
-    Residual,
-    first_block_of,
-    is_coded,
-    quadrant_of,
-)
+from cython.cimports.bitskip.bitstream.h264.macroblock import Levels, is_intra
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
+from cython.cimports.bitskip.picture.h264.formats import chroma_height, chroma_width
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_444
 from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.h264.level_planes import place_levels
 from cython.cimports.bitskip.reconstruction.h264.sample_export import (
     export_prediction,
     export_residual,
     read_out,
 )
-from cython.cimports.bitskip.reconstruction.h264.samples import References, Scaling, Target
+from cython.cimports.bitskip.reconstruction.h264.samples import (
+    BOTTOM_FIELD,
+    FRAME,
+    References,
+    Scaling,
+    Target,
+)
+from cython.cimports.bitskip.reconstruction.h264.scratch import MACROBLOCK_SAMPLES, plane_target
 from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.stdint import int32_t
-from cython.cimports.libc.string import memcpy, memset
 
 from bitskip.decoder.h264.block_maps import block_maps
 from bitskip.picture.blocks import BlockData
@@ -49,16 +48,21 @@ class BlockExport:
     """The arrays with these names, for one picture."""
 
     planes: Any
+    chroma_format: int
 
     def __init__(self, names: frozenset[str], decoded: DecodedPicture) -> None:
         self.names, self.owner, self.picture = names, decoded, picture_of(decoded)
         width, height = self.picture.width_in_mbs, self.picture.height_in_mbs
+        self.chroma_format = CHROMA_444 if decoded.other_planes else self.picture.chroma_format
         self.counts = np.zeros(width * height, np.int32)
         self.bit_counts = cython.cast(cython.pointer(int32_t), address_of(self.counts))
         self.arrays: dict[str, Any] = {}
         for which, (name, dtype) in enumerate(PLANE_TYPES.items()):
             if name in names:
-                planes = [np.zeros((size * height, size * width), dtype) for size in (16, 8, 8)]
+                planes = [
+                    np.zeros((self.rows(component) * height, self.columns(component) * width), dtype)
+                    for component in range(3)
+                ]
                 self.arrays[name] = tuple(planes)
                 for component in range(3):
                     self.planes[which][component] = address_of(planes[component])
@@ -67,62 +71,68 @@ class BlockExport:
     def finish(self, crop: tuple[int, int]) -> BlockData:
         return BlockData(crop, 16, **block_maps(self.names, self.owner, self.counts), **self.arrays)
 
+    def columns(self, component: int) -> int:
+        return chroma_width(self.chroma_format) if component else 16
+
+    def rows(self, component: int) -> int:
+        return chroma_height(self.chroma_format) if component else 16
+
     def add_macroblock(
-        self, parser: SliceParser, target: Target, references: References, scaling: Scaling
+        self, parser: SliceParser, whole: Target, references: References, scaling: Scaling, plane: int
     ) -> None:
-        """Right after it is reconstructed."""
-        values = cython.declare(int32_t[384])
+        """Right after it is reconstructed; in 4:4:4, after each of its planes."""
+        values, prediction = (
+            cython.declare(int32_t[MACROBLOCK_SAMPLES]),
+            cython.declare(int32_t[MACROBLOCK_SAMPLES]),
+        )
+        mb, residual, is_joint = (
+            parser.mb,
+            cython.address(parser.residual),
+            bool(whole.chroma_format == CHROMA_444),
+        )
+        own = plane_target(whole, plane) if is_joint else whole[0]
+        target = cython.address(own)
+        is_switched = bool(mb.is_si or (mb.in_switching_slice and not is_intra(mb)))
         if self.planes[COEFFICIENTS][0]:
-            place_levels(values, parser.mb, cython.address(parser.residual))
-            self.store(COEFFICIENTS, values, target)
-        if self.planes[PREDICTION][0]:
-            export_prediction(values, target, references, parser.mb, parser.around.intra_available)
-            self.store(PREDICTION, values, target)
-        if self.planes[RESIDUAL][0]:
-            export_residual(values, target, scaling, parser.mb, cython.address(parser.residual))
-            self.store(RESIDUAL, values, target)
+            place_levels(values, mb, residual, chroma_height(own.chroma_format))
+            self.store(COEFFICIENTS, values, target, plane)
+        if self.planes[PREDICTION][0] or is_switched:
+            has_all = bool(is_joint and not is_intra(mb))
+            export_prediction(
+                prediction, whole if has_all else target, references, mb, parser.around.intra_available
+            )
+            self.store(PREDICTION, prediction + (256 * plane if has_all else 0), target, plane)
+        if is_switched:  # its residual is never apart from its prediction
+            read_out(values, target, 0)
+            for i in range(384):
+                values[i] -= prediction[i]
+        elif self.planes[RESIDUAL][0]:
+            export_residual(values, target, scaling, mb, residual)
+        self.store(RESIDUAL, values, target, plane)
         if self.planes[UNFILTERED][0]:
             read_out(values, target, 0)
-            self.store(UNFILTERED, values, target)
+            self.store(UNFILTERED, values, target, plane)
 
-    def store(self, which: int, values: Levels, target: Target) -> None:
-        for component in range(3):
-            size = 8 if component else 16
-            stride = size * self.picture.width_in_mbs
-            plane, start = self.planes[which][component], size * (target.y * stride + target.x)
-            if which == COEFFICIENTS:
-                place_block(cython.cast(Levels, plane) + start, stride, values, size)
-            else:
-                place_samples(cython.cast(cython.p_short, plane) + start, stride, values, size)
-            values += size * size
-
-
-def place_block(values: Levels, stride: int, levels: Levels, size: int) -> None:
-    for y in range(size):
-        memcpy(values + y * stride, levels + y * size, 4 * size)
-
-
-def place_samples(samples: list[int], stride: int, values: Levels, size: int) -> None:
-    for y in range(size):
-        for x in range(size):
-            samples[y * stride + x] = values[y * size + x]
-
-
-def place_levels(values: Levels, mb: Macroblock, residual: Residual) -> None:
-    """Levels that have a DC transform of their own go, in raster order, to the first places of the blocks."""
-    memset(values, 0, 384 * 4)
-    for block in range(16):
-        corner = values + 16 * (block & 12) + 4 * (block & 3)
-        if is_coded(mb, block) and not mb.transform_8x8:
-            place_block(corner, 16, residual.luma + 16 * block, 4)
-        elif is_coded(mb, block) and block == first_block_of(quadrant_of(block)):
-            place_block(corner, 16, residual.luma + 64 * quadrant_of(block), 8)
-        if is_coded(mb, LUMA_DC_BLOCK):
-            corner[0] = residual.luma_dc[block]
-    for index in range(8):
-        plane, block = index >> 2, index & 3
-        corner = values + 256 + 64 * plane + 16 * (block & 2) + 4 * (block & 1)
-        if is_coded(mb, CB_BLOCKS + index):
-            place_block(corner, 8, residual.chroma[plane] + 16 * block, 4)
-        if is_coded(mb, CB_DC_BLOCK + plane):
-            corner[0] = residual.chroma_dc[plane][block]
+    def store(self, which: int, values: Levels, target: Target, plane: int) -> None:
+        """A field's samples go to its own lines. Its levels stay together, where the maps have it."""
+        if not self.planes[which][0]:
+            return
+        is_field, is_bottom = (
+            1 if target.structure != FRAME else 0,
+            1 if target.structure == BOTTOM_FIELD else 0,
+        )
+        for component in range(plane, plane + 1 if self.chroma_format == CHROMA_444 else 3):
+            width, height = self.columns(component), self.rows(component)
+            stride, first = width * self.picture.width_in_mbs, height * target.y << is_field
+            for y in range(height):
+                if which == COEFFICIENTS:
+                    levels = cython.cast(Levels, self.planes[which][component])
+                    levels += (first + is_bottom * height + y) * stride + width * target.x
+                    for x in range(width):
+                        levels[x] = values[x]
+                else:
+                    samples = cython.cast(cython.p_short, self.planes[which][component])
+                    samples += (first + is_bottom + (y << is_field)) * stride + width * target.x
+                    for x in range(width):
+                        samples[x] = values[x]
+                values += width

@@ -3,6 +3,8 @@ from libc.stdint cimport int8_t, int32_t, uint8_t
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Vector
 from bitskip.reconstruction.h264.samples cimport Picture
 
+ctypedef void* Cells
+
 cdef struct Maps:
     const Picture* picture
     const int32_t* bit_counts  # by macroblock
@@ -18,6 +20,8 @@ cdef struct Maps:
     float* bits
     Vector* vectors
     int32_t* references
+    uint8_t* field
+    uint8_t* reference_fields
 
 cdef uint8_t[8] TYPE_OF_KIND
 cdef uint8_t[4] INTRA_SIZES

@@ -21,6 +21,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.reconstruction.h264.samples import TOP_FIELD
 from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy, memset
@@ -28,7 +29,7 @@ from cython.cimports.libc.string import memcpy, memset
 from bitskip.picture.blocks import BlockType
 
 if TYPE_CHECKING:
-    from cython.cimports.bitskip.decoder.h264.block_maps import Maps
+    from cython.cimports.bitskip.decoder.h264.block_maps import Cells, Maps
 
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
@@ -43,6 +44,8 @@ MAP_CELLS = {
     "bits": (np.float32, ()),
     "vectors": (np.int16, (2, 2)),
     "references": (np.int32, (2,)),
+    "field": (np.uint8, ()),
+    "reference_fields": (np.uint8, (2,)),
 }
 TYPE_OF_KIND = [
     int(BlockType[name]) for name in ("INTRA", "INTRA", "INTRA", "PCM", "INTER", "SKIP", "SKIP", "DIRECT")
@@ -85,10 +88,12 @@ def point_at(maps: Maps, arrays: dict[str, Any]) -> int:
     maps.bits = cython.cast(cython.p_float, map_of(arrays, "bits"))
     maps.vectors = cython.cast(cython.pointer(Vector), map_of(arrays, "vectors"))
     maps.references = cython.cast(cython.pointer(int32_t), map_of(arrays, "references"))
+    maps.field = cython.cast(cython.p_uchar, map_of(arrays, "field"))
+    maps.reference_fields = cython.cast(cython.p_uchar, map_of(arrays, "reference_fields"))
     return 0
 
 
-def map_of(arrays: dict[str, Any], name: str) -> int:
+def map_of(arrays: dict[str, Any], name: str) -> Cells:
     return address_of(arrays[name]) if name in arrays else cython.NULL
 
 
@@ -104,8 +109,10 @@ def fill_maps(maps: Maps, mb: Macroblock, cell: int, stride: int) -> None:
     if maps.chroma_mode:
         has_mode = bool(mb.kind < I_PCM and maps.picture.chroma_format <= CHROMA_422)
         fill_bytes(maps.chroma_mode + cell, stride, mb.chroma_mode if has_mode else -1)
+    if maps.field:
+        fill_bytes(maps.field + cell, stride, TOP_FIELD + (cell // (4 * stride) & 1) if mb.is_field else 0)
     fill_motion(maps, mb, cell, stride)
-    if maps.partition or maps.intra_mode or maps.abs_skipped or maps.bits:
+    if maps.reference_fields or maps.partition or maps.intra_mode or maps.abs_skipped or maps.bits:
         for block in range(16):
             fill_details(maps, mb, block, cell + (block >> 2) * stride + (block & 3))
 
@@ -113,11 +120,14 @@ def fill_maps(maps: Maps, mb: Macroblock, cell: int, stride: int) -> None:
 def fill_motion(maps: Maps, mb: Macroblock, cell: int, stride: int) -> None:
     row = cython.declare(Vector[8])
     indices = cython.declare(cython.int[8])
-    for y in range(4 if maps.vectors else 0):
-        for x in range(4):
-            row[2 * x], row[2 * x + 1] = mb.vectors[0][4 * y + x], mb.vectors[1][4 * y + x]
-        memcpy(maps.vectors + 2 * (cell + y * stride), row, cython.sizeof(row))
-    for half in range(2 if maps.references else 0):
+    if maps.vectors:
+        for y in range(4):
+            for x in range(4):
+                row[2 * x], row[2 * x + 1] = mb.vectors[0][4 * y + x], mb.vectors[1][4 * y + x]
+            memcpy(maps.vectors + 2 * (cell + y * stride), row, cython.sizeof(row))
+    if not maps.references:
+        return
+    for half in range(2):
         for index in range(8):
             indices[index] = maps.indices[1 + (mb.ref_pictures[index & 1][2 * half + (index >> 2)] >> 1)]
         for y in range(2 * half, 2 * half + 2):
@@ -136,10 +146,16 @@ def fill_details(maps: Maps, mb: Macroblock, block: int, cell: int) -> None:
         maps.intra_mode[cell] = mode if mb.kind < I_PCM else -1
     if maps.abs_skipped:
         maps.abs_skipped[cell] = mb.abs_skipped >> block & 1
+    if maps.reference_fields:
+        for list in range(2):
+            picture = mb.ref_pictures[list][quadrant_of(block)]
+            maps.reference_fields[2 * cell + list] = (
+                TOP_FIELD + (picture & 1) if mb.is_field and picture >= 0 else 0
+            )
     if maps.bits:
         maps.bits[cell] = maps.bit_counts[mb - maps.picture.macroblocks] / 16.0
 
 
-def fill_bytes(cells: int, stride: int, value: int) -> None:
+def fill_bytes(cells: Cells, stride: int, value: int) -> None:
     for y in range(4):
         memset(cython.cast(cython.p_uchar, cells) + y * stride, value, 4)

@@ -81,7 +81,7 @@ def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
 
 def _macroblock_breaches(job: PictureJob, found: Survey, level: Level) -> Iterator[tuple[str, int | None]]:
     is_high = job.sequence.sps.profile_idc not in (BASELINE, MAIN, EXTENDED)
-    if job.decoder and job.decoder.longest_level_prefix and not is_high:
+    if any(decoder.longest_level_prefix for decoder in job.decoders) and not is_high:
         yield "a level_prefix above 15 needs a High profile", None
     for name, reach, limit in (
         ("horizontal", found.horizontal, level.horizontal_range),
@@ -92,9 +92,12 @@ def _macroblock_breaches(job: PictureJob, found: Survey, level: Level) -> Iterat
 
 
 def _macroblock_excesses(job: PictureJob, found: Survey, level: Level) -> Iterator[tuple[str, int]]:
-    allowed_bits = 128 + job.sequence.depth * (384 if job.sequence.sps.chroma_format_idc else 256)
-    if job.decoder and job.decoder.largest_macroblock > allowed_bits:
-        yield f"a macroblock takes more than {allowed_bits} bits", job.decoder.largest_address
+    format = job.sequence.format
+    chroma_bits = job.sequence.chroma_samples * format.chroma_depth if format.chroma_format_idc else 0
+    allowed_bits = 128 + 256 * format.depth + chroma_bits
+    for decoder in job.decoders:
+        if decoder.largest_macroblock > allowed_bits:
+            yield f"a macroblock takes more than {allowed_bits} bits", decoder.largest_address
     if 0 < (limit := level.vectors_per_two_macroblocks) < found.vectors_in_two.value:
         yield f"level {level.name} allows {limit} vectors in two macroblocks", found.vectors_in_two.address
 

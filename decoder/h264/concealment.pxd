@@ -14,4 +14,4 @@ cdef bint looks_alike(const Picture* picture, const Picture* earlier) noexcept n
 cdef Vector guess_vector(const Picture* picture, int x, int y) noexcept nogil
 cdef void copy_moved(const Picture* picture, const Picture* earlier, int x, int y) noexcept nogil
 cdef void interpolate_hole(const Picture* picture, int x, int y) noexcept nogil
-cdef void blend(Plane block, int size, bint has_left, bint has_top, int below) noexcept nogil
+cdef void blend(Plane block, int width, int height, bint has_left, bint has_top, int below) noexcept nogil

@@ -19,28 +19,32 @@ from cython.cimports.bitskip.picture.plane import Plane, at, cr_of, sample, set_
 from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
 from cython.cimports.bitskip.reconstruction.h264.samples import (
     DEFAULT_WEIGHTS,
+    FRAME,
     Picture,
     References,
     Target,
     aim_at,
+    chroma_at,
+    record_at,
 )
-from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
+from cython.cimports.bitskip.reconstruction.h264.slice_references import view_of
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.concealment import SCENE_CHANGE
 
-    from bitskip.reconstruction.h264.pictures import DecodedPicture
+    from bitskip.reconstruction.h264.pictures import DecodedPicture, Reference
 
 SIDES_X = [-1, 0, 1, 0]
 SIDES_Y = [0, -1, 0, 1]
 
 
-def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[int]:
+def conceal(decoded: DecodedPicture, structure: int, stand_in: Reference | None) -> list[int]:
     """From an earlier picture if it is alike, else from the samples around. Returns the addresses."""
-    picture = picture_of(decoded)
-    has_earlier = cython.declare(cython.bint, stand_in is not None)
-    earlier = picture_of(stand_in or decoded)
+    picture = earlier = view_of(decoded, structure)
+    has_earlier = cython.declare(cython.bint, False)
+    if stand_in and stand_in.picture:
+        earlier, has_earlier = view_of(stand_in.picture, stand_in.structure), True
     with cython.nogil:
         has_earlier = has_earlier and looks_alike(picture, earlier)
         for y in range(picture.height_in_mbs):
@@ -51,17 +55,20 @@ def conceal(decoded: DecodedPicture, stand_in: DecodedPicture | None) -> list[in
                     copy_moved(picture, earlier, x, y)
                 else:
                     interpolate_hole(picture, x, y)
-    forget_holes(decoded)
-    count = picture.width_in_mbs * picture.height_in_mbs
-    return [address for address in range(count) if picture.macroblocks[address].slice == NO_SLICE]
+    return forget_holes(decoded, structure)
 
 
-def forget_holes(decoded: DecodedPicture) -> None:
-    """Clears their records, which direct prediction and block data read."""
-    picture = picture_of(decoded)
-    for address in range(picture.width_in_mbs * picture.height_in_mbs):
-        if picture.macroblocks[address].slice == NO_SLICE:
-            forget(picture.macroblocks + address)
+def forget_holes(decoded: DecodedPicture, structure: int) -> list[int]:
+    """Clears their records, which direct prediction and block data read. Returns the addresses."""
+    picture, addresses = view_of(decoded, structure), []
+    for y in range(picture.height_in_mbs):
+        for x in range(picture.width_in_mbs):
+            mb = record_at(picture, x, y)
+            if mb.slice == NO_SLICE:
+                forget(mb)
+                mb.is_field = picture.structure != FRAME
+                addresses.append(mb - view_of(decoded, FRAME).macroblocks)
+    return addresses
 
 
 def forget(mb: Macroblock) -> None:
@@ -72,7 +79,7 @@ def forget(mb: Macroblock) -> None:
 
 def is_decoded(picture: Picture, x: int, y: int) -> bool:
     inside = bool(0 <= x < picture.width_in_mbs and 0 <= y < picture.height_in_mbs)
-    return inside and picture.macroblocks[y * picture.width_in_mbs + x].slice != NO_SLICE
+    return inside and record_at(picture, x, y).slice != NO_SLICE
 
 
 def looks_alike(picture: Picture, earlier: Picture) -> bool:
@@ -84,7 +91,9 @@ def looks_alike(picture: Picture, earlier: Picture) -> bool:
             if not is_decoded(picture, x, y):
                 continue
             excess -= 16 * SCENE_CHANGE << (picture.luma.depth - 8)
-            for i in range(16 if is_intra(picture.macroblocks + y * picture.width_in_mbs + x) else 0):
+            if not is_intra(record_at(picture, x, y)):
+                continue
+            for i in range(16):
                 excess += abs(
                     sample(picture.luma, 16 * x + i, 16 * y + i)
                     - sample(earlier.luma, 16 * x + i, 16 * y + i)
@@ -98,8 +107,8 @@ def guess_vector(picture: Picture, x: int, y: int) -> Vector:
     for side in range(4):
         other_x, other_y = x + SIDES_X[side], y + SIDES_Y[side]
         if is_decoded(picture, other_x, other_y):
-            other = picture.macroblocks + other_y * picture.width_in_mbs + other_x
-            if other.ref_idx[0][0] == 0:
+            other = record_at(picture, other_x, other_y)
+            if other.ref_idx[0][0] == 0 and other.is_field == (picture.structure != FRAME):
                 total_x += other.vectors[0][0].x
                 total_y += other.vectors[0][0].y
                 count += 1
@@ -125,17 +134,18 @@ def interpolate_hole(picture: Picture, x: int, y: int) -> None:
     if y + below == picture.height_in_mbs:
         below = 0
     has_left = is_decoded(picture, x - 1, y)
-    blend(at(picture.luma, 16 * x, 16 * y), 16, has_left, y > 0, 16 * below)
+    blend(at(picture.luma, 16 * x, 16 * y), 16, 16, has_left, y > 0, 16 * below)
     if picture.chroma_format != MONOCHROME:
-        chroma = at(picture.chroma, 8 * x, 8 * y)
-        blend(chroma, 8, has_left, y > 0, 8 * below)
-        blend(cr_of(chroma), 8, has_left, y > 0, 8 * below)
+        chroma = chroma_at(picture, 16 * x, 16 * y)
+        width, height = 16 >> picture.chroma_shift_x, 16 >> picture.chroma_shift_y
+        blend(chroma, width, height, has_left, y > 0, height * below)
+        blend(cr_of(chroma), width, height, has_left, y > 0, height * below)
 
 
-def blend(block: Plane, size: int, has_left: bool, has_top: bool, below: int) -> None:
+def blend(block: Plane, width: int, height: int, has_left: bool, has_top: bool, below: int) -> None:
     """Weighs the samples above, to the left and `below` lines down (0 for none) by their nearness."""
-    for y in range(size):
-        for x in range(size):
+    for y in range(height):
+        for x in range(width):
             top = 65536 // (y + 1) if has_top else 0
             left = 65536 // (x + 1) if has_left else 0
             bottom = 65536 // (below - y) if below else 0

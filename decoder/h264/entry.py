@@ -1,12 +1,12 @@
 """Streams that do not start with an IDR picture: which of their first pictures are right (D.2.8)."""
 
 from bitskip.bitstream.fields import Header
-from bitskip.bitstream.h264.headers.slice_header import I_SLICE
+from bitskip.bitstream.h264.headers.slice_header import is_inter
 
 
 def can_start(header: Header, recovery: Header | None) -> bool:
     """Whether decoding can start with this slice. `recovery` is the recovery point SEI before it."""
-    is_point = recovery is not None or header.slice_type % 5 == I_SLICE
+    is_point = recovery is not None or not is_inter(header)
     return header.is_idr or (is_point and header.first_mb_in_slice == 0)
 
 

@@ -1,8 +1,8 @@
-"""The work of one picture, from its slices to its frame. Jobs run in any thread."""
+"""The work of one frame or pair of fields, from its slices to its samples. Jobs run in any thread."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264.headers.sei import picture_checksum
@@ -14,10 +14,11 @@ from bitskip.decoder.h264.slice_decoder import SliceDecoder
 from bitskip.decoder.h264.survey import survey
 from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.picture.errors import StreamError
-from bitskip.picture.frame import Coding, Frame
+from bitskip.picture.frame import Coding, Frame, sample_type
+from bitskip.reconstruction.h264.pictures import FRAME, TOP_FIELD, Reference, opposite
 
 if TYPE_CHECKING:
-    from bitskip.decoder.h264.coded_slice import CodedSlice
+    from bitskip.decoder.h264.coded_slice import CodedSlice, Payload
     from bitskip.decoder.h264.sequence import Sequence
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
@@ -26,13 +27,15 @@ if TYPE_CHECKING:
 class PictureJob(Job):
     sequence: Sequence
     picture: DecodedPicture
-    order_count: int  # while it is decoded; output_count is 0 instead if the picture resets the counts
+    order_count: int  # of its first picture; output_count is 0 instead if that resets the counts
+    structures: list[int] = field(default_factory=lambda: [FRAME])  # of its one or two pictures
+    field_order: str | None = None
     is_shown: bool | None = True  # None: if it turns out to be sound
     is_tolerant: bool = False  # of references from before the start of the stream
     checksum: str | None = None
     stand_in: DecodedPicture | None = None  # what concealment copies from
     slices: list[CodedSlice] = field(default_factory=list)
-    decoder: SliceDecoder | None = None
+    decoders: list[SliceDecoder] = field(default_factory=list)
 
     @property
     def index(self) -> int:
@@ -40,7 +43,8 @@ class PictureJob(Job):
 
     @property
     def luma_samples(self) -> int:
-        return 256 * self.sequence.macroblock_count
+        """Of a 4:2:0 picture as large in memory."""
+        return 256 * self.sequence.macroblock_count * (256 + max(self.sequence.chroma_samples, 128)) // 384
 
     @property
     def reorder_limits(self) -> tuple[int, int]:
@@ -56,52 +60,92 @@ class PictureJob(Job):
         return all(picture.is_sound for picture in pictures if picture and picture.index in used)
 
     def _decode(self) -> None:
-        holes: list[int] = []
+        holes: set[int] = set()
         try:
             export = BlockExport(self.settings.blocks, self.picture) if self.settings.blocks else None
-            self.decoder = SliceDecoder(self.picture, self.order_count, self.is_tolerant, export)
-            for coded in self.slices:
-                self._decode_slice(self.decoder, coded)
-                if self.must_stop:
-                    break
-            if self.makes_frame and not self.decoder.is_whole:
-                holes = self._fill_holes(self.decoder)
-        finally:
-            if not (self.decoder and self.decoder.is_whole):
-                forget_holes(self.picture)
-                self.picture.buffer.publish()
+            for structure in self.structures:
+                for plane in range(self.sequence.plane_count):
+                    holes.update(self._decode_picture(structure, plane, export))
+            if self.structures[0] != FRAME and len(self.structures) == 1:
+                self._repeat_field(self.structures[0])
+        except BaseException:
+            for picture in self.picture.planes:
+                forget_holes(picture, FRAME)
+                picture.buffer.publish()
+            raise
         if self.makes_frame:
-            self.frame = self._make_frame(holes, export)
+            self.frame = self._make_frame(sorted(holes), export)
 
-    def _decode_slice(self, decoder: SliceDecoder, coded: CodedSlice) -> None:
-        trace = None
-        if coded.report and (observer := self.settings.observer):
-            trace = Trace(coded.rbsp[: -len(READ_PADDING)], coded.start, observer.macroblocks)
-            coded.report.trace.append(trace)
-        try:
-            decoder.decode(coded, trace)
-        except StreamError as error:
-            self.errors.append(coded.unit.locate(error.with_traceback(None), self.picture.index))
-            return
-        coded.unread_bits = decoder.unread_bits
-        if trace and coded.report:
-            coded.report.trace += trailing_elements(trace.rbsp, trace.end)
-
-    def _fill_holes(self, decoder: SliceDecoder) -> list[int]:
-        decoder.filter_rest()
-        stand_in = next((frames[0].picture for coded in self.slices for frames in coded.lists[:1]), None)
-        holes = conceal(self.picture, stand_in or self.stand_in)
+    def _decode_picture(self, structure: int, plane: int, export: BlockExport | None) -> list[int]:
+        """Returns the addresses of the macroblocks that were concealed."""
+        picture, decoder = self.picture.planes[plane], None
+        slices = [
+            one for one in self.slices if (one.structure, one.header["colour_plane_id"]) == (structure, plane)
+        ]
+        for coded in slices:
+            if self.must_stop:
+                break
+            if decoder is None:
+                decoder = SliceDecoder(picture, coded, self.is_tolerant, export)
+                self.decoders.append(decoder)
+            self._decode_slice(decoder, coded)
+        if decoder and decoder.rows.are_finished:
+            return []
+        if self.makes_frame:
+            if decoder:
+                decoder.rows.filter_rest()
+            holes = conceal(picture, structure, self._stand_in(slices, structure).in_plane(plane))
+        else:
+            holes = forget_holes(picture, structure)
+        picture.buffer.publish(structure)
         if self.slices and not self.errors:
-            reason = (
-                f"no slice holds {len(holes)} of the picture's {self.sequence.macroblock_count} macroblocks"
-            )
+            count = self.sequence.macroblock_count >> (structure != FRAME)
+            reason = f"no slice holds {len(holes)} of the picture's {count} macroblocks"
             self.errors.append(
-                IncompletePicture(reason, frame=self.picture.index, macroblock=holes[0], byte=self.offset)
+                IncompletePicture(reason, frame=self.index, macroblock=holes[0], byte=self.offset)
             )
         return holes
 
+    def _decode_slice(self, decoder: SliceDecoder, coded: CodedSlice) -> None:
+        traces = [self._trace(payload) for payload in coded.payloads]
+        try:
+            decoder.decode(coded, traces)
+        except StreamError as error:
+            is_located = error.byte is not None
+            self.errors.append(
+                (error if is_located else coded.unit.locate(error, self.index)).with_traceback(None)
+            )
+            return
+        coded.unread_bits = decoder.unread_bits
+        for payload, trace in zip(coded.payloads, traces, strict=True):
+            if trace and payload and payload.report:
+                payload.report.trace += trailing_elements(trace.rbsp, trace.end)
+
+    def _trace(self, payload: Payload | None) -> Trace | None:
+        if not (payload and payload.report and (observer := self.settings.observer)):
+            return None
+        trace = Trace(payload.rbsp[: -len(READ_PADDING)], payload.start, observer.macroblocks)
+        payload.report.trace.append(trace)
+        return trace
+
+    def _stand_in(self, slices: list[CodedSlice], structure: int) -> Reference:
+        first = next((coded.lists[0][0] for coded in slices if coded.lists), None)
+        return first if first and first.picture else Reference(self.stand_in, 0, 0).part(structure)
+
+    def _repeat_field(self, structure: int) -> None:
+        """A field without a partner also stands in the other's lines."""
+        own = structure - TOP_FIELD
+        for picture in self.picture.planes:
+            for samples in picture.buffer.planes:
+                samples[1 - own :: 2] = samples[own::2]
+            forget_holes(picture, opposite(structure))
+            picture.buffer.publish(opposite(structure))
+
     def _make_frame(self, holes: list[int], export: BlockExport | None) -> Frame:
-        y, u, v = self.picture.buffer.crop(*self.sequence.crop)
+        crops = [picture.buffer.crop(*self.sequence.crop) for picture in self.picture.planes]
+        y, u, v = crops[0] if len(crops) == 1 else [planes[0] for planes in crops]
+        depths = self.sequence.depth, self.sequence.format.chroma_depth
+        y, u, v = (plane.astype(sample_type(max(depths)), copy=False) for plane in (y, u, v))
         is_checked = self.settings.checksums and self.checksum
         first = self.slices[0] if self.slices else None
         coding = Coding(
@@ -112,9 +156,13 @@ class PictureJob(Job):
             qp=first.qp if first else 0,
             slices=len(self.slices),
             offset=self.offset,
-            size=sum(len(coded.unit.data) for coded in self.slices),
+            size=sum(coded.size for coded in self.slices),
             checksum_matches=picture_checksum((y, u, v)).hex() == self.checksum if is_checked else None,
             concealed=tuple(holes),
         )
         blocks = export.finish(self.sequence.crop[:2]) if export else None
-        return Frame(y, u, v, self.sequence.depth, self.sequence.display, coding, blocks)
+        display = self.sequence.display
+        if self.field_order:
+            display = replace(display, field_order=self.field_order)
+        unequal_depths = depths if depths[0] != depths[1] else None
+        return Frame(y, u, v, max(depths), display, coding, blocks, unequal_depths=unequal_depths)

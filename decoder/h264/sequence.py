@@ -8,26 +8,32 @@ from functools import lru_cache
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, level_of
-from bitskip.bitstream.h264.headers.parameter_sets import HIGH, PPS, SPS, crop_window, size_in_macroblocks
+from bitskip.bitstream.h264.headers.parameter_sets import (
+    CAVLC_444,
+    HIGH,
+    PPS,
+    SPS,
+    crop_window,
+    size_in_macroblocks,
+)
 from bitskip.bitstream.h264.headers.scaling_lists import FLAT_LISTS, ScalingLists, scaling_lists
 from bitskip.bitstream.h264.headers.vui import display_of
 from bitskip.bitstream.h264.tables import zigzag
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.decoder.codec_decoder import MissingParameterSet
 from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.reconstruction.h264.pictures import Format
 
 HIGHEST_LEVEL = LEVELS[-1]
 
 
-def _unsupported_feature(sps: Header) -> str | None:
-    depth, chroma_depth = 8 + sps.bit_depth_luma_minus8, 8 + sps.bit_depth_chroma_minus8
+def _unsupported_with_abs(sps: Header) -> str | None:
     features = {
         "4:2:2 chroma": sps.chroma_format_idc == 2,
         "4:4:4 chroma": sps.chroma_format_idc == 3,
-        "interlaced coding with frame and field macroblocks (MBAFF)": sps.mb_adaptive_frame_field_flag,
-        f"a bit depth of {depth}": depth > 10,
-        "a chroma bit depth other than that of luma": sps.chroma_format_idc and chroma_depth != depth,
-        "lossless coding (transform bypass)": sps.qpprime_y_zero_transform_bypass_flag,
+        "MBAFF": sps.mb_adaptive_frame_field_flag,
+        "more than 10 bits": sps.bit_depth_luma_minus8 > 2,
+        "lossless coding": sps.qpprime_y_zero_transform_bypass_flag,
     }
     return next((name for name, is_used in features.items() if is_used), None)
 
@@ -36,8 +42,8 @@ class Sequence:
     """An SPS that can be decoded. Making one checks the limits, before any picture is allocated."""
 
     def __init__(self, sps: Header) -> None:
-        if feature := _unsupported_feature(sps):
-            raise UnsupportedError(f"{feature} is not supported")
+        if sps.get("is_abs") and (feature := _unsupported_with_abs(sps)):
+            raise UnsupportedError(f"ABS with {feature} is not supported")
         self.sps = sps
         self.width_in_mbs, self.height_in_mbs = size_in_macroblocks(sps)
         self.macroblock_count = self.width_in_mbs * self.height_in_mbs
@@ -50,11 +56,19 @@ class Sequence:
         if min(self.crop[2:]) <= 0:
             raise StreamError("cropping leaves nothing of the picture", element="frame_cropping_flag")
         self.depth = 8 + sps.bit_depth_luma_minus8
-        self.format = (self.width_in_mbs, self.height_in_mbs, self.depth, sps.chroma_format_idc == 0)
+        self.plane_count = 3 if sps.separate_colour_plane_flag else 1  # each coded as a monochrome picture
+        chroma_format_idc = 0 if sps.separate_colour_plane_flag else sps.chroma_format_idc
+        chroma_depth = 8 + sps.bit_depth_chroma_minus8 if chroma_format_idc else self.depth
+        self.format = Format(
+            self.width_in_mbs, self.height_in_mbs, self.depth, chroma_format_idc, chroma_depth
+        )
+        self.chroma_samples = (0, 128, 256, 512)[sps.chroma_format_idc]  # in a macroblock
         self.max_frame_num = 16 << sps.log2_max_frame_num_minus4
         # While these stay the same, pictures can refer to those decoded under an earlier SPS.
         self.reference_rules = (
             self.format,
+            self.plane_count,
+            sps.frame_mbs_only_flag,
             self.max_frame_num,
             sps.max_num_ref_frames,
             sps.pic_order_cnt_type,
@@ -67,7 +81,10 @@ class Sequence:
     def _reorder_depth(self) -> int:
         """E.2.1: how many pictures may come before one in decoding order and after it in output order."""
         sps = self.sps
-        if sps.pic_order_cnt_type == 2 or (sps.profile_idc >= HIGH and sps.constraint_set3_flag):
+        is_intra_profile = sps.profile_idc == CAVLC_444 or (
+            sps.profile_idc >= HIGH and sps.constraint_set3_flag
+        )
+        if sps.pic_order_cnt_type == 2 or is_intra_profile:
             return 0
         if sps.vui and sps.vui.max_dec_frame_buffering is not None:
             return sps.vui.max_num_reorder_frames
@@ -75,7 +92,11 @@ class Sequence:
 
 
 @lru_cache(maxsize=8)
-def _in_raster_order(lists: ScalingLists) -> bytes:
+def _matrices(lists: ScalingLists, plane: int) -> bytes | None:
+    """For `set_scaling`, with a colour plane's lists in the place of luma's."""
+    if lists == FLAT_LISTS:
+        return None
+    lists = tuple(lists[index] for index in (plane, 1, 2, 3 + plane, 4, 5, 6 + 2 * plane, 7 + 2 * plane))
     scans = {16: zigzag(4), 64: zigzag(8)}
     return bytes(weight for one in lists for _, weight in sorted(zip(scans[len(one)], one, strict=True)))
 
@@ -86,7 +107,7 @@ class ActiveSets:
 
     sequence: Sequence
     pps: Header
-    scaling: bytes | None  # the eight scaling lists in raster order; None if they are flat
+    scaling: list[bytes | None]  # for luma, and for each of the planes of 4:4:4
 
 
 class ParameterSets:
@@ -94,6 +115,7 @@ class ParameterSets:
 
     def __init__(self) -> None:
         self.has_abs = False  # until then, the NAL unit types of ABS slices mean nothing
+        self.latest_sps: Header | None = None
         self._sps: dict[int, Header] = {}
         self._pps: dict[int, Header] = {}
         self._sequences: dict[int, Sequence] = {}
@@ -106,6 +128,7 @@ class ParameterSets:
         sps = SPS.parse(source)
         sps.is_abs = is_abs
         self.has_abs |= is_abs
+        self.latest_sps = sps
         if self._sps.get(sps.seq_parameter_set_id) != sps:
             self._sps[sps.seq_parameter_set_id] = sps
             self._sequences.pop(sps.seq_parameter_set_id, None)
@@ -129,7 +152,9 @@ class ParameterSets:
             if sequence.sps.is_abs and pps.entropy_coding_mode_flag:
                 raise UnsupportedError("ABS with CABAC is not supported")
             lists = scaling_lists(sequence.sps, pps)
-            scaling = None if lists == FLAT_LISTS else _in_raster_order(lists)
+            scaling = [
+                _matrices(lists, plane) for plane in range(3 if sequence.sps.chroma_format_idc == 3 else 1)
+            ]
             self._active[pps_id] = ActiveSets(sequence, pps, scaling)
         return self._active[pps_id]
 

@@ -1,13 +1,15 @@
-"""7.3.4: decodes the slices of one picture, macroblock by macroblock, and filters the rows that are whole."""
+"""7.3.4: decodes the slices of one frame, field or separate colour plane, macroblock by macroblock."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.bitskip.bitstream.fault import error_of, set_fault
+from cython.cimports.bitskip.bitstream.fault import error_of
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import MvdSizes
-from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, NO_SLICE, filter_qp, is_intra
+from cython.cimports.bitskip.bitstream.h264.interlace.pair_neighbours import Pair, find_pairs
+from cython.cimports.bitskip.bitstream.h264.interlace.pair_reader import read_paired_macroblock, start_pair
+from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock
 from cython.cimports.bitskip.bitstream.h264.macroblock_reader import (
     has_next_macroblock,
     read_macroblock,
@@ -15,32 +17,31 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_reader import (
 )
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, bit_position, reject
-from cython.cimports.bitskip.bitstream.reader import has_failed, start_reading, unlikely
+from cython.cimports.bitskip.bitstream.reader import BitReader, has_failed, start_reading, unlikely
 from cython.cimports.bitskip.bitstream.trace import Trace
-from cython.cimports.bitskip.decoder.h264.abs.modes import decode_abs_blocks
 from cython.cimports.bitskip.decoder.h264.block_export import BlockExport
-from cython.cimports.bitskip.decoder.h264.slice_setup import set_parameters, set_weights
-from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
+from cython.cimports.bitskip.decoder.h264.colour_planes import read_colour_plane
+from cython.cimports.bitskip.decoder.h264.macroblock_decoder import decode_record, reconstruct
+from cython.cimports.bitskip.decoder.h264.rows import Rows
+from cython.cimports.bitskip.decoder.h264.slice_setup import SliceSetup, take_header, take_sets
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_444
 from cython.cimports.bitskip.picture.memory import address_of
-from cython.cimports.bitskip.reconstruction.h264.deblocking import deblock_row, finish_row
-from cython.cimports.bitskip.reconstruction.h264.inter import predict_inter
-from cython.cimports.bitskip.reconstruction.h264.intra import reconstruct_intra
-from cython.cimports.bitskip.reconstruction.h264.residual import add_residual, chroma_qp_of, set_scaling
-from cython.cimports.bitskip.reconstruction.h264.samples import Picture, References, Scaling, Target, aim_at
-from cython.cimports.bitskip.reconstruction.h264.slice_references import (
-    picture_of,
-    set_colocation,
-    set_lists,
-    set_references,
+from cython.cimports.bitskip.reconstruction.h264.samples import (
+    FRAME,
+    TOP_FIELD,
+    Picture,
+    Target,
+    aim_at,
+    record_at,
 )
-from cython.cimports.bitskip.reconstruction.progress import await_lines, publish_lines
+from cython.cimports.bitskip.reconstruction.h264.scratch import plane_target
+from cython.cimports.bitskip.reconstruction.h264.slice_references import view_of
+from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.libc.stdint import int32_t
 
 from bitskip.decoder.h264.slice_groups import next_addresses
 
 if TYPE_CHECKING:
-    from cython.cimports.bitskip.decoder.h264.slice_decoder import SliceConstants
-
     from bitskip.bitstream.fields import Header
     from bitskip.decoder.h264.coded_slice import CodedSlice
     from bitskip.decoder.h264.sequence import ActiveSets
@@ -48,16 +49,15 @@ if TYPE_CHECKING:
 
 
 class SliceDecoder:
-    """`tolerant` is as for `set_colocation`."""
+    """Outside the parser, a macroblock's address is the place of its record in the frame, in raster order."""
 
     parser: SliceParser
-    constants: SliceConstants
-    references: References
-    scaling: Scaling
+    setup: SliceSetup
+    pair: Pair
+    partitions: list[BitReader]
+    views: list[Picture]
     colocated: Picture
     next_addresses: Any
-    whole_macroblocks: int
-    finished_rows: int
     largest_macroblock: int  # in bits of macroblock_layer()
     largest_address: int
     sets: ActiveSets
@@ -65,20 +65,28 @@ class SliceDecoder:
     group_key: tuple[ActiveSets, int]
 
     def __init__(
-        self, picture: DecodedPicture, order_count: int, tolerant: bool, export: BlockExport | None
+        self, picture: DecodedPicture, first: CodedSlice, tolerant: bool, export: BlockExport | None
     ) -> None:
-        self.owner, self.order_count, self.tolerant, self.export = picture, order_count, tolerant, export
-        self.picture = picture_of(picture)
-        ring_size = 1 << int(self.picture.width_in_mbs).bit_length()
-        self.differences = bytearray(ring_size * cython.sizeof(MvdSizes))
-        self.parser.mvd_ring = cython.cast(
-            cython.pointer(MvdSizes), cython.cast(cython.p_char, self.differences)
-        )
-        self.parser.ring_mask = ring_size - 1
-
-    @property
-    def is_whole(self) -> bool:
-        return self.finished_rows == self.picture.height_in_mbs
+        """`tolerant` is as for `set_colocation`."""
+        self.owner, self.tolerant, self.export = picture, tolerant, export
+        for structure in range(3):
+            self.views[structure] = view_of(picture, structure)
+        self.picture, self.plane = view_of(picture, first.structure), first.header["colour_plane_id"]
+        self.rows = Rows(picture.buffer, first.structure, first.is_mbaff)
+        self.slice_number = first.structure << 16  # the two fields' records lie side by side
+        parser = cython.address(self.parser)
+        parser.is_interlaced = not first.sets.sequence.sps["frame_mbs_only_flag"]
+        parser.is_old_x264 = first.is_old_x264
+        if first.is_mbaff:
+            parser.pair = cython.address(self.pair)
+            self.pair.stride, self.pair.chroma_shift_y = (
+                self.picture.record_stride,
+                self.picture.chroma_shift_y,
+            )
+        ring_size = (4 if first.is_mbaff else 1) << int(self.picture.width_in_mbs).bit_length()
+        self.mvds = bytearray(ring_size * cython.sizeof(MvdSizes))
+        parser.mvd_ring = cython.cast(cython.pointer(MvdSizes), cython.cast(cython.p_char, self.mvds))
+        parser.ring_mask = ring_size - 1
 
     @property
     def longest_level_prefix(self) -> int:
@@ -88,176 +96,197 @@ class SliceDecoder:
     def unread_bits(self) -> int:
         return self.parser.reader.end - self.parser.reader.position
 
-    def decode(self, coded: CodedSlice, trace: Trace | None) -> None:
-        """After a StreamError, the macroblocks before the fault stay decoded."""
+    def decode(self, coded: CodedSlice, traces: list[Trace | None]) -> None:
+        """With a trace, or None, for each of its `payloads`. After a StreamError, what came before stays."""
         self.prepare(coded)
-        reader = cython.address(self.parser.reader)
-        log = cython.address(cython.cast(Trace, trace).log) if trace is not None else cython.NULL
-        start_reading(reader, coded.rbsp, coded.start, coded.end, log)
-        start_slice_data(cython.address(self.parser), coded.header["cabac_init_idc"])
+        parser = cython.address(self.parser)
+        parser.partitions = cython.address(self.partitions[0]) if coded.partitions else cython.NULL
+        parser.faulty_partition = self.counted_bits = 0
+        for index, payload in enumerate(coded.payloads):
+            reader = (
+                parser.partitions + cython.cast(cython.int, index - 1)
+                if index
+                else cython.address(parser.reader)
+            )
+            log = (
+                cython.address(cython.cast(Trace, traces[index]).log)
+                if traces[index] is not None
+                else cython.NULL
+            )
+            if payload:
+                start_reading(reader, payload.rbsp, payload.start, payload.end, log)
+            else:
+                start_reading(reader, cython.NULL, 0, 0, cython.NULL)
+            self.counted_bits += reader.position
+        start_slice_data(parser, coded.header["cabac_init_idc"])
+        if parser.slice.cabac:
+            self.counted_bits = parser.reader.position
+        first = cython.declare(cython.int, coded.header["first_mb_in_slice"])
+        parser.place = coded.first_address
         with cython.nogil:
-            self.decode_macroblocks()
-        if has_failed(reader):
-            error = error_of(cython.address(reader.fault))
-            error.macroblock = self.parser.address
-            raise error
-
-    def filter_rest(self) -> None:
-        """Deblocks what was decoded of a picture that is not whole."""
-        for y in range(self.finished_rows, self.picture.height_in_mbs):
-            deblock_row(self.picture, y)
+            self.decode_slice_data(first)
+        if has_failed(cython.address(parser.reader)):
+            error = error_of(cython.address(parser.reader.fault))
+            error.macroblock = parser.place
+            raise coded.payloads[parser.faulty_partition].unit.locate(error, self.owner.index)
 
     def prepare(self, coded: CodedSlice) -> int:
         if coded.rest is not self.rest:
             self.rest = None  # in case the header is refused half way
-            self.take_header(coded)
+            if coded.sets is not self.sets:
+                take_sets(cython.address(self.setup), coded.sets)
+                self.sets = coded.sets
+                self.parser.constrained_intra = self.pair.constrained = coded.sets.pps[
+                    "constrained_intra_pred_flag"
+                ]
+            self.take_groups(coded)
+            take_header(cython.address(self.setup), coded, self.owner, self.tolerant)
+            self.use_view(self.picture.structure)
+            self.colocated = self.references.pictures[1][0] if len(coded.lists) == 2 else cython.NULL
             self.rest = coded.rest
         self.splicer = coded.rewriter
-        self.constants.number += 1
-        self.parser.address = coded.header["first_mb_in_slice"]
-        self.parser.qp = self.slice_qp
+        self.slice_number += 1
+        self.parser.qp = self.setup.qp
         return 0
 
-    def take_header(self, coded: CodedSlice) -> int:
-        header, pps = coded.header, coded.sets.pps
-        if coded.sets is not self.sets:
-            self.activate(coded.sets)
+    def take_groups(self, coded: CodedSlice) -> int:
+        sps, pps, cycle = coded.sets.sequence.sps, coded.sets.pps, coded.header["slice_group_change_cycle"]
         self.next_addresses = cython.NULL
         if pps["num_slice_groups_minus1"]:
-            if self.group_key != (coded.sets, header.slice_group_change_cycle):
-                self.groups = next_addresses(coded.sets.sequence.sps, pps, header.slice_group_change_cycle)
-                self.group_key = (coded.sets, header.slice_group_change_cycle)
+            if self.group_key != (coded.sets, cycle):
+                rows_per_unit = self.rows.count // (sps.pic_height_in_map_units_minus1 + 1)  # 8.2.2.8
+                self.groups, self.group_key = (
+                    next_addresses(sps, pps, cycle, rows_per_unit),
+                    (coded.sets, cycle),
+                )
             self.next_addresses = cython.cast(cython.pointer(int32_t), address_of(self.groups))
-        self.constants.filter_idc = header["disable_deblocking_filter_idc"]
-        self.constants.filter_offset_a = 2 * header["slice_alpha_c0_offset_div2"]
-        self.constants.filter_offset_b = 2 * header["slice_beta_offset_div2"]
-
-        parser = cython.address(self.parser)
-        set_parameters(cython.address(parser.slice), coded)
-        set_lists(cython.address(parser.slice), coded.lists, self.owner.reference_indices)
-        set_references(cython.address(self.references), coded.lists)
-        set_weights(cython.address(self.references), coded, self.order_count)
-        self.slice_qp = coded.qp + qp_bd_offset(parser.slice.depth)
-        self.colocated = cython.NULL
-        if parser.slice.list_count == 2:
-            set_colocation(
-                cython.address(parser.colocation),
-                coded.lists,
-                self.order_count,
-                parser.slice.spatial_direct,
-                self.tolerant,
-            )
-            self.colocated = self.references.pictures[1][0]
         return 0
 
-    def activate(self, sets: ActiveSets) -> int:
-        self.sets = sets
-        self.constants.constrained_intra = sets.pps["constrained_intra_pred_flag"]
-        weights = cython.declare(cython.p_const_uchar, cython.NULL)
-        if sets.scaling:
-            weights = sets.scaling
-        set_scaling(cython.address(self.scaling), weights)
-        offsets = cython.declare(cython.int[2])
-        offsets[0], offsets[1] = sets.pps["chroma_qp_index_offset"], sets.pps["second_chroma_qp_index_offset"]
-        depth = self.picture.luma.depth
-        for qp in range(52 + qp_bd_offset(depth)):
-            for plane in range(2):
-                self.constants.chroma_qps[qp][plane] = chroma_qp_of(qp, offsets[plane], depth)
-        return 0
+    def use_view(self, structure: int) -> None:
+        view = cython.address(self.setup.views[structure])
+        self.parser.slice, self.parser.colocation = view.parameters, cython.address(view.colocation)
+        self.references = cython.address(view.references)
 
-    def decode_macroblocks(self) -> None:
-        parser, width = cython.address(self.parser), self.picture.width_in_mbs
-        x, y = width, 0
-        counted = parser.reader.position
+    def decode_slice_data(self, first: int) -> None:
+        """In MBAFF, addresses and rows count pairs here."""
+        parser, width, is_mbaff = cython.address(self.parser), self.picture.width_in_mbs, self.rows.is_mbaff
+        address, x, y = first, width, 0
         while not has_failed(cython.address(parser.reader)):
             if x == width:
-                x, y = parser.address % width, parser.address // width
-                self.finish_rows()
+                x, y = address % width, address // width
+                self.rows.finish()
                 if self.colocated != cython.NULL:
-                    await_lines(self.colocated.progress, 16 * y + 1)
-            if not self.decode_macroblock(x, y):
+                    await_lines(self.colocated.progress, (16 * y << is_mbaff) + 1)
+            if not (self.decode_pair(address, x, y) if is_mbaff else self.decode_single(address, x, y)):
                 break
             has_next = has_next_macroblock(parser)
-            if self.export is not None:
-                self.export.bit_counts[parser.address] = bit_position(parser) - counted
-                counted = bit_position(parser)
+            self.count_bits()
             if not has_next:
                 break
-            following = parser.address + 1
-            if self.next_addresses != cython.NULL:
-                following = self.next_addresses[parser.address]
-            if unlikely(following == parser.slice.macroblock_count):
+            following = address + 1 if self.next_addresses == cython.NULL else self.next_addresses[address]
+            if unlikely(following == width * self.rows.count):
                 reject(parser, b"the slice goes on after the last macroblock", cython.NULL)
                 break
-            x = x + 1 if following == parser.address + 1 else width
-            parser.address = following
-        self.finish_rows()
+            x = x + 1 if following == address + 1 else width
+            address = following
+        self.rows.finish()
 
-    def decode_macroblock(self, x: int, y: int) -> bool:
-        """False after a fault, which leaves the macroblock as it was: a hole, or another slice's."""
-        parser, reader = cython.address(self.parser), cython.address(self.parser.reader)
-        if unlikely(self.picture.macroblocks[parser.address].slice != NO_SLICE):
+    def enter(self, mb: Macroblock, address: int) -> bool:
+        parser = cython.address(self.parser)
+        parser.mb, parser.address, parser.place = mb, address, mb - self.views[0].macroblocks
+        if unlikely(mb.slice != NO_SLICE):
             reject(parser, b"two slices hold this macroblock", cython.NULL)
             return False
-        self.read_record(x, y)
+        mb.slice, mb.is_si = self.slice_number, False
+        if unlikely(parser.reader.trace != cython.NULL):
+            parser.reader.trace.macroblock = parser.place
+        return True
+
+    def decode_single(self, address: int, x: int, y: int) -> bool:
+        """False after a fault, which leaves the macroblock as it was: a hole, or another slice's."""
+        parser, picture = cython.address(self.parser), self.picture
+        mb = record_at(picture, x, y)
+        if not self.enter(mb, address):
+            return False
+        mb.is_field = picture.structure != FRAME
+        find_neighbours(
+            cython.address(parser.around), mb, x, y, picture.record_stride, parser.constrained_intra
+        )
+        read_macroblock(parser)
+        return self.finish_macroblock(picture, x, y)
+
+    def decode_pair(self, address: int, x: int, y: int) -> bool:
+        """The same for a pair, which is decoded whole or not at all."""
+        parser, top = cython.address(self.parser), record_at(self.picture, x, 2 * y)
+        if not self.enter(top, 2 * address):
+            return False
+        find_pairs(parser.pair, top, x, y)
+        start_pair(parser)
+        for is_bottom in range(2):
+            if is_bottom:
+                self.count_bits()
+                self.enter(top + self.pair.stride, 2 * address + 1)
+            structure = cython.declare(cython.int, FRAME)
+            if top.is_field:
+                structure = TOP_FIELD + is_bottom
+            if parser.colocation != cython.address(self.setup.views[structure].colocation):
+                self.use_view(structure)
+            read_paired_macroblock(parser, is_bottom)
+            if not self.finish_macroblock(self.views[structure], x, y if top.is_field else 2 * y + is_bottom):
+                top.slice = NO_SLICE
+                return False
+        return True
+
+    def finish_macroblock(self, picture: Picture, x: int, y: int) -> bool:
+        """Reconstructs it, and shows it to block data, conversion and the check on its size."""
+        parser, reader = cython.address(self.parser), cython.address(self.parser.reader)
         levels_end = reader.position
         target = cython.declare(Target)
-        aim_at(cython.address(target), self.picture, x, y)
-        if not has_failed(reader) and not self.reconstruct(cython.address(target)):
-            fault, start = cython.address(reader.fault), parser.layer_position
-            set_fault(fault, b"it needs neighbours that are not available", b"intra prediction mode", start)
+        aim_at(cython.address(target), picture, x, y)
+        decode_record(parser, cython.address(self.setup), cython.address(target), self.references, self.plane)
+        self.export_plane(cython.address(target), self.plane)
+        if unlikely(target.chroma_format == CHROMA_444):
+            self.decode_colour_planes(
+                cython.address(target), x, y if parser.mb.is_field else y >> self.rows.is_mbaff
+            )
         if unlikely(has_failed(reader)):
             parser.mb.slice = NO_SLICE
             return False
-        self.pass_on(cython.address(target), levels_end)
-        return True
-
-    def read_record(self, x: int, y: int) -> None:
-        parser, constants = cython.address(self.parser), cython.address(self.constants)
-        mb = parser.mb = self.picture.macroblocks + parser.address
-        mb.slice = constants.number
-        around = cython.address(parser.around)
-        find_neighbours(around, mb, x, y, parser.slice.width_in_mbs, constants.constrained_intra)
-        if unlikely(parser.reader.trace != cython.NULL):
-            parser.reader.trace.macroblock = parser.address
-        read_macroblock(parser)
-        qp = filter_qp(mb, parser.slice.depth)
-        mb.chroma_qp[0], mb.chroma_qp[1] = constants.chroma_qps[qp][0], constants.chroma_qps[qp][1]
-        mb.filter_idc = constants.filter_idc
-        mb.filter_offset_a, mb.filter_offset_b = constants.filter_offset_a, constants.filter_offset_b
-
-    def pass_on(self, target: Target, levels_end: int) -> None:
-        """Shows a decoded macroblock to block data, conversion and the check on its size."""
-        parser = cython.address(self.parser)
-        if self.export is not None and self.export.wants_planes:
-            references, scaling = cython.address(self.references), cython.address(self.scaling)
-            self.export.add_macroblock(parser, target, references, scaling)
         if self.splicer is not None:
             self.splicer.add_macroblock(parser, levels_end)
-        size = parser.reader.position - parser.layer_position
+        size = reader.position - parser.layer_position
         if unlikely(size > self.largest_macroblock):
-            self.largest_macroblock, self.largest_address = size, parser.address
+            self.largest_macroblock, self.largest_address = size, parser.place
+        return True
 
-    def reconstruct(self, target: Target) -> bool:
-        """False for an intra mode that cannot be used."""
-        parser, scaling = cython.address(self.parser), cython.address(self.scaling)
-        mb, residual = parser.mb, cython.address(parser.residual)
-        if not is_intra(mb):
-            predict_inter(target, cython.address(self.references), mb)
-            if mb.coded_blocks:
-                add_residual(target, scaling, mb, residual)
-            return True
-        if parser.slice.abs and mb.kind == I_4X4:
-            return decode_abs_blocks(parser, target, scaling)
-        return reconstruct_intra(target, scaling, mb, residual, parser.around.intra_available)
+    def decode_colour_planes(self, target: Target, x: int, y: int) -> None:
+        parser, luma = cython.address(self.parser), self.parser.mb
+        for plane in range(1, 3):
+            if read_colour_plane(parser, self.picture, luma, plane, x, y) and not has_failed(
+                cython.address(parser.reader)
+            ):
+                own = plane_target(target, plane)
+                reconstruct(parser, cython.address(self.setup), cython.address(own), plane)
+            self.export_plane(target, plane)
+        parser.mb = luma
 
-    def finish_rows(self) -> None:
-        """Filters and publishes each row that no intra prediction will read any more."""
-        picture, count = self.picture, self.parser.slice.macroblock_count
-        whole = self.whole_macroblocks
-        while whole < count and picture.macroblocks[whole].slice != NO_SLICE:
-            whole += 1
-        self.whole_macroblocks = whole
-        while self.finished_rows < whole // picture.width_in_mbs - (whole < count):
-            publish_lines(picture.progress, finish_row(picture, self.finished_rows))
-            self.finished_rows += 1
+    def export_plane(self, target: Target, plane: int) -> None:
+        parser = cython.address(self.parser)
+        if (
+            self.export is not None
+            and self.export.wants_planes
+            and not has_failed(cython.address(parser.reader))
+        ):
+            self.export.add_macroblock(
+                parser, target, self.references, cython.address(self.setup.scaling[plane]), plane
+            )
+
+    def count_bits(self) -> None:
+        if self.export is None:
+            return
+        position = bit_position(cython.address(self.parser))
+        if self.parser.partitions != cython.NULL:
+            position += self.partitions[0].position + self.partitions[1].position
+        counts = self.export.bit_counts
+        counts[self.parser.place] += position - self.counted_bits
+        self.counted_bits = position

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     Map = NDArray[np.int64]
 
 
-def next_addresses(sps: Header, pps: Header, change_cycle: int) -> NDArray[np.int32]:
-    """For each macroblock the next one of its slice group, or the number of macroblocks after the last."""
+def next_addresses(sps: Header, pps: Header, change_cycle: int, rows_per_unit: int = 1) -> NDArray[np.int32]:
+    """For each macroblock, or pair in MBAFF, the next of its slice group; after the last, their number."""
     width, height = sps.pic_width_in_mbs_minus1 + 1, sps.pic_height_in_map_units_minus1 + 1
     units = _map_units(pps, width, height, change_cycle).reshape(height, width)
-    groups = units.repeat(2 - sps.frame_mbs_only_flag, axis=0).ravel()
+    groups = units.repeat(rows_per_unit, axis=0).ravel()
     following = np.full(groups.size, groups.size, np.int32)
     for group in range(pps.num_slice_groups_minus1 + 1):
         members = np.flatnonzero(groups == group)

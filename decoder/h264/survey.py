@@ -35,7 +35,9 @@ def note_motion(found: Findings, mb: Macroblock, address: int) -> None:
     for which in range(2):
         for block in range(16):
             keep_larger(cython.address(found.horizontal), reach_of(mb.vectors[which][block].x), address)
-            keep_larger(cython.address(found.vertical), reach_of(mb.vectors[which][block].y), address)
+            keep_larger(
+                cython.address(found.vertical), reach_of(mb.vectors[which][block].y << mb.is_field), address
+            )
         for quadrant in range(4):
             if mb.ref_pictures[which][quadrant] >= 0:
                 found.is_used[mb.ref_pictures[which][quadrant] >> 1] = True

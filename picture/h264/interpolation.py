@@ -86,21 +86,19 @@ def interpolate_component(
     target: Plane, source: Plane, width: int, height: int, fraction: int, average: bool
 ) -> None:
     """8.4.2.2.2."""
-    buffer = cython.declare(cython.ushort[64])
+    buffer = cython.declare(cython.ushort[128])
     block = plane_over(buffer, 8, source.depth) if average else target
     block.depth = source.depth
-    x_frac, y_frac = cython.cast(cython.short, fraction & 7), cython.cast(cython.short, fraction >> 3)
+    x_frac, y_frac = fraction & 7, fraction >> 3
     right, below, diagonal = at(source, 1, 0), at(source, 0, 1), at(source, 1, 1)
     for y in range(height):
         for x in range(width):
-            upper = cython.cast(
-                cython.ushort, (8 - x_frac) * sample(source, x, y) + x_frac * sample(right, x, y)
-            )
-            lower = cython.cast(
-                cython.ushort, (8 - x_frac) * sample(below, x, y) + x_frac * sample(diagonal, x, y)
-            )
+            upper = (8 - x_frac) * sample(source, x, y) + x_frac * sample(right, x, y)
+            lower = (8 - x_frac) * sample(below, x, y) + x_frac * sample(diagonal, x, y)
+            total = (8 - y_frac) * upper + y_frac * lower + 32
+            # At 8 bits the sum fits a word, and saying so doubles the width of the compiler's vectors.
             set_sample(
-                block, x, y, cython.cast(cython.ushort, (8 - y_frac) * upper + y_frac * lower + 32) >> 6
+                block, x, y, total >> 6 if source.depth > 8 else cython.cast(cython.ushort, total) >> 6
             )
     if average:
         put_mean(target, target, block, width, height)

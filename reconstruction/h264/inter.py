@@ -12,8 +12,10 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     shape_height,
     shape_width,
 )
+from cython.cimports.bitskip.picture.h264.formats import chroma_shift_x, chroma_shift_y
 from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME, Weight
-from cython.cimports.bitskip.picture.plane import Plane, at, clip3, cr_of, plane_over, prefetch
+from cython.cimports.bitskip.picture.plane import Plane, at, clip3, cr_of, prefetch
+from cython.cimports.bitskip.reconstruction.h264.general_inter import interpolate_generally
 from cython.cimports.bitskip.reconstruction.h264.samples import (
     DEFAULT_WEIGHTS,
     IMPLICIT_WEIGHTS,
@@ -23,6 +25,7 @@ from cython.cimports.bitskip.reconstruction.h264.samples import (
     block_in,
     prefetch_ahead,
 )
+from cython.cimports.bitskip.reconstruction.h264.scratch import MACROBLOCK_SAMPLES, over_buffer
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_load
 
@@ -38,6 +41,9 @@ def interpolate(
     target: Target, reference: Picture, vector: Vector, block: int, shape: int, average: bool
 ) -> None:
     """8.4.2.2. A block far outside the picture sees the same samples as one just outside, in the padding."""
+    if target.structure | target.chroma_format:
+        interpolate_generally(target, reference, vector, block, shape, average)
+        return
     left, top = 4 * (block & 3), block & 12
     width, height = 4 * shape_width(shape), 4 * shape_height(shape)
     x = clip3(-20, 16 * reference.width_in_mbs + 2, 16 * target.x + left + (vector.x >> 2))
@@ -53,12 +59,11 @@ def interpolate(
     target.kernels.interpolate_luma(
         at(target.luma, left, top), at(reference.luma, x, y), width, height, fraction, average
     )
-    if target.chroma_format != MONOCHROME:
-        fraction = 8 * (vector.y & 7) + (vector.x & 7)
-        source = at(reference.chroma, x >> 1, y >> 1)
-        target.kernels.interpolate_chroma(
-            at(target.chroma, left >> 1, top >> 1), source, width >> 1, height >> 1, fraction, average
-        )
+    fraction = 8 * (vector.y & 7) + (vector.x & 7)
+    source = at(reference.chroma, x >> 1, y >> 1)
+    target.kernels.interpolate_chroma(
+        at(target.chroma, left >> 1, top >> 1), source, width >> 1, height >> 1, fraction, average
+    )
 
 
 def has_default_weights(references: References, index_0: int, index_1: int) -> bool:
@@ -100,30 +105,31 @@ def weight_of(references: References, index_0: int, index_1: int, component: int
 
 def predict_weighted(target: Target, references: References, mb: Macroblock, block: int, shape: int) -> None:
     """8.4.2.3.2."""
-    buffer = cython.declare(cython.ushort[384])
+    buffer = cython.declare(cython.ushort[MACROBLOCK_SAMPLES])
     index_0, index_1 = mb.ref_idx[0][quadrant_of(block)], mb.ref_idx[1][quadrant_of(block)]
-    depth = target.luma.depth
     second = cython.declare(Target, target[0])
     if index_0 >= 0:
         interpolate(target, references.pictures[0][index_0], mb.vectors[0][block], block, shape, False)
     if index_0 >= 0 and index_1 >= 0:
-        second.luma = plane_over(buffer, 16, depth)
-        second.chroma = at(second.luma, 0, 16)
+        second = over_buffer(target, buffer)
     if index_1 >= 0:
         interpolate(
             cython.address(second), references.pictures[1][index_1], mb.vectors[1][block], block, shape, False
         )
 
     width, height = 4 * shape_width(shape), 4 * shape_height(shape)
-    weight = weight_of(references, index_0, index_1, 0, depth)
+    weight = weight_of(references, index_0, index_1, 0, target.luma.depth)
     target.kernels.weigh(
         block_in(target.luma, block), block_in(second.luma, block), width, height, cython.address(weight)
     )
-    x, y = 2 * (block & 3), (block & 12) >> 1
+    if target.chroma_format == MONOCHROME:
+        return
+    shift_x, shift_y = chroma_shift_x(target.chroma_format), chroma_shift_y(target.chroma_format)
+    x, y = 4 * (block & 3) >> shift_x, (block & 12) >> shift_y
     own, other = at(target.chroma, x, y), at(second.chroma, x, y)
-    for component in range(1, 1 if target.chroma_format == MONOCHROME else 3):
-        weight = weight_of(references, index_0, index_1, component, depth)
-        target.kernels.weigh(own, other, width >> 1, height >> 1, cython.address(weight))
+    for component in range(1, 3):
+        weight = weight_of(references, index_0, index_1, component, own.depth)
+        target.kernels.weigh(own, other, width >> shift_x, height >> shift_y, cython.address(weight))
         own, other = cr_of(own), cr_of(other)
 
 

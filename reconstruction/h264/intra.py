@@ -12,13 +12,22 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
+from cython.cimports.bitskip.picture.h264.formats import chroma_height
+from cython.cimports.bitskip.picture.h264.intra_macroblocks import predict_any_chroma
 from cython.cimports.bitskip.picture.h264.intra_modes import (
     BLOCK_MODES,
     allowed_16x16_modes,
     allowed_block_modes,
     allowed_chroma_modes,
 )
-from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
+from cython.cimports.bitskip.picture.h264.partial_availability import (
+    AVAILABILITY_COUNT,
+    LEFT_CORNERS,
+    LOWER_LEFT_HALF,
+    PARTLY_LEFT,
+    UPPER_LEFT_HALF,
+)
 from cython.cimports.bitskip.picture.plane import Plane, cr_of, set_sample
 from cython.cimports.bitskip.reconstruction.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
 from cython.cimports.bitskip.reconstruction.h264.residual import add_chroma_residual, add_luma_residual
@@ -46,6 +55,9 @@ def available_to_block(available: int, x: int, y: int, across: int) -> int:
         other_x, other_y = x - 1 + max(i - 1, 0), y - (i > 0)
         if 0 <= other_x < across and other_y >= 0:
             usable = bool(raster_block(4 * other_y + other_x) < raster_block(4 * y + x))
+        elif other_x < 0 <= other_y:
+            half = UPPER_LEFT_HALF if 2 * other_y < across else LOWER_LEFT_HALF
+            usable = bool(available & (LEFT | half | (LEFT_CORNERS if other_y < y else 0)))
         else:
             usable = bool(available & side_of(other_x, other_y, across))
         if usable:
@@ -54,7 +66,7 @@ def available_to_block(available: int, x: int, y: int, across: int) -> int:
 
 
 def fill_availability() -> None:
-    for available in range(16):
+    for available in range(AVAILABILITY_COUNT):
         for i in range(16):
             AVAILABLE_4X4[available][i] = available_to_block(available, i & 3, i >> 2, 4)
         for i in range(4):
@@ -96,33 +108,41 @@ def reconstruct_intra_8x8(
     return True
 
 
+def predict_chroma(prediction: Plane, target: Target, mode: int, available: int) -> None:
+    if target.chroma_format == CHROMA_422 or available & PARTLY_LEFT:
+        predict_any_chroma(prediction, target.chroma, chroma_height(target.chroma_format), mode, available)
+    else:
+        target.kernels.predict_chroma(prediction, target.chroma, mode, available)
+
+
 def reconstruct_intra_chroma(
     target: Target, scaling: Scaling, mb: Macroblock, residual: Residual, available: int
 ) -> bool:
     """8.3.4."""
-    if target.chroma_format == MONOCHROME:
+    if target.chroma_format > CHROMA_422:
         return True
     if not allows(allowed_chroma_modes(available), mb.chroma_mode):
         return False
-    target.kernels.predict_chroma(target.chroma, target.chroma, mb.chroma_mode, available)
+    predict_chroma(target.chroma, target, mb.chroma_mode, available)
     add_chroma_residual(target, scaling, mb, residual)
     return True
 
 
-def put_samples(block: Plane, samples: PcmSamples, size: int) -> None:
-    for y in range(size):
-        for x in range(size):
-            set_sample(block, x, y, samples[size * y + x])
+def put_samples(block: Plane, samples: PcmSamples, width: int, height: int) -> None:
+    for y in range(height):
+        for x in range(width):
+            set_sample(block, x, y, samples[width * y + x])
 
 
 def reconstruct_intra(
     target: Target, scaling: Scaling, mb: Macroblock, residual: Residual, available: int
 ) -> bool:
     if mb.kind == I_PCM:
-        put_samples(target.luma, residual.pcm, 16)
-        if target.chroma_format != MONOCHROME:
-            put_samples(target.chroma, residual.pcm + 256, 8)
-            put_samples(cr_of(target.chroma), residual.pcm + 320, 8)
+        put_samples(target.luma, residual.pcm, 16, 16)
+        if target.chroma_format <= CHROMA_422:
+            height = chroma_height(target.chroma_format)
+            put_samples(target.chroma, residual.pcm + 256, 8, height)
+            put_samples(cr_of(target.chroma), residual.pcm + 256 + 8 * height, 8, height)
         return True
     if mb.kind == I_4X4:
         for index in range(16):

@@ -4,7 +4,8 @@ import cython
 import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock
 from cython.cimports.bitskip.picture.h264.dispatch import kernels_for
-from cython.cimports.bitskip.picture.h264.kernels import CHROMA_420, MONOCHROME
+from cython.cimports.bitskip.picture.h264.formats import chroma_shift_x, chroma_shift_y
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_420, CHROMA_422, CHROMA_444, MONOCHROME
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import (
     Plane,
@@ -12,10 +13,17 @@ from cython.cimports.bitskip.picture.plane import (
     cr_of,
     plane_over,
     sample,
-    sample_shift,
     set_sample,
 )
-from cython.cimports.bitskip.reconstruction.h264.samples import PADDING, Picture
+from cython.cimports.bitskip.reconstruction.h264.interlace.views import field_view
+from cython.cimports.bitskip.reconstruction.h264.samples import (
+    BOTTOM_FIELD,
+    FRAME,
+    PADDING,
+    TOP_FIELD,
+    Picture,
+    chroma_at,
+)
 from cython.cimports.bitskip.reconstruction.progress import (
     Progress,
     close_progress,
@@ -33,55 +41,101 @@ def padded_width(width: int) -> int:
     return ((width + 2 * PADDING + CACHE_LINE - 1) // CACHE_LINE | 1) * CACHE_LINE
 
 
+def padded_rows(height: int, padding: int, columns: int, depth: int) -> Array:
+    """A view of the rows within the padding. One more lies below it, as kernels read past a block's end."""
+    return aligned_zeros(height + 2 * padding + 1, columns, sample_type(depth))[padding : padding + height]
+
+
 class PictureBuffer:
-    """Owns a `Picture`. `planes` are NumPy views of its Y, Cb and Cr, without the padding."""
+    """Owns a `Picture` and the views of its two fields. `planes` are NumPy views of its Y, Cb and Cr."""
 
     picture: Picture
-    progress: Progress
-    memory: Array
+    fields: list[Picture]
+    progress: list[Progress]  # by structure
     records: Array
+    record_count: int
     planes: tuple[Array, ...]
 
     def __cinit__(self) -> None:
-        open_progress(cython.address(self.progress))
+        for structure in range(3):
+            open_progress(cython.address(self.progress[structure]))
 
-    def __init__(self, width_in_mbs: int, height_in_mbs: int, depth: int, monochrome: bool = False) -> None:
+    def __init__(
+        self,
+        width_in_mbs: int,
+        height_in_mbs: int,
+        depth: int,
+        chroma_format_idc: int = 1,
+        chroma_depth: int = 0,
+    ) -> None:
+        picture, chroma_depth = cython.address(self.picture), chroma_depth or depth
+        picture.chroma_format = (MONOCHROME, CHROMA_420, CHROMA_422, CHROMA_444)[chroma_format_idc]
+        picture.chroma_shift_x = shift_x = chroma_shift_x(picture.chroma_format)
+        picture.chroma_shift_y = shift_y = chroma_shift_y(picture.chroma_format)
+        picture.width_in_mbs = picture.record_stride = width_in_mbs
+        picture.height_in_mbs = height_in_mbs
+        picture.kernels = kernels_for(
+            depth if depth == chroma_depth else 16
+        )  # the plain ones take any depths
+
         width, height = 16 * width_in_mbs, 16 * height_in_mbs
-        columns, luma_rows = padded_width(width), height + 2 * PADDING
-        self.memory = aligned_zeros(luma_rows * 3 // 2 + 1, columns, sample_type(depth))
-        self.records = np.zeros((height_in_mbs, width_in_mbs, cython.sizeof(Macroblock)), np.uint8)
-        chroma = self.memory[luma_rows + PADDING // 2 :, PADDING // 2 :][: height // 2]
-        luma = self.memory[PADDING:, PADDING:][:height, :width]
-        self.planes = (luma, chroma[:, : width // 2], chroma[:, columns // 2 :][:, : width // 2])
-        if monochrome:
-            self.memory[luma_rows:] = 1 << (depth - 1)
-
-        picture = cython.address(self.picture)
-        picture.kernels = kernels_for(depth)
+        columns = padded_width(width)
+        luma = padded_rows(height, PADDING, columns, depth)[:, PADDING:][:, :width]
+        half = columns >> shift_x
+        chroma = padded_rows(height >> shift_y, PADDING >> shift_y, 2 * half, chroma_depth)
+        cb = chroma[:, PADDING >> shift_x :][:, : width >> shift_x]
+        cr = chroma[:, half + (PADDING >> shift_x) :][:, : width >> shift_x]
+        self.planes = (luma, cb, cr)
         picture.luma = plane_over(address_of(luma), columns, depth)
-        picture.chroma = at(picture.luma, -(PADDING // 2), luma_rows - PADDING // 2)
+        picture.chroma = plane_over(address_of(cb), 2 * half, chroma_depth)
+        if picture.chroma_format == MONOCHROME:
+            chroma[:] = 1 << (depth - 1)
+
+        # In 4:4:4, those of Cb and Cr follow.
+        self.record_count = width_in_mbs * height_in_mbs * (3 if picture.chroma_format == CHROMA_444 else 1)
+        self.records = np.zeros((self.record_count, cython.sizeof(Macroblock)), np.uint8)
         picture.macroblocks = cython.cast(cython.pointer(Macroblock), address_of(self.records))
-        self.progress.height = height
-        picture.progress = cython.address(self.progress)
-        picture.width_in_mbs, picture.height_in_mbs = width_in_mbs, height_in_mbs
-        picture.record_stride = width_in_mbs
-        picture.chroma_format = MONOCHROME if monochrome else CHROMA_420
-        picture.chroma_shift_x = picture.chroma_shift_y = 1
+        for structure in range(3):
+            if structure != FRAME:
+                self.fields[structure - TOP_FIELD] = field_view(picture, structure)
+            self.view(structure).progress = cython.address(self.progress[structure])
+            self.progress[structure].height = 16 * self.view(structure).height_in_mbs
         self.reset()
 
     def __dealloc__(self) -> None:
-        close_progress(cython.address(self.progress))
+        for structure in range(3):
+            close_progress(cython.address(self.progress[structure]))
+
+    def view(self, structure: int) -> Picture:
+        if structure == FRAME:
+            return cython.address(self.picture)
+        return cython.address(self.fields[structure - TOP_FIELD])
 
     def reset(self) -> None:
         """Makes it ready for another picture: no macroblock decoded, no line published. The samples stay."""
-        self.progress.lines = 0
-        for address in range(self.picture.width_in_mbs * self.picture.height_in_mbs):
-            self.picture.macroblocks[address].slice = NO_SLICE
+        for structure in range(3):
+            self.progress[structure].lines = 0
+        for place in range(self.record_count):
+            self.picture.macroblocks[place].slice = NO_SLICE
 
-    def publish(self) -> None:
-        """Pads and publishes the whole picture as it stands, so that nobody waits for it any longer."""
-        pad_lines(cython.address(self.picture), 0, 16 * self.picture.height_in_mbs)
-        publish_lines(cython.address(self.progress), 16 * self.picture.height_in_mbs)
+    def publish(self, structure: int = FRAME) -> None:
+        """Pads and publishes a whole picture as it stands, so that nobody waits for it any longer."""
+        pad_lines(self.view(structure), 0, self.progress[structure].height)
+        self.publish_lines(structure, self.progress[structure].height)
+
+    def publish_lines(self, structure: int, lines: int) -> None:
+        """Of one structure, and with that of the others."""
+        frame = cython.address(self.progress[FRAME])
+        if structure == FRAME:
+            publish_lines(frame, lines)
+            publish_lines(frame + TOP_FIELD, lines >> 1)
+            publish_lines(frame + BOTTOM_FIELD, lines >> 1)
+            return
+        publish_lines(frame + structure, lines)
+        first = frame + (TOP_FIELD + BOTTOM_FIELD - structure)
+        if first.lines == first.height:
+            pad_ends(cython.address(self.picture), frame.lines, 2 * lines)
+            publish_lines(frame, 2 * lines)
 
     def load(self, planes: tuple[Array, ...]) -> None:
         """Copies Y, Cb and Cr in. Where they are smaller than the picture, their edges are repeated."""
@@ -94,7 +148,9 @@ class PictureBuffer:
     def crop(self, left: int, top: int, width: int, height: int) -> tuple[Array, ...]:
         """Copies of Y, Cb and Cr within a rectangle of luma samples."""
         y, cb, cr = self.planes
-        chroma = slice(top // 2, top // 2 + (height + 1) // 2), slice(left // 2, left // 2 + (width + 1) // 2)
+        shift_x, shift_y = self.picture.chroma_shift_x, self.picture.chroma_shift_y
+        rows = slice(top >> shift_y, (top + height + shift_y) >> shift_y)
+        chroma = rows, slice(left >> shift_x, (left + width + shift_x) >> shift_x)
         return y[top : top + height, left : left + width].copy(), cb[chroma].copy(), cr[chroma].copy()
 
 
@@ -103,21 +159,41 @@ def repeat_sample(plane: Plane, value: int, count: int) -> None:
         set_sample(plane, x, 0, value)
 
 
-def pad_plane(plane: Plane, width: int, height: int, padding: int, first: int, end: int) -> None:
+def pad_sides(plane: Plane, width: int, padding: int, first: int, end: int) -> None:
     for y in range(first, end):
         repeat_sample(at(plane, -padding, y), sample(plane, 0, y), padding)
         repeat_sample(at(plane, width, y), sample(plane, width - 1, y), padding)
-    size = (width + 2 * padding) << sample_shift(plane.depth)
-    for y in range(padding):
-        if first == 0:
-            memcpy(at(plane, -padding, -1 - y).samples, at(plane, -padding, 0).samples, size)
-        if end == height:
-            memcpy(at(plane, -padding, height + y).samples, at(plane, -padding, height - 1).samples, size)
+
+
+def repeat_row(plane: Plane, step: int, count: int) -> None:
+    """The whole of it, so that Cr goes with Cb."""
+    for y in range(1, count + 1):
+        memcpy(at(plane, 0, step * y).samples, plane.samples, plane.stride)
+
+
+def pad_ends(frame: Picture, first: int, end: int) -> None:
+    """Above and below, if the range of luma lines reaches there."""
+    height, chroma_rows = 16 * frame.height_in_mbs, PADDING >> frame.chroma_shift_y
+    if first == 0:
+        repeat_row(at(frame.luma, -PADDING, 0), -1, PADDING)
+        repeat_row(chroma_at(frame, -PADDING, 0), -1, chroma_rows)
+    if end == height:
+        repeat_row(at(frame.luma, -PADDING, height - 1), 1, PADDING)
+        repeat_row(chroma_at(frame, -PADDING, height - 1), 1, chroma_rows)
 
 
 def pad_lines(picture: Picture, first: int, end: int) -> None:
-    """Repeats the edge samples of a range of luma lines, and of their chroma, into the padding."""
-    width, height = picture.width_in_mbs, picture.height_in_mbs
-    pad_plane(picture.luma, 16 * width, 16 * height, PADDING, first, end)
-    pad_plane(picture.chroma, 8 * width, 8 * height, PADDING // 2, first >> 1, end >> 1)
-    pad_plane(cr_of(picture.chroma), 8 * width, 8 * height, PADDING // 2, first >> 1, end >> 1)
+    """Repeats the edge samples of a range of luma lines, and of their chroma, into the padding.
+
+    What lies above and below is the frame's: a field has none of its own.
+    """
+    width, shift_y = 16 * picture.width_in_mbs, picture.chroma_shift_y
+    pad_sides(picture.luma, width, PADDING, first, end)
+    for plane in range(2):
+        chroma = cr_of(picture.chroma) if plane else picture.chroma
+        if picture.chroma_shift_x:  # in two calls, so that the compiler knows the padding
+            pad_sides(chroma, width >> 1, PADDING // 2, first >> shift_y, end >> shift_y)
+        else:
+            pad_sides(chroma, width, PADDING, first, end)
+    if picture.structure == FRAME:
+        pad_ends(picture, first, end)

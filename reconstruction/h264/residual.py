@@ -12,9 +12,11 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     is_coded,
     is_intra,
 )
+from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.h264.transform import scale_chroma_dc, scale_luma_dc
 from cython.cimports.bitskip.picture.plane import clip3, cr_of
+from cython.cimports.bitskip.reconstruction.h264.formats.chroma_422 import add_422_residual
 from cython.cimports.bitskip.reconstruction.h264.samples import (
     Scaling,
     ScalingMatrices,
@@ -92,6 +94,9 @@ def add_luma_residual(target: Target, scaling: Scaling, mb: Macroblock, residual
 def add_chroma_residual(target: Target, scaling: Scaling, mb: Macroblock, residual: Residual) -> None:
     """8.5.4."""
     dc = cython.declare(int32_t[4])
+    if target.chroma_format == CHROMA_422:
+        add_422_residual(target, scaling, mb, residual)
+        return
     for component in range(2):
         coded = mb.coded_blocks >> (CB_BLOCKS + 4 * component) & 15
         has_dc = is_coded(mb, CB_DC_BLOCK + component)

@@ -1,10 +1,11 @@
-from libc.stdint cimport int32_t, uint16_t
+from libc.stdint cimport int32_t
 
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.reconstruction.h264.samples cimport References, Scaling, Target
 
-# Each fills 256 luma, 64 Cb and 64 Cr values, in raster order. `target` is the macroblock in its picture,
+# Each fills the values of luma, Cb and Cr, each in raster order. `target` is the macroblock in its picture,
 # reconstructed and not yet deblocked. I_PCM has no prediction: its samples are its residual.
+# Of 4:4:4, only inter prediction is made for all planes at once.
 cdef void export_prediction(
     int32_t* values, const Target* target, const References* references, const Macroblock* mb, int available
 ) noexcept nogil
@@ -13,8 +14,7 @@ cdef void export_residual(
     const Residual* residual
 ) noexcept nogil
 
-cdef Target over_buffer(const Target* target, uint16_t* buffer, int depth) noexcept nogil
-cdef void read_out(int32_t* values, const Target* scratch, int zero) noexcept nogil
+cdef void read_out(int32_t* values, const Target* target, int zero) noexcept nogil
 cdef void predict_intra(
     const Target* scratch, const Target* target, const Macroblock* mb, int available
 ) noexcept nogil

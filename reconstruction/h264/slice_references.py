@@ -5,8 +5,10 @@ from cython.cimports.bitskip.bitstream.h264.direct import Colocation
 from cython.cimports.bitskip.bitstream.h264.slice_parameters import SliceParameters
 from cython.cimports.bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 from cython.cimports.bitskip.reconstruction.h264.samples import (
+    BOTTOM_FIELD,
     DEFAULT_WEIGHTS,
     EXPLICIT_WEIGHTS,
+    FRAME,
     IMPLICIT_WEIGHTS,
     Picture,
     References,
@@ -21,19 +23,27 @@ Lists = list[list[Reference]]  # none for an I slice, one for a P slice, two for
 
 
 def picture_of(picture: DecodedPicture) -> Picture:
+    return view_of(picture, FRAME)
+
+
+def view_of(picture: DecodedPicture, structure: int) -> Picture:
     buffer = cython.declare(PictureBuffer, picture.buffer)
-    return cython.address(buffer.picture)
+    return buffer.view(structure)
+
+
+def identity_of(reference: Reference, reference_indices: list[int]) -> int:
+    """Its value in ref_pictures: twice its place in `reference_indices`, plus 1 for a bottom field."""
+    if reference.picture is None or reference.picture.index not in reference_indices:
+        return -1
+    return 2 * reference_indices.index(reference.picture.index) + (reference.structure == BOTTOM_FIELD)
 
 
 def set_lists(parameters: SliceParameters, lists: Lists, reference_indices: list[int]) -> int:
-    """A picture is known by twice its place in `reference_indices`, plus 1 for its bottom field."""
     parameters.list_count = len(lists)
     for which, frames in enumerate(lists):
         parameters.list_sizes[which] = len(frames)
         for ref_idx, frame in enumerate(frames):
-            parameters.pictures[which][ref_idx] = (
-                2 * reference_indices.index(frame.picture.index) if frame.picture else -1
-            )
+            parameters.pictures[which][ref_idx] = identity_of(frame, reference_indices)
     return 0
 
 
@@ -41,7 +51,9 @@ def set_references(references: References, lists: Lists) -> int:
     """With default weights."""
     for which, frames in enumerate(lists):
         for ref_idx, frame in enumerate(frames):
-            references.pictures[which][ref_idx] = picture_of(frame.picture) if frame.picture else cython.NULL
+            references.pictures[which][ref_idx] = (
+                view_of(frame.picture, frame.structure) if frame.picture else cython.NULL
+            )
     references.weighting = DEFAULT_WEIGHTS
     return 0
 
@@ -79,12 +91,16 @@ def set_colocation(
         return 0
     colocation.records = picture_of(backward.picture).macroblocks
     colocation.is_short_term = backward.long_term_index is None
+    if backward.structure == FRAME:
+        top, bottom = backward.counts
+        colocation.field = abs(top - order_count) >= abs(bottom - order_count)
+    else:
+        colocation.field = backward.structure == BOTTOM_FIELD
     if not spatial:
         memset(colocation.ref_idx, 0 if tolerant else -1, cython.sizeof(colocation.ref_idx))
-        indices = [frame.picture and frame.picture.index for frame in lists[0]]
-        for number, index in enumerate(backward.picture.reference_indices):
-            if index in indices:
-                colocation.ref_idx[2 * number] = indices.index(index)
-        for ref_idx, frame in enumerate(lists[0]):
+        for ref_idx, frame in reversed(list(enumerate(lists[0]))):  # so that the lowest index wins
             colocation.scales[ref_idx] = distance_scale(order_count, frame, backward)
+            identity = identity_of(frame, backward.picture.reference_indices)
+            if identity >= 0:
+                colocation.ref_idx[identity] = ref_idx
     return 0

@@ -53,7 +53,7 @@ def start_engine(parser: SliceParser) -> None:
 
 
 def read_bin(parser: SliceParser, context: int) -> int:
-    return decode_decision(cython.address(parser.engine), parser.states + context)
+    return decode_decision(cython.address(parser.engine), parser.states[0] + context)
 
 
 def cabac_skip_flag(parser: SliceParser) -> bool:

@@ -17,6 +17,10 @@ class OrderCounter:
         self._frame_num_offset = 0
 
     def count(self, header: Header, sps: Header) -> int:
+        return min(self.field_counts(header, sps))
+
+    def field_counts(self, header: Header, sps: Header) -> tuple[int, int]:
+        """Of the top and the bottom field. A field picture has its own count in both places."""
         if header.frame_num < self._frame_num:
             self._frame_num_offset += 16 << sps.log2_max_frame_num_minus4
         self._frame_num = header.frame_num
@@ -27,13 +31,15 @@ class OrderCounter:
         elif sps.pic_order_cnt_type == 1:
             top = _expected_count(frame, header.nal_ref_idc, sps) + header.delta_pic_order_cnt_0
             bottom = top + sps.offset_for_top_to_bottom_field + header.delta_pic_order_cnt_1
+            if header.field_pic_flag:
+                top = bottom = bottom if header.bottom_field_flag else top
         else:
             top = bottom = 2 * frame - (header.nal_ref_idc == 0)
         if resets_memory(header):
             self._reference_count, self._frame_num, self._frame_num_offset = top - min(top, bottom), 0, 0
         elif header.nal_ref_idc:
             self._reference_count = top
-        return min(top, bottom)
+        return top, bottom
 
     def _nearest(self, lsb: int, period: int) -> int:
         """8.2.1.1: the count with these low bits that is nearest to the previous one."""

@@ -12,7 +12,8 @@ from bitskip.bitstream.h264.headers.scaling_lists import SCALING_LIST
 from bitskip.bitstream.h264.headers.vui import VUI
 
 BASELINE, MAIN, EXTENDED, HIGH, HIGH_10 = 66, 77, 88, 100, 110
-PROFILES_WITH_FORMAT = (HIGH, HIGH_10, 122, 244, 44, 83, 86, 118, 128, 138, 139, 134, 135)
+HIGH_422, HIGH_444, CAVLC_444 = 122, 244, 44
+PROFILES_WITH_FORMAT = (HIGH, HIGH_10, HIGH_422, HIGH_444, CAVLC_444, 83, 86, 118, 128, 138, 139, 134, 135)
 LAST_MACROBLOCK = LEVELS[-1].frame_size - 1
 
 SPS = Syntax(

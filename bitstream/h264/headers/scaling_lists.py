@@ -21,10 +21,16 @@ DEFAULT_8X8_INTER = (
     27, 27, 27, 27, 27, 28, 28, 28, 28, 28, 30, 30, 30, 30, 32, 32, 32, 33, 33, 35,
 )
 # fmt: on
-ScalingLists = tuple[tuple[int, ...], ...]  # Y, Cb, Cr intra; the same inter; 8x8 intra; 8x8 inter
-DEFAULT_LISTS = (*[DEFAULT_4X4_INTRA] * 3, *[DEFAULT_4X4_INTER] * 3, DEFAULT_8X8_INTRA, DEFAULT_8X8_INTER)
+ScalingLists = tuple[
+    tuple[int, ...], ...
+]  # Y, Cb, Cr intra; the same inter; then 8x8 intra and inter of each
+DEFAULT_LISTS = (
+    *[DEFAULT_4X4_INTRA] * 3,
+    *[DEFAULT_4X4_INTER] * 3,
+    *[DEFAULT_8X8_INTRA, DEFAULT_8X8_INTER] * 3,
+)
 FLAT_LISTS = tuple((16,) * len(default) for default in DEFAULT_LISTS)
-CHROMA_LISTS = (1, 2, 4, 5)
+CHROMA_FALLBACKS = {1: 0, 2: 1, 4: 3, 5: 4, 8: 6, 9: 7, 10: 8, 11: 9}
 
 
 def _is_complete(_: int, deltas: list[int], header: Header) -> bool:
@@ -49,12 +55,12 @@ def _resolve(coded: list[Header], fallback: ScalingLists) -> ScalingLists:
         if index < len(coded) and coded[index].scaling_list_present_flag:
             lists.append(_expand(coded[index].delta_scale, default))
         else:
-            lists.append(lists[-1] if index in CHROMA_LISTS else fallback[index])
+            lists.append(lists[CHROMA_FALLBACKS[index]] if index in CHROMA_FALLBACKS else fallback[index])
     return tuple(lists)
 
 
 def scaling_lists(sps: Header, pps: Header) -> ScalingLists:
-    """The eight lists in force, each in scan order."""
+    """The twelve lists in force, each in scan order."""
     of_sequence = _resolve(sps.scaling_lists, DEFAULT_LISTS) if sps.seq_scaling_matrix_present_flag else None
     if pps.pic_scaling_matrix_present_flag:
         return _resolve(pps.scaling_lists, of_sequence or DEFAULT_LISTS)

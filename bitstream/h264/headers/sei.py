@@ -1,9 +1,10 @@
-"""7.3.2.3, Annex D: the SEI messages that decoding uses: recovery points and our picture checksum."""
+"""7.3.2.3, Annex D: the SEI that decoding uses: recovery points, field order, our picture checksum."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from bitskip.bitstream.sei import parse_messages
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-USER_DATA_UNREGISTERED, RECOVERY_POINT = 5, 6
+PICTURE_TIMING, USER_DATA_UNREGISTERED, RECOVERY_POINT = 1, 5, 6
 CHECKSUM_UUID = bytes.fromhex("b175c1b09a6e4d3c8f52e7a41d6b03c9")
 CHECKSUM_VERSION = 1
 MAX_TEXT_SIZE = 2048
@@ -46,8 +47,17 @@ def checksum_unit(planes: Iterable[NDArray[Any]]) -> bytes:
     return units.finish_unit(bits)
 
 
-def _read_payload(source: BitSource, message: Header) -> None:
-    if message.payload_type == RECOVERY_POINT:
+def _pic_struct(source: BitSource, vui: Header) -> int:
+    """D.1.3. It follows the two delays, if there is an HRD."""
+    hrd = vui.nal_hrd or vui.vcl_hrd
+    delays = hrd.cpb_removal_delay_length_minus1 + hrd.dpb_output_delay_length_minus1 + 2 if hrd else 0
+    return source.peek(delays + 4) & 15
+
+
+def _read_payload(vui: Header | None, source: BitSource, message: Header) -> None:
+    if message.payload_type == PICTURE_TIMING and vui and vui.pic_struct_present_flag:
+        message.pic_struct = _pic_struct(source, vui)
+    elif message.payload_type == RECOVERY_POINT:
         message.update(RECOVERY.parse(source))
     elif message.payload_type == USER_DATA_UNREGISTERED:
         start = source.position >> 3
@@ -60,6 +70,6 @@ def _read_payload(source: BitSource, message: Header) -> None:
             message.text = text
 
 
-def parse_sei(source: BitSource) -> list[Header]:
-    """After the NAL unit header."""
-    return parse_messages(source, _read_payload)
+def parse_sei(source: BitSource, vui: Header | None = None) -> list[Header]:
+    """After the NAL unit header. `vui` is that of the sequence."""
+    return parse_messages(source, partial(_read_payload, vui))

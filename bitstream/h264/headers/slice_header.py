@@ -5,19 +5,28 @@ from typing import Any
 
 from construct import Array, RepeatUntil, this
 
-from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Header, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.headers.parameter_sets import LAST_MACROBLOCK, size_in_map_units
 from bitskip.bitstream.rbsp import Bits, BitSource
 from bitskip.picture.errors import StreamError
 
-P_SLICE, B_SLICE, I_SLICE = 0, 1, 2  # slice_type % 5
+P_SLICE, B_SLICE, I_SLICE, SP_SLICE, SI_SLICE = range(5)  # slice_type % 5
 MAX_OPERATIONS = 67  # enough to touch each of 32 fields twice
 _DECISIVE = ("nal_ref_idc", "is_idr", "slice_type")  # what the rest of a header depends on
 
 
-def _is_inter(header: Header) -> bool:
-    return header.slice_type % 5 != I_SLICE
+def is_inter(header: Header) -> bool:
+    return header.slice_type % 5 not in (I_SLICE, SI_SLICE)
+
+
+def is_switching(header: Header) -> bool:
+    return header.slice_type % 5 >= SP_SLICE
+
+
+def _has_chroma(header: Header) -> bool:
+    """Whether ChromaArrayType is not 0."""
+    return header.sps.chroma_format_idc and not header.sps.separate_colour_plane_flag
 
 
 def _is_b(header: Header) -> bool:
@@ -41,7 +50,8 @@ _MODIFICATIONS = _operations(
     "modification_of_pic_nums_idc" / ue(0, 3),
     When(
         this.modification_of_pic_nums_idc < 2,
-        "abs_diff_pic_num_minus1" / ue(0, lambda h: (16 << h.sps.log2_max_frame_num_minus4) - 1),
+        "abs_diff_pic_num_minus1"
+        / ue(0, lambda h: (16 << h.sps.log2_max_frame_num_minus4 + h.field_pic_flag) - 1),
     ),
     When(this.modification_of_pic_nums_idc == 2, "long_term_pic_num" / ue(0, 31)),
 )
@@ -78,19 +88,19 @@ def _weight(plane: str) -> Syntax:
 _WEIGHTS = Syntax(
     "luma_weight_flag" / flag(),
     When(this.luma_weight_flag, "luma" / _weight("luma")),
-    When(this.sps.chroma_format_idc, "chroma_weight_flag" / flag()),
+    When(_has_chroma, "chroma_weight_flag" / flag()),
     When(this.chroma_weight_flag, "chroma" / Array(2, _weight("chroma"))),
 )
 
 
 def has_explicit_weights(header: Header, pps: Header) -> bool:
     return (
-        pps.weighted_bipred_idc == 1 if _is_b(header) else _is_inter(header) and bool(pps.weighted_pred_flag)
+        pps.weighted_bipred_idc == 1 if _is_b(header) else is_inter(header) and bool(pps.weighted_pred_flag)
     )
 
 
 _REFERENCES = When(
-    _is_inter,
+    is_inter,
     When(_is_b, "direct_spatial_mv_pred_flag" / flag()),
     "num_ref_idx_active_override_flag" / flag(),
     When(
@@ -108,22 +118,27 @@ _REFERENCES = When(
     When(
         lambda h: has_explicit_weights(h, h.pps),
         "luma_log2_weight_denom" / ue(0, 7),
-        When(this.sps.chroma_format_idc, "chroma_log2_weight_denom" / ue(0, 7)),
+        When(_has_chroma, "chroma_log2_weight_denom" / ue(0, 7)),
         "weights_l0" / Array(this.num_ref_idx_l0_active_minus1 + 1, _WEIGHTS),
         When(_is_b, "weights_l1" / Array(this.num_ref_idx_l1_active_minus1 + 1, _WEIGHTS)),
     ),
 )
 
+
+def _has_bottom_count(header: Header) -> bool:
+    return header.pps.bottom_field_pic_order_in_frame_present_flag and not header.field_pic_flag
+
+
 _ORDER_COUNT = (
     When(
         lambda h: h.sps.pic_order_cnt_type == 0,
         "pic_order_cnt_lsb" / u(lambda h: h.sps.log2_max_pic_order_cnt_lsb_minus4 + 4),
-        When(this.pps.bottom_field_pic_order_in_frame_present_flag, "delta_pic_order_cnt_bottom" / se()),
+        When(_has_bottom_count, "delta_pic_order_cnt_bottom" / se()),
     ),
     When(
         lambda h: h.sps.pic_order_cnt_type == 1 and not h.sps.delta_pic_order_always_zero_flag,
         "delta_pic_order_cnt_0" / se(),
-        When(this.pps.bottom_field_pic_order_in_frame_present_flag, "delta_pic_order_cnt_1" / se()),
+        When(_has_bottom_count, "delta_pic_order_cnt_1" / se()),
     ),
 )
 
@@ -137,23 +152,29 @@ SLICE_START = Syntax(
     "first_mb_in_slice" / ue(0, LAST_MACROBLOCK), "slice_type" / ue(0, 9), "pic_parameter_set_id" / ue(0, 255)
 )
 SLICE_REST = Syntax(
-    Refuse(lambda h: h.slice_type % 5 > I_SLICE, "switching with SP and SI slices"),
+    When(this.sps.separate_colour_plane_flag, "colour_plane_id" / u(2, 0, 2)),
     "frame_num" / u(lambda h: h.sps.log2_max_frame_num_minus4 + 4),
     When(
         lambda h: not h.sps.frame_mbs_only_flag,
         "field_pic_flag" / flag(),
-        Refuse(this.field_pic_flag, "interlaced coding with field pictures (PAFF)"),
+        When(this.field_pic_flag, "bottom_field_flag" / flag()),
     ),
     When(this.is_idr, "idr_pic_id" / ue(0, 65535)),
     *_ORDER_COUNT,
     When(this.pps.redundant_pic_cnt_present_flag, "redundant_pic_cnt" / ue(0, 127)),
     _REFERENCES,
     _MARKING,
-    When(lambda h: h.pps.entropy_coding_mode_flag and _is_inter(h), "cabac_init_idc" / ue(0, 2)),
+    When(lambda h: h.pps.entropy_coding_mode_flag and is_inter(h), "cabac_init_idc" / ue(0, 2)),
     "slice_qp_delta"
     / se(
         lambda h: -6 * h.sps.bit_depth_luma_minus8 - 26 - h.pps.pic_init_qp_minus26,
         lambda h: 25 - h.pps.pic_init_qp_minus26,
+    ),
+    When(
+        is_switching,
+        When(is_inter, "sp_for_switch_flag" / flag()),
+        "slice_qs_delta"
+        / se(lambda h: -26 - h.pps.pic_init_qs_minus26, lambda h: 25 - h.pps.pic_init_qs_minus26),
     ),
     When(
         this.pps.deblocking_filter_control_present_flag,
@@ -168,6 +189,13 @@ SLICE_REST = Syntax(
         lambda h: h.pps.slice_group_map_type in (3, 4, 5),
         "slice_group_change_cycle" / u(lambda h: _last_change_cycle(h).bit_length(), 0, _last_change_cycle),
     ),
+)
+
+# 7.3.2.9: what follows the slice header in partition A, and how the other two start.
+_PARTITION_A = Syntax("slice_id" / ue(0, LAST_MACROBLOCK))
+LATER_PARTITION = Syntax(
+    "slice_id" / ue(0, LAST_MACROBLOCK),
+    When(this.pps.redundant_pic_cnt_present_flag, "redundant_pic_cnt" / ue(0, 127)),
 )
 
 
@@ -186,7 +214,7 @@ class SliceHeaderParser:
         header = units.NAL_HEADER.parse(source)
         header.is_idr = header.nal_unit_type % units.ABS_SHIFT == units.IDR_SLICE
         header.update(SLICE_START.parse(source))
-        if header.is_idr and header.slice_type % 5 < I_SLICE:
+        if header.is_idr and is_inter(header):
             raise StreamError("an IDR picture cannot have P or B slices", element="slice_type")
         sps, pps = self._find_sets(header.pic_parameter_set_id)
         known = {"sps": sps, "pps": pps, **{name: header[name] for name in _DECISIVE}}
@@ -200,6 +228,8 @@ class SliceHeaderParser:
             self._known, self._bits = known, Bits(source.peek(length), length)
         source.position += length
         header.update(self.rest)
+        if header.nal_unit_type == units.PARTITION_A:
+            header.update(_PARTITION_A.parse(source))
         return header
 
 

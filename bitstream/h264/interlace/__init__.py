@@ -1,0 +1,1 @@
+"""What fields add to the syntax: MBAFF's pairs and neighbours, and colocated motion."""

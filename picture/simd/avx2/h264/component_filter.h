@@ -1,0 +1,42 @@
+/* The deblocking filter on luma alone or chroma alone. At 8 bits a vector holds both, so a spare line of
+   samples, repeated, takes the place of the other. */
+#pragma once
+#include "bitskip/picture/simd/avx2/h264/deep_edge_filter.h"
+
+#if BITSKIP_X86
+#define SPARE ((Plane){(uint8_t[32]){0} + 8, 0, 8, 0})
+
+KERNEL void luma_columns(Plane edge, uint32_t bS, const Thresholds *own) {
+    if (is_strong(bS)) filter_columns(edge, SPARE, 1, bS, (Thresholds[3]){*own});
+    else filter_columns(edge, edge, 0, bS, (Thresholds[3]){*own});
+}
+
+KERNEL void luma_rows(Plane edge, uint32_t bS, const Thresholds *own) {
+    if (is_strong(bS)) filter_rows(edge, SPARE, 1, bS, (Thresholds[3]){*own});
+    else filter_rows(edge, edge, 0, bS, (Thresholds[3]){*own});
+}
+
+KERNEL void chroma_columns(Plane edge, uint32_t bS, const Thresholds *thresholds) {
+    filter_columns(SPARE, edge, 1, bS, thresholds);
+}
+
+KERNEL void chroma_rows(Plane edge, uint32_t bS, const Thresholds *thresholds) {
+    filter_rows(SPARE, edge, 1, bS, thresholds);
+}
+
+KERNEL void deep_luma_columns(Plane edge, uint32_t bS, const Thresholds *own) {
+    filter_deep_columns(edge, words_from(edge, 0, 8), 1, bS, own);
+}
+
+KERNEL void deep_luma_rows(Plane edge, uint32_t bS, const Thresholds *own) {
+    filter_deep_rows(edge, words_from(edge, 8, 0), 1, bS, own);
+}
+
+KERNEL void deep_chroma_columns(Plane edge, uint32_t bS, const Thresholds *thresholds) {
+    filter_deep_columns(edge, cr_of(edge), 0, bS, thresholds);
+}
+
+KERNEL void deep_chroma_rows(Plane edge, uint32_t bS, const Thresholds *thresholds) {
+    filter_deep_rows(edge, cr_of(edge), 0, bS, thresholds);
+}
+#endif
