@@ -32,7 +32,7 @@ def each_instruction_set(request):
     """Runs a test with the SIMD kernels and again with their Python twins."""
     before = cpu.uses_avx2()
     cpu.use_simd(request.param == "simd")
-    yield
+    yield request.param
     cpu.use_simd(before)
 
 

@@ -93,7 +93,7 @@ def read_after_skip(parser: SliceParser, is_skipped: bool) -> None:
     else:
         read_macroblock_layer(parser)
     parser.mb.qp = parser.qp
-    if parser.slice.cabac:
+    if parser.slice.cabac and parser.mb.kind != I_PCM:
         catch_up(parser)
 
 

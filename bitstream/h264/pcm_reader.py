@@ -27,6 +27,7 @@ def read_pcm(parser: SliceParser, plane: int) -> None:
         read_samples(reader, parser.residual.pcm + 256, count, slice.chroma_depth, b"pcm_sample_chroma")
     if slice.cabac and (slice.chroma_format != CHROMA_444 or plane == 2):
         start_engine(parser)
+        catch_up(parser)
 
 
 def read_samples(reader: BitReader, samples: PcmSamples, count: int, depth: int, name: Name) -> None:

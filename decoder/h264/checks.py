@@ -6,7 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264.headers.levels import Demand, Level
-from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, HIGH, HIGH_10, MAIN
+from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, MAIN
+from bitskip.decoder.h264.profiles import BEYOND_FFMPEG, profile_breaches, tools_of
 from bitskip.decoder.h264.survey import Survey, survey
 from bitskip.decoder.reporter import Reporter
 from bitskip.picture.errors import StreamError
@@ -14,56 +15,13 @@ from bitskip.picture.errors import StreamError
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from bitskip.bitstream.fields import Header
     from bitskip.decoder.codec import Observer
     from bitskip.decoder.h264.coded_slice import CodedSlice
     from bitskip.decoder.h264.picture_job import PictureJob
     from bitskip.decoder.h264.sequence import Sequence
 
-SLICE_GROUPS, ANY_ORDER, REDUNDANT = "slice groups", "arbitrary slice order", "redundant slices"
 DEEP_PCM = "I_PCM above 8 bits"  # FFmpeg deblocks it at a wrong QP
 CABAC_TAIL = 16  # bits; encoders end the arithmetic code in slightly different ways
-
-# A.2: the tools that each profile lacks.
-_RESILIENCE = {SLICE_GROUPS, ANY_ORDER, REDUNDANT}
-_HIGH_TOOLS = {"8x8 transform", "scaling lists", "separate Cr offset", "more than 8 bits", "monochrome"}
-_LACKS = {
-    BASELINE: ("Baseline", _HIGH_TOOLS | {"B slices", "CABAC", "weighted prediction", "interlace"}),
-    MAIN: ("Main", _HIGH_TOOLS | _RESILIENCE),
-    EXTENDED: ("Extended", _HIGH_TOOLS | {"CABAC"}),
-    HIGH: ("High", _RESILIENCE | {"more than 8 bits"}),
-    HIGH_10: ("High 10", _RESILIENCE),
-}
-
-
-def _tools(coded: CodedSlice, previous: CodedSlice | None) -> set[str]:
-    sps, pps = coded.sets.sequence.sps, coded.sets.pps
-    goes_back = previous and previous.header.first_mb_in_slice > coded.header.first_mb_in_slice
-    uses = {
-        SLICE_GROUPS: pps.num_slice_groups_minus1,
-        ANY_ORDER: goes_back,
-        REDUNDANT: coded.header.redundant_pic_cnt,
-        "8x8 transform": pps.transform_8x8_mode_flag,
-        "scaling lists": pps.pic_scaling_matrix_present_flag,
-        "separate Cr offset": pps.second_chroma_qp_index_offset != pps.chroma_qp_index_offset,
-        "more than 8 bits": sps.bit_depth_luma_minus8,
-        "monochrome": not sps.chroma_format_idc,
-        "B slices": len(coded.lists) == 2,
-        "CABAC": pps.entropy_coding_mode_flag,
-        "weighted prediction": pps.weighted_pred_flag or pps.weighted_bipred_idc,
-        "interlace": not sps.frame_mbs_only_flag,
-    }
-    return {tool for tool, is_used in uses.items() if is_used}
-
-
-def _profiles(sps: Header) -> list[int]:
-    """Those whose constraints the stream says it obeys."""
-    flags = {
-        BASELINE: sps.constraint_set0_flag,
-        MAIN: sps.constraint_set1_flag,
-        EXTENDED: sps.constraint_set2_flag,
-    }
-    return [profile for profile in _LACKS if profile == sps.profile_idc or flags.get(profile)]
 
 
 def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
@@ -71,9 +29,13 @@ def _sequence_breaches(sequence: Sequence) -> Iterator[str]:
     buffered = sps.vui.max_dec_frame_buffering if sps.vui else None
     if buffered is not None and buffered < max(sps.max_num_ref_frames, sps.vui.max_num_reorder_frames):
         yield "max_dec_frame_buffering is less than the frames held for reference or reordering"
+    if not (sps.frame_mbs_only_flag or sps.direct_8x8_inference_flag):
+        yield "interlace needs direct_8x8_inference_flag"
     if sequence.level is None:
         yield f"level_idc {sps.level_idc} names no level"
         return
+    if not sps.frame_mbs_only_flag and not 21 <= sequence.level.idc <= 41:  # Tables A-4 and A-5
+        yield f"level {sequence.level.name} does not allow interlace"
     frames = max(sps.max_num_ref_frames, buffered or 0)
     size = sequence.width_in_mbs, sequence.height_in_mbs
     yield from sequence.level.breaches(Demand(*size, sps.profile_idc, dpb_frames=frames))
@@ -151,12 +113,9 @@ class Checker(Reporter):
     def _check_tools(self, coded: CodedSlice, previous: CodedSlice | None, frame: int | None) -> None:
         if not self._observer:
             return
-        tools = _tools(coded, previous)
-        for feature in sorted(tools & _RESILIENCE):
+        tools = tools_of(coded, previous)
+        for feature in sorted(tools & BEYOND_FFMPEG):
             if self._is_new(feature):
                 self._observer.feature(feature)
-        for profile in _profiles(coded.sets.sequence.sps):
-            name, lacks = _LACKS[profile]
-            for tool in sorted(tools & lacks):
-                reason = f"the {name} profile does not allow {tool}"
-                self.report_once(StreamError(reason, frame=frame, byte=coded.unit.offset))
+        for reason in profile_breaches(coded.sets.sequence.sps, tools):
+            self.report_once(StreamError(reason, frame=frame, byte=coded.unit.offset))

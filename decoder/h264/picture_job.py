@@ -43,8 +43,7 @@ class PictureJob(Job):
 
     @property
     def luma_samples(self) -> int:
-        """Of a 4:2:0 picture as large in memory."""
-        return 256 * self.sequence.macroblock_count * (256 + max(self.sequence.chroma_samples, 128)) // 384
+        return 256 * self.sequence.footprint
 
     @property
     def reorder_limits(self) -> tuple[int, int]:

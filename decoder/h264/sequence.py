@@ -75,7 +75,12 @@ class Sequence:
         )
         self.level: Level | None = level_of(sps.profile_idc, sps.level_idc, sps.constraint_set3_flag)
         self.display = display_of(sps.vui)
-        self.max_held_frames = HIGHEST_LEVEL.dpb_frames(self.macroblock_count)
+        # In memory it is like a 4:2:0 picture of so many macroblocks.
+        self.footprint = self.macroblock_count * (256 + max(self.chroma_samples, 128)) // 384
+        self.max_held_frames = HIGHEST_LEVEL.dpb_frames(self.footprint)
+        if sps.max_num_ref_frames > self.max_held_frames:
+            room = f"room for {self.max_held_frames} reference frames, not {sps.max_num_ref_frames}"
+            raise UnsupportedError(f"at this size and chroma format there is {room}")
         self.reorder_depth = self._reorder_depth()
 
     def _reorder_depth(self) -> int:

@@ -28,6 +28,8 @@ MAPS = {  # the further axes, the type, and the value where nothing is written
     "partition": ((2,), np.uint8, 0),
     "vectors": ((2, 2), np.int16, 0),
     "references": ((2,), np.int32, -1),
+    "field": ((), np.uint8, 0),
+    "reference_fields": ((2,), np.uint8, 0),
 }
 
 

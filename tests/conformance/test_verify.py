@@ -115,10 +115,10 @@ def test_a_source_must_fit(source, status, words):
     assert check.status == status and words in repr(check)
 
 
-def test_an_unsupported_stream_is_neither_passed_nor_called_wrong(tmp_path):
-    result = bitskip.verify(ffmpeg_write(tmp_path / "a.h264", CLIP, **{"x264-params": "tff=1"}))
+def test_an_unsupported_stream_is_neither_passed_nor_called_wrong():
+    result = bitskip.verify(bitskip.encode(CLIP, abs=True).replace(b"ABS\1", b"ABS\x63"))
     assert (bool(result), statuses(result)) == (False, "skipped skipped skipped skipped")
-    assert "interlace" in result.checks["syntax"].findings[0].reason
+    assert "ABS version" in result.checks["syntax"].findings[0].reason
 
 
 @needs_shared

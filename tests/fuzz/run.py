@@ -16,7 +16,7 @@ from tests.support.shared import SHARED
 HOME = Path("build/fuzz")
 SHARES = {"h264": 0.4, "abs": 0.15, "hevc": 0.2, "y4m": 0.05, "encoder": 0.2}  # of the time
 VECTOR_GROUPS = {
-    "h264": ["baseline", "high", "high10_intra"],
+    "h264": ["baseline", "high", "high10_intra", "beyond", "interlace", "professional", "extended"],
     "abs": ["abs", "abs_inter"],
     "hevc": ["hevc", "hevc_inter"],
 }

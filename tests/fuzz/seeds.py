@@ -26,6 +26,11 @@ X264 = (
         "crf=34:intra-refresh=1:ref=1:keyint=3:bframes=0:slice-max-mbs=5:nal-hrd=vbr:vbv-maxrate=99:vbv-bufsize=99",
     ),
     ("yuv420p10le", "crf=36:bframes=2:b-adapt=0:weightp=2:deblock=3,-2"),
+    ("yuv420p", "crf=36:tff=1:bframes=2:b-adapt=0:direct=temporal:partitions=all:constrained-intra=1"),
+    ("yuv422p10le", "crf=38:bff=1:cabac=0:bframes=1:b-adapt=0:slices=2"),
+    ("yuv444p", "crf=40:tff=1:bframes=1:b-adapt=0:cqm=jvt"),
+    ("yuv444p10le", "crf=42:cabac=0:weightp=2"),
+    ("yuv422p", "qp=0"),
     ("gray", "crf=36:bframes=1:b-adapt=0"),
 )
 X265 = (

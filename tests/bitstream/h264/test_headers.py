@@ -74,7 +74,7 @@ def test_scaling_lists_fall_back_as_in_table_7_2():
     sps = Header(
         seq_scaling_matrix_present_flag=1, scaling_lists=[nines, absent, default, *[absent] * 4, nines]
     )
-    expected = ((9,) * 16, (9,) * 16, *DEFAULT_LISTS[2:7], (9,) * 64)
+    expected = ((9,) * 16, (9,) * 16, *DEFAULT_LISTS[2:6], *(DEFAULT_LISTS[6], (9,) * 64) * 3)
     assert scaling_lists(sps, Header(pic_scaling_matrix_present_flag=0)) == expected
     pps = Header(pic_scaling_matrix_present_flag=1, scaling_lists=[absent] * 8)
     assert scaling_lists(sps, pps) == ((9,) * 16,) * 3 + expected[3:]
@@ -112,7 +112,7 @@ def test_level_1b_depends_on_the_profile():
         *cavlc_tables.TOTAL_ZEROS_CODES[1:],
         *cavlc_tables.RUN_BEFORE_CODES[1:],
     ],
-    ids=range(30),
+    ids=range(38),
 )
 def test_no_cavlc_code_starts_another(table):
     pairs = [code.split(":") for code in table.split() if code != "-"]

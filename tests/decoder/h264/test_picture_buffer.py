@@ -25,7 +25,7 @@ def test_load_repeats_the_edges_and_crop_copies(depth):
 
 def test_new_pictures_hold_nothing_unset():
     assert [np.unique(plane).tolist() for plane in PictureBuffer(1, 1, 8).planes] == [[0], [0], [0]]
-    assert [np.unique(plane).tolist() for plane in PictureBuffer(1, 1, 10, True).planes] == [
+    assert [np.unique(plane).tolist() for plane in PictureBuffer(1, 1, 10, chroma_format_idc=0).planes] == [
         [0],
         [512],
         [512],

@@ -106,8 +106,11 @@ def test_the_vector_range_of_the_level(vertical, is_legal):
             {"pic_width_in_mbs_minus1": 511, "pic_height_in_map_units_minus1": 271, "max_num_ref_frames": 6},
             "5 frames",
         ),
-        ({"profile_idc": 244, "bit_depth_luma_minus8": 4, "bit_depth_chroma_minus8": 4}, "bit depth of 12"),
-        ({"profile_idc": 110, "bit_depth_luma_minus8": 2}, "chroma bit depth"),
+        (
+            {"pic_width_in_mbs_minus1": 511, "pic_height_in_map_units_minus1": 271, "max_num_ref_frames": 3}
+            | {"profile_idc": 244, "chroma_format_idc": 3},
+            "room for 2 reference frames",
+        ),
     ],
 )
 def test_refusals_before_any_allocation(sps, words):
@@ -115,9 +118,10 @@ def test_refusals_before_any_allocation(sps, words):
         decode_all(Tiny(**sps).headers + IDR)
 
 
-def test_switching_slices_and_unknown_abs_versions_are_refused():
-    with pytest.raises(UnsupportedError, match="SP and SI"):
-        decode_all(SPS + PPS + IDR + units.finish_unit(TINY.start_slice(3, frame_num=1)))
+def test_cabac_in_sp_slices_and_unknown_abs_versions_are_refused():
+    with pytest.raises(UnsupportedError, match="SP or SI"):
+        cabac = Tiny({"entropy_coding_mode_flag": 1})
+        decode_all(cabac.headers + units.finish_unit(cabac.start_slice(3, frame_num=1)))
     with pytest.raises(UnsupportedError, match="ABS version 2"):
         decode_all(sps_unit(TINY.sps, abs=True).replace(b"ABS\1", b"ABS\2") + PPS)
 

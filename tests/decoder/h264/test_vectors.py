@@ -1,10 +1,11 @@
 import hashlib
+from itertools import islice
 
 import av
 import pytest
 
+import bitskip
 from bitskip.decoder.stream import Decoder
-from bitskip.picture.errors import UnsupportedError
 from tests.support.decoding import Recorder, decode_all
 from tests.support.shared import SHARED, needs_shared, vectors
 
@@ -25,6 +26,25 @@ def test_vector_is_exact(path, md5, each_instruction_set):
     assert md5_of(path.read_bytes(), threads=2) == md5
 
 
+@pytest.mark.filterwarnings("ignore::bitskip.BitskipWarning")
+@pytest.mark.parametrize("path, md5", vectors("beyond", "interlace", "professional", "extended"))
+def test_vector_beyond_progressive_420_is_exact(path, md5, each_instruction_set):
+    if each_instruction_set == "plain" and path.stat().st_size > 200_000:
+        pytest.skip("the small streams reach the same plain kernels")
+    digest = hashlib.md5()
+    for frame in bitskip.decode(path, threads=2):
+        digest.update(frame.tobytes())
+    assert digest.hexdigest() == md5
+
+
+@needs_shared
+def test_444_from_an_old_x264_equals_ffmpeg():
+    path = SHARED / "clips" / "cockatoo_720p.mp4"
+    with av.open(path) as container:
+        for ours, theirs in islice(zip(bitskip.decode(path), container.decode(video=0), strict=True), 3):
+            assert ours.tobytes() == theirs.to_ndarray().tobytes()
+
+
 @needs_shared
 def test_mp4_clip_equals_ffmpeg():
     expected = hashlib.md5()
@@ -36,23 +56,6 @@ def test_mp4_clip_equals_ffmpeg():
                 expected.update(frame.to_ndarray().tobytes())
             stream += b"".join(map(bytes, annex_b.filter(packet))) if packet.size else b""
     assert md5_of(stream) == expected.hexdigest()
-
-
-@needs_shared
-@pytest.mark.parametrize("conceal", [False, True])
-@pytest.mark.parametrize(
-    "name, feature",
-    [
-        ("mbaff", "MBAFF"),
-        ("paff", "field"),
-        ("partitions", "partition"),
-        ("yuv422", "4:2:2"),
-        ("yuv444", "4:4:4"),
-    ],
-)
-def test_what_is_beyond_is_refused_by_name(name, feature, conceal):
-    with pytest.raises(UnsupportedError, match=feature):
-        decode_all((SHARED / "vectors" / "beyond" / f"{name}.264").read_bytes(), conceal=conceal)
 
 
 @needs_shared

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bitskip.bitstream.nal import frame_unit, split_units, unescape
-from bitskip.picture.errors import UnsupportedError
 from tests.support.decoding import decode_all, decode_until_error, violations_in
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
 from tests.support.x264 import x264_packets, x264_stream
@@ -59,6 +58,25 @@ def test_drawn_options_equal_ffmpeg(width, height, pixel_format, seed, options, 
     assert_same_pictures(decode_all(stream, threads=threads), ffmpeg_planes(stream))
 
 
+formats = st.sampled_from([f"yuv{chroma}p{depth}" for chroma in (420, 422, 444) for depth in ("", "10le")])
+
+
+@settings(max_examples=2 * settings().max_examples)
+@given(sides, sides, formats, st.sampled_from([None, "tff", "bff"]), st.booleans(), options, st.data())
+def test_drawn_formats_equal_ffmpeg(width, height, pixel_format, interlace, lossless, options, data):
+    options = options | ({interlace: 1} if interlace else {}) | ({"qp": 0} if lossless else {})
+    if lossless:
+        del options["crf"]
+    if interlace:  # x264 would use samples that are not available
+        options["constrained_intra"] = 0
+    seed, threads = data.draw(st.integers(0, 99)), data.draw(st.integers(1, 3))
+    stream = x264_stream(width, height + -height % 4, 8, pixel_format, seed, **options)
+    frames = decode_all(stream, threads=threads)
+    assert_same_pictures(frames, ffmpeg_planes(stream))
+    assert frames[0].chroma_format == ":".join(pixel_format[3:6])
+    assert frames[-1].display.field_order == {"tff": "top", "bff": "bottom", None: None}[interlace]
+
+
 @pytest.mark.parametrize("cabac", [0, 1])
 @pytest.mark.parametrize("pixel_format, grey", [("gray", 128), ("gray10le", 512)])
 def test_monochrome_has_grey_chroma(cabac, pixel_format, grey):
@@ -66,15 +84,6 @@ def test_monochrome_has_grey_chroma(cabac, pixel_format, grey):
     frames = decode_all(stream)
     assert_same_pictures([(frame.y,) * 3 for frame in frames], [(y,) * 3 for y, *_ in ffmpeg_planes(stream)])
     assert all(np.all(frame.u == grey) and np.all(frame.v == grey) for frame in frames)
-
-
-@pytest.mark.parametrize(
-    "options, feature",
-    [({"interlaced": 1}, "MBAFF"), ({"qp": 0}, "lossless"), ({"pixel_format": "yuv422p"}, "4:2:2")],
-)
-def test_unsupported_features_are_named(options, feature):
-    with pytest.raises(UnsupportedError, match=feature):
-        decode_all(x264_stream(count=2, **options))
 
 
 def test_an_ordinary_stream_has_no_violations():
