@@ -55,8 +55,8 @@ def find_source(
     reach_x = 4 >> is_chroma if source.block.fraction_x else 0  # of the filter, to each side
     reach_y = 4 >> is_chroma if source.block.fraction_y else 0
     columns, rows = picture.width >> is_chroma, picture.progress.height >> is_chroma
-    if not is_chroma:  # chroma comes second, and reaches no further
-        await_lines(cython.address(picture.progress), y + height + 4)
+    if not is_chroma:  # for chroma too, which comes second
+        await_lines(cython.address(picture.progress), y + height + (4 if mv.y & 7 else 0))
     is_inside = bool(reach_x <= x <= columns - width - reach_x and reach_y <= y <= rows - height - reach_y)
     for i in range(1 + is_chroma):
         plane = picture.planes[is_chroma + i]

@@ -25,7 +25,8 @@ HELPER Lines last_line(Lines a) {
 /* Byte `field` of the limits of each line's segment. */
 HELPER Lines limit_of(const EdgeLimits *limits, int field) {
     const Lines segments = {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
-    return (Lines)_mm256_shuffle_epi8(twice(load_16(limits)), (__m256i)(4 * segments + (int16_t)(field | 0x8000)));
+    return (Lines)_mm256_shuffle_epi8(twice(load_16(limits)),
+                                      (__m256i)(4 * segments + (int16_t)(field | 0x8000)));
 }
 
 /* The samples of a side are side[0], side[away] and so on. */
@@ -73,7 +74,8 @@ HELPER void filter_luma_columns(Plane edge, const EdgeLimits *limits, int deep) 
     Lines samples[8];
     uint8_t *first = sample_at(edge, -4, 0, deep);
     ptrdiff_t stride = edge.stride;
-    for (int y = 0; y < 8; y++) samples[y] = load_split_lanes(first + y * stride, first + (y + 8) * stride, deep);
+    for (int y = 0; y < 8; y++)
+        samples[y] = load_split_lanes(first + y * stride, first + (y + 8) * stride, deep);
     transpose_halves((__m256i *)samples);
     if (!filter_luma_lines(samples, limits, deep ? edge.depth : 8)) return;
     transpose_halves((__m256i *)samples);
@@ -118,7 +120,8 @@ HELPER void filter_chroma_rows(Plane cb, Plane cr, const EdgeLimits *limits, int
     Lines samples[4];
     for (int y = 0; y < 4; y++) samples[y] = load_split_lanes(row_of(cb, y - 2), row_of(cr, y - 2), deep);
     filter_chroma_lines(samples, limits, deep ? cb.depth : 8);
-    for (int y = 1; y < 3; y++) store_split_lanes(row_of(cb, y - 2), row_of(cr, y - 2), samples[y], cb.depth, deep);
+    for (int y = 1; y < 3; y++)
+        store_split_lanes(row_of(cb, y - 2), row_of(cr, y - 2), samples[y], cb.depth, deep);
 }
 
 KERNEL void luma_columns_avx2(Plane edge, const EdgeLimits *limits) {

@@ -7,12 +7,15 @@
 typedef unaligned_int16 DeepSide[];
 
 HELPER Words side_words(const unaligned_int16 *from) { return (Words)load_32(from); }
-HELPER void set_word(Plane plane, int x, int y, int value) { *(unaligned_int16 *)word_at(plane, x, y) = value; }
+HELPER void set_word(Plane plane, int x, int y, int value) {
+    *(unaligned_int16 *)word_at(plane, x, y) = value;
+}
 
 HELPER void smooth_deep_side(DeepSide to, const DeepSide from, int corner, int last) {
     for (int i = 1; i < last; i += 16)
-        store_32(to + i,
-                 (__m256i)((side_words(from + i - 1) + 2 * side_words(from + i) + side_words(from + i + 1) + 2) >> 2));
+        store_32(to + i, (__m256i)((side_words(from + i - 1) + 2 * side_words(from + i) +
+                                    side_words(from + i + 1) + 2) >>
+                                   2));
     to[0] = corner, to[last] = from[last];
 }
 
@@ -33,7 +36,8 @@ HELPER void deep_planar(Plane target, const DeepSide above, const DeepSide left,
         for (int y = 0; y < size; y++) {
             down += step;
             Words across = from_right + (every(size) - weights) * left[1 + y];
-            store_some(word_at(target, x, y), (Words)((UnsignedWords)mean(across, down) >> log2), size < 16 ? size : 16);
+            store_some(word_at(target, x, y), (Words)((UnsignedWords)mean(across, down) >> log2),
+                       size < 16 ? size : 16);
         }
     }
 }
@@ -69,13 +73,16 @@ HELPER void deep_angular(Plane target, const DeepSide main, const DeepSide other
                 int position = (away + i + 1) * angle;
                 const unaligned_int16 *from = line + along + (position >> 5);
                 __m256i slope = (__m256i)(side_words(from + 1) - side_words(from));
-                lines[i] = side_words(from) + (Words)_mm256_mulhrs_epi16(slope, (__m256i)every((position & 31) << 10));
+                lines[i] = side_words(from) +
+                           (Words)_mm256_mulhrs_epi16(slope, (__m256i)every((position & 31) << 10));
             }
             if (!vertical) transpose_halves((__m256i *)lines);
             UNROLLED for (int i = 0; i < count; i++) {
                 if (vertical) store_some(word_at(target, along, away + i), lines[i], size < 16 ? size : 16);
                 else if (size < 16) store_some(row_of(target, i), lines[i], size);
-                else store_halves(word_at(target, away, along + i), word_at(target, away, along + i + 8), lines[i], 8);
+                else
+                    store_halves(word_at(target, away, along + i), word_at(target, away, along + i + 8),
+                                 lines[i], 8);
             }
         }
     if (!filter_edges || angle) return;

@@ -67,7 +67,8 @@ HELPER void emit(Strip *strip, Words values, Variant v) {
             sum = _mm256_adds_epi16(sum, v.apart ? (__m256i)load_halves(kept, kept_high) : load_32(kept));
         Words samples = (Words)_mm256_mulhrs_epi16(sum, (__m256i)every((v.stage == BI ? 1 : 2) << depth));
         if (v.stage == BI) samples += every(1 << (depth - 1)); /* the two offsets */
-        if (v.apart) store_split_lanes(strip->target, strip->target + strip->target_gap, samples, depth, v.deep);
+        if (v.apart)
+            store_split_lanes(strip->target, strip->target + strip->target_gap, samples, depth, v.deep);
         else store_lanes(strip->target, samples, depth, v.deep);
     }
     strip->kept += KEPT_STRIDE, strip->target += strip->target_stride;
@@ -88,7 +89,8 @@ HELPER Words filter_across(const Strip *strip, const uint8_t *from, const Filter
     fetch_ahead(from, 1);
     __m256i sums[2] = {0}; /* of the even samples and of the odd ones */
     UNROLLED for (int i = 0; i < v.taps; i++) {
-        __m256i products = _mm256_madd_epi16((__m256i)strip_row(strip, from + 2 * i, v), filter->pairs[i / 2]);
+        __m256i products =
+            _mm256_madd_epi16((__m256i)strip_row(strip, from + 2 * i, v), filter->pairs[i / 2]);
         sums[i & 1] = _mm256_add_epi32(sums[i & 1], products);
     }
     return (Words)_mm256_blend_epi16(_mm256_srav_epi32(sums[0], _mm256_set1_epi32(strip->depth - 8)),
@@ -108,8 +110,8 @@ HELPER void filter_bytes_down(Strip strip, int fraction, Variant v) {
         __m256i next = strip_bytes(&strip, from += strip.source_stride, v);
         pairs[v.taps - 2] = _mm256_unpacklo_epi8(row, next), row = next;
         Words sum = {0};
-        UNROLLED for (int i = 0; i < v.taps / 2; i++)
-            sum += (Words)_mm256_maddubs_epi16(pairs[2 * i], filter.pairs[i]);
+        UNROLLED for (int i = 0; i < v.taps / 2; i++) sum +=
+            (Words)_mm256_maddubs_epi16(pairs[2 * i], filter.pairs[i]);
         UNROLLED for (int i = 0; i < v.taps - 2; i++) pairs[i] = pairs[i + 1];
         emit(&strip, lowered(sum, v), v);
     }
@@ -129,9 +131,8 @@ HELPER void filter_words_down(Strip strip, const Filter *across, int fraction, V
     Filter filter = filter_of(fraction, v.taps, 1);
     ROLLED for (int y = 0; y < strip.rows; y++) {
         __m256i sums[2] = {0};
-        UNROLLED for (int i = 0; i < v.taps; i++)
-            sums[i & 1] = _mm256_add_epi32(sums[i & 1],
-                                           _mm256_madd_epi16(pairs[y + (i | 1)][i & 1], filter.pairs[i / 2]));
+        UNROLLED for (int i = 0; i < v.taps; i++) sums[i & 1] =
+            _mm256_add_epi32(sums[i & 1], _mm256_madd_epi16(pairs[y + (i | 1)][i & 1], filter.pairs[i / 2]));
         Words values =
             (Words)_mm256_packs_epi32(_mm256_srav_epi32(sums[0], shift), _mm256_srav_epi32(sums[1], shift));
         emit(&strip, across ? values : lowered(values, v), v);
@@ -152,24 +153,28 @@ HELPER void interpolate_strip(Strip strip, int fraction_x, int fraction_y, Varia
     } else {
         for (int y = 0; y < strip.rows; y++, from += strip.source_stride) {
             fetch_ahead(from, v.deep);
-            emit(&strip, lowered(strip_row(&strip, from, v) * every(v.deep ? 16384 >> strip.depth : 64), v), v);
+            emit(&strip, lowered(strip_row(&strip, from, v) * every(v.deep ? 16384 >> strip.depth : 64), v),
+                 v);
         }
     }
 }
 
 HELPER Strip strip_at(Plane target, Plane source, int16_t *kept, int x, int rows, int deep) {
-    return (Strip){.source = sample_at(source, x, 0, deep), .target = sample_at(target, x, 0, deep),
-                   .kept = kept + x, .source_stride = source.stride, .target_stride = target.stride,
-                   .rows = rows, .depth = target.depth};
+    return (Strip){.source = sample_at(source, x, 0, deep),
+                   .target = sample_at(target, x, 0, deep),
+                   .kept = kept + x,
+                   .source_stride = source.stride,
+                   .target_stride = target.stride,
+                   .rows = rows,
+                   .depth = target.depth};
 }
 
 HELPER void interpolate_block(const Plane *targets, const Plane *sources, Interpolation block, int16_t *kept,
                               Variant v) {
     int planes = v.taps == 8 ? 1 : 2, paired = (block.width + 7) & ~15;
-    ROLLED for (int i = 0; i < planes; i++)
-        for (int x = 0; x < paired; x += 16)
-            interpolate_strip(strip_at(targets[i], sources[i], kept + i * KEPT_CR, x, block.height, v.deep),
-                              block.fraction_x, block.fraction_y, v);
+    ROLLED for (int i = 0; i < planes; i++) for (int x = 0; x < paired; x += 16)
+        interpolate_strip(strip_at(targets[i], sources[i], kept + i * KEPT_CR, x, block.height, v.deep),
+                          block.fraction_x, block.fraction_y, v);
     if (paired >= block.width) return;
     Strip rest = strip_at(targets[0], sources[0], kept, paired, block.height, v.deep);
     if (planes == 1) {
@@ -186,7 +191,8 @@ HELPER void interpolate_block(const Plane *targets, const Plane *sources, Interp
 HELPER void interpolate_stage(const Plane *targets, const Plane *sources, const Interpolation *block,
                               int16_t *kept, int taps, int deep) {
     if (block->stage == KEEP) interpolate_block(targets, sources, *block, kept, (Variant){taps, deep, KEEP});
-    else if (block->stage == UNI) interpolate_block(targets, sources, *block, kept, (Variant){taps, deep, UNI});
+    else if (block->stage == UNI)
+        interpolate_block(targets, sources, *block, kept, (Variant){taps, deep, UNI});
     else interpolate_block(targets, sources, *block, kept, (Variant){taps, deep, BI});
 }
 
@@ -218,14 +224,17 @@ KERNEL void average_avx2(Plane target, Plane first, Plane second, int width, int
 
 HELPER void weigh_rows(Plane target, const int16_t *first, const int16_t *second, int width, int height,
                        Weighting weighting, int deep) {
-    __m256i factors = _mm256_unpacklo_epi16((__m256i)every(weighting.factors[0]), (__m256i)every(weighting.factors[1]));
+    __m256i factors =
+        _mm256_unpacklo_epi16((__m256i)every(weighting.factors[0]), (__m256i)every(weighting.factors[1]));
     __m256i rounding = _mm256_set1_epi32(weighting.rounding), shift = _mm256_set1_epi32(weighting.shift);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x += 16) {
             __m256i a = load_32(first + y * KEPT_STRIDE + x), b = load_32(second + y * KEPT_STRIDE + x);
             __m256i low = _mm256_add_epi32(_mm256_madd_epi16(_mm256_unpacklo_epi16(a, b), factors), rounding);
-            __m256i high = _mm256_add_epi32(_mm256_madd_epi16(_mm256_unpackhi_epi16(a, b), factors), rounding);
-            __m256i samples = _mm256_packs_epi32(_mm256_srav_epi32(low, shift), _mm256_srav_epi32(high, shift));
+            __m256i high =
+                _mm256_add_epi32(_mm256_madd_epi16(_mm256_unpackhi_epi16(a, b), factors), rounding);
+            __m256i samples =
+                _mm256_packs_epi32(_mm256_srav_epi32(low, shift), _mm256_srav_epi32(high, shift));
             store_lanes(sample_at(target, x, y, deep), (Words)samples, target.depth, deep);
         }
 }

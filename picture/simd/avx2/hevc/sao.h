@@ -21,13 +21,14 @@ HELPER __m256i edge_shapes(const uint8_t *from, int step) {
 }
 
 HELPER Words deep_edge_shapes(const uint8_t *from, int step) {
-    Words centre = load_lanes(from, 1), before = load_lanes(from - 2 * step, 1), after = load_lanes(from + 2 * step, 1);
+    Words centre = load_lanes(from, 1), before = load_lanes(from - 2 * step, 1),
+          after = load_lanes(from + 2 * step, 1);
     return (centre < before) - (centre > before) + (centre < after) - (centre > after);
 }
 
 /* Adds table[index] to 32 bytes of samples, and stores `size` bytes of them, rounded up to 8, 16 or 32. */
-HELPER void store_offset(uint8_t *to, const uint8_t *from, __m256i table, __m256i indices, int size, int depth,
-                         int deep) {
+HELPER void store_offset(uint8_t *to, const uint8_t *from, __m256i table, __m256i indices, int size,
+                         int depth, int deep) {
     __m256i offsets = _mm256_shuffle_epi8(table, deep ? _mm256_slli_epi16(indices, 8) : indices);
     __m256i samples = deep ? (__m256i)in_depth(load_lanes(from, 1) + ((Words)offsets >> 8), depth)
                            : _mm256_xor_si256(_mm256_adds_epi8(load_signed(from), offsets), bytes(-128));
@@ -35,7 +36,8 @@ HELPER void store_offset(uint8_t *to, const uint8_t *from, __m256i table, __m256
     else store_row(to, low_half(samples), size > 8 ? 16 : 8);
 }
 
-HELPER void offset_band_rows(Plane target, Plane source, int width, int height, int band, __m256i table, int deep) {
+HELPER void offset_band_rows(Plane target, Plane source, int width, int height, int band, __m256i table,
+                             int deep) {
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width << deep; x += 32) {
             const uint8_t *from = row_of(source, y) + x;
@@ -50,7 +52,8 @@ KERNEL void offset_bands_avx2(Plane target, Plane source, int width, int height,
     FOR_DEPTH(source, offset_band_rows, target, source, width, height, band, twice(load_4(offsets)));
 }
 
-HELPER void offset_edge_rows(Plane target, Plane source, int width, int height, int step, __m256i table, int deep) {
+HELPER void offset_edge_rows(Plane target, Plane source, int width, int height, int step, __m256i table,
+                             int deep) {
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width << deep; x += 32) {
             const uint8_t *from = row_of(source, y) + x;
@@ -72,7 +75,8 @@ HELPER __m256i as_bytes(Words first, Words second) {
 }
 
 /* A lane sees at most 128 rows of 32 samples, so counts fit bytes and errors words. */
-HELPER void tally_edge_rows(Plane original, Plane decoded, int width, int height, int step, Tally *tallies, int deep) {
+HELPER void tally_edge_rows(Plane original, Plane decoded, int width, int height, int step, Tally *tallies,
+                            int deep) {
     static const int8_t SHAPES[4] = {-2, -1, 1, 2};
     const __m256i columns =
         _mm256_setr_epi64x(0x0706050403020100, 0x0F0E0D0C0B0A0908, 0x1716151413121110, 0x1F1E1D1C1B1A1918);
@@ -81,8 +85,9 @@ HELPER void tally_edge_rows(Plane original, Plane decoded, int width, int height
         __m256i inside = _mm256_cmpgt_epi8(bytes(width - x), columns);
         for (int y = 0; y < height; y++) {
             const uint8_t *from = sample_at(decoded, x, y, deep), *wanted = sample_at(original, x, y, deep);
-            __m256i shapes = inside & (deep ? as_bytes(deep_edge_shapes(from, step), deep_edge_shapes(from + 32, step))
-                                            : edge_shapes(from, step));
+            __m256i shapes =
+                inside & (deep ? as_bytes(deep_edge_shapes(from, step), deep_edge_shapes(from + 32, step))
+                               : edge_shapes(from, step));
             __m256i error = deep ? as_bytes(load_lanes(wanted, 1) - load_lanes(from, 1),
                                             load_lanes(wanted + 32, 1) - load_lanes(from + 32, 1))
                                  : _mm256_subs_epi8(load_signed(wanted), load_signed(from));

@@ -12,7 +12,8 @@
 /* From the sample with this index in the block's raster order. */
 HELPER __m256i load_16_samples(Plane block, int log2, int index, int deep) {
     const uint8_t *from = sample_at(block, index & ((1 << log2) - 1), index >> log2, deep);
-    if (log2 == 2) return deep ? (__m256i)load_quarters(block, 0, 1, 2, 3) : _mm256_cvtepu8_epi16(load_4x4(block));
+    if (log2 == 2)
+        return deep ? (__m256i)load_quarters(block, 0, 1, 2, 3) : _mm256_cvtepu8_epi16(load_4x4(block));
     return (__m256i)(log2 == 3 ? load_split_lanes(from, from + block.stride, deep) : load_lanes(from, deep));
 }
 
@@ -32,8 +33,8 @@ HELPER void store_16_samples(Plane block, int log2, int index, __m256i values, i
 
 HELPER void subtract_sized(Plane source, Plane prediction, int log2, int16_t *residual, int deep) {
     for (int i = 0; i < 1 << 2 * log2; i += 16)
-        store_32(residual + i,
-                 _mm256_sub_epi16(load_16_samples(source, log2, i, deep), load_16_samples(prediction, log2, i, deep)));
+        store_32(residual + i, _mm256_sub_epi16(load_16_samples(source, log2, i, deep),
+                                                load_16_samples(prediction, log2, i, deep)));
 }
 
 KERNEL void subtract_avx2(Plane source, Plane prediction, int log2, int16_t *residual) {
@@ -44,7 +45,8 @@ KERNEL void subtract_avx2(Plane source, Plane prediction, int log2, int16_t *res
 HELPER void add_sized(Plane target, Plane prediction, int log2, const int16_t *residual, int deep) {
     for (int i = 0; i < 1 << 2 * log2; i += 16)
         store_16_samples(target, log2, i,
-                         _mm256_adds_epi16(load_16_samples(prediction, log2, i, deep), load_32(residual + i)), deep);
+                         _mm256_adds_epi16(load_16_samples(prediction, log2, i, deep), load_32(residual + i)),
+                         deep);
 }
 
 KERNEL void add_avx2(Plane target, Plane prediction, int log2, const int16_t *residual) {
@@ -112,7 +114,8 @@ HELPER void multiply_blocks(const int16_t *a, const int16_t *b_pairs, int size, 
         }
 }
 
-HELPER void forward_sized(const Basis *basis, int log2, const int16_t *residual, int depth, int16_t *coefficients) {
+HELPER void forward_sized(const Basis *basis, int log2, const int16_t *residual, int depth,
+                          int16_t *coefficients) {
     int size = 1 << log2;
     if (log2 == 2) {
         __m256i halfway = multiply_4x4(load_32(residual), load_32(basis->column_pairs), depth - 7);
@@ -148,8 +151,8 @@ HELPER void inverse_sized(const Basis *basis, int log2, const int16_t *coefficie
     multiply_blocks(halfway, basis->row_pairs, size, width, size, 20 - depth, residual, 0);
 }
 
-KERNEL void inverse_avx2(const Basis *basis, const int16_t *coefficients, int width, int height,
-                         int depth, int16_t *residual) {
+KERNEL void inverse_avx2(const Basis *basis, const int16_t *coefficients, int width, int height, int depth,
+                         int16_t *residual) {
 #define INVERSE(n) inverse_sized(basis, n, coefficients, width, height, depth, residual)
     FOR_EACH_SIZE(basis->log2, INVERSE);
 }
