@@ -26,10 +26,14 @@ SECTIONS = {
     "startup": speed.startup,
     "scaling": speed.scaling,
     "memory": memory.peaks,
+    "anchors": papers.anchors,
     "abs": papers.adaptive_bit_skip,
-    "intra": papers.fast_intra,
+    "edge": papers.edge,
+    "variation": papers.variation,
     "motion": papers.motion,
     "hevc": papers.hevc,
+    "modern": papers.modern,
+    "ideas": papers.ideas,
 }
 
 

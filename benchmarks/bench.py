@@ -73,15 +73,18 @@ class Bench:
             Usage(*map(statistics.median, zip(*usages, strict=True))) for usages in zip(*laps, strict=True)
         ]
 
-    def study(self, plan: str, clips: Iterable[str]) -> Record:
-        results = bitskip.study(plan, self.work, clips=[self.clip(name) for name in clips])
+    def study(self, plan: str, clips: Iterable[str], frames: int | None = None) -> Record:
+        """One run at a time, for the sake of its times."""
+        results = bitskip.study(
+            plan, self.work, clips=[self.clip(name) for name in clips], frames=frames, jobs=1
+        )
         if results["failures"]:
             raise bitskip.BitskipError(failure_summary(results))
-        (self.work / "report.html").replace(self.work / f"{plan}.html")
+        (self.work / "report.html").replace(self.work / f"{Path(plan).stem}.html")
         return results
 
-    def curves(self, clips: Iterable[str], **options: Any) -> Curves:
-        places = list(product(clips, QPS))
+    def curves(self, clips: Iterable[str], qps: Iterable[int] = QPS, **options: Any) -> Curves:
+        places = list(product(clips, qps))
         runs = [Run(self.clip(name), None, options | {"qp": qp}) for name, qp in places]
         outcomes = complete(runs, self.work / "runs")
         for outcome in outcomes:

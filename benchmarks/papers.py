@@ -1,129 +1,166 @@
-"""The five published methods, through the built-in studies, and their baselines against JM and HM."""
+"""A table for each paper, from its built-in plan; and the papers' anchors against JM and HM."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks import commands
-from benchmarks.bench import CLIPS, QPS, VIDEOS, Bench, Curves, bd_rate, by_clip
-from benchmarks.figures import PERCENT, RATIO, SHARE, Row, markdown, row, targets
-from bitskip.studies.compare import Record, compare, value_of
+from benchmarks.bench import CLIPS, QPS, VIDEOS, Bench, Curves, bd_rate
+from benchmarks.commands import Command
+from benchmarks.figures import markdown
+from bitskip.studies.compare import Record
+from bitskip.studies.paper import measured
 from bitskip.studies.report import tables
 
-FEWER = "{:.1f}x"
+EXAMPLES = Path(__file__).parents[1] / "examples"
+IDEAS = ("adaptive_qp", "block_match", "gradient_decision")  # each has a plan there
+OWN_WORK = {"ssds": "SSDs", "transforms": "transforms", "differences": "differences"}
 
 
-class Study:
-    """The results of a built-in plan."""
+class Column(NamedTuple):
+    measure: str
+    qps: Sequence[Sequence[int]] = ()  # as in a plan's figure
+    heading: str = ""
+    variant: str = ""  # in place of the row's
 
-    def __init__(self, bench: Bench, plan: str, clips: tuple[str, ...]) -> None:
-        self.results = bench.study(plan, clips)
+    def title(self) -> str:
+        return self.heading or tables.label(self.measure, self.qps)
 
-    def curves(self, variant: str) -> Curves:
-        return by_clip(run for run in self.results["runs"] if run["variant"] == variant)
+    def cell(self, results: Record, variant: str, anchor: str) -> str:
+        """Our figure, and in brackets the paper's."""
+        figure: Record = {"variant": self.variant or variant, "anchor": anchor, "measure": self.measure}
+        figure |= {"qps": self.qps} if self.qps else {}
+        ours = tables.figure(self.measure, measured(figure, results))
+        for theirs in results["paper"]["figures"] if results["paper"] else ():
+            if theirs["reported"] and all(theirs.get(key) == figure.get(key) for key in (*figure, "qps")):
+                return f"{ours} [{theirs['reported']}]"
+        return ours
 
-    def value(self, variant: str, anchor: str, measure: str) -> float | None:
-        return value_of(measure, compare(self.results["runs"], anchor, variant, self.results["qps"])[-1])
 
-    def bd_rate(self, variant: str, anchor: str, at_most: float) -> Row:
-        value = self.value(variant, anchor, "bd_rate_y")
-        return row(f"`{variant}` against `{anchor}`, BD-rate", value, PERCENT, at_most=at_most)
+BD_RATES = [Column("bd_rate_y"), Column("bd_rate_yuv")]
+TIME, RD_COSTS = Column("time"), Column("change:rd_costs")
 
-    def time(self, variant: str, anchor: str, at_most: float) -> Row:
-        change = self.value(variant, anchor, "time")
-        share = None if change is None else 100 + change
-        return row(f"`{variant}`, share of the time of `{anchor}`", share, SHARE, at_most=at_most)
 
-    def tables(self) -> Iterator[str]:
-        found = [
-            tables.comparisons(self.results, anchor, each_clip=False) for anchor in self.results["anchors"]
+def table(columns: Sequence[Column], *studies: Record) -> str:
+    """A row for each variant against its anchor, with what work of its own a method counts."""
+    found = [(results, row) for results in studies for row in results["comparisons"] if row["clip"] is None]
+    work = [own_work(row["counters"]) for _, row in found]
+    rows = [
+        [f"`{row['variant']}`", f"`{row['anchor']}`"]
+        + [column.cell(results, row["variant"], row["anchor"]) for column in columns]
+        + [own] * any(work)
+        for (results, row), own in zip(found, work, strict=True)
+    ]
+    return markdown(["Variant", "Against", *map(Column.title, columns), *["Own work"] * any(work)], rows)
+
+
+def own_work(counters: dict[str, int]) -> str:
+    """For each macroblock."""
+    macroblocks = sum(count for name, count in counters.items() if name.startswith("macroblocks."))
+    return ", ".join(
+        f"{counters[name] / macroblocks:.0f} {word}" for name, word in OWN_WORK.items() if name in counters
+    )
+
+
+def bd_rates(anchor: Curves, test: Curves) -> list[str]:
+    return [tables.figure(f"bd_rate_{planes}", bd_rate(anchor, test, planes)) for planes in ("y", "yuv")]
+
+
+def anchors(bench: Bench) -> Iterator[str]:
+    def time_ratio(pairs: Sequence[tuple[Command, Command]]) -> str:
+        ours, theirs = zip(*(bench.race(*pair) for pair in pairs), strict=True)
+        return f"{sum(usage.cpu for usage in ours) / sum(usage.cpu for usage in theirs):.2f}x"
+
+    def against_jm(clips: Sequence[str], keyint: int) -> list[str]:
+        return bd_rates(
+            bench.reference_curves("jm19", keyint), bench.curves(clips, preset="reference", keyint=keyint)
+        )
+
+    carphone, foreman = bench.clip("carphone_qcif"), bench.clip("foreman_cif")
+    h264_time = time_ratio(
+        [
+            (
+                commands.encode(carphone, preset="reference", keyint=1, qp=qp),
+                commands.x264(carphone, preset="placebo", keyint=1, qp=qp),
+            )
+            for qp in QPS
         ]
-        for table in [*found, tables.paper(self.results)]:
-            yield f"{table.title}:\n\n{markdown(table.headings, table.rows)}"
-
-
-def against(what: str, anchor: Curves, test: Curves, at_most: float | None = None) -> Row:
-    """BD-rate on luma, which the target is for, with that on (4Y+U+V)/6 beside it."""
-    weighted = tables.figure("bd_rate_yuv", bd_rate(anchor, test, "yuv"))
-    return row(f"{what}, BD-rate", bd_rate(anchor, test), PERCENT, at_most=at_most, detail=f"YUV {weighted}")
+    )
+    hevc_time = time_ratio(
+        [
+            (commands.encode(foreman, codec="hevc", preset="reference", qp=qp), commands.x265(foreman, qp))
+            for qp in (22, 37)
+        ]
+    )
+    hevc = bench.curves(CLIPS, qps=(22, 27, 32, 37), codec="hevc", preset="reference")
+    yield markdown(
+        ["`reference`", "Against", "BD-rate Y", "BD-rate YUV", "CPU time"],
+        [
+            ["All intra", "JM 19", *against_jm(CLIPS, 1), f"{h264_time} x264 placebo, on carphone"],
+            ["All intra, `kodak_10bit`", "JM 19", *against_jm(["kodak_10bit"], 1), ""],
+            ["IPPP", "JM 19", *against_jm(VIDEOS, 0), ""],
+            [
+                "HEVC",
+                "HM 12.1",
+                *bd_rates(bench.reference_curves("hm12.1", 1), hevc),
+                f"{hevc_time} x265 veryslow, on foreman",
+            ],
+        ],
+    )
 
 
 def adaptive_bit_skip(bench: Bench) -> Iterator[str]:
-    study, jm, jm_abs = (
-        Study(bench, "abs", CLIPS),
-        *(bench.reference_curves(name, 1) for name in ("jm19", "jm19-abs")),
+    columns = [*BD_RATES, Column("bd_psnr_y"), TIME] + [
+        Column("share:abs.skipped/abs.blocks", [[qp]], f"Skipped, QP {qp}", "abs-wide")
+        for qp in (22, 27, 32, 37)
+    ]
+    studies = {
+        "The five clips": bench.study("abs", CLIPS),
+        "`kodak_10bit`": bench.study("abs", ["kodak_10bit"]) | {"paper": None},
+        "`bunny_720p`, 3 frames": bench.study("abs", ["bunny"], 3) | {"paper": None},
+    }
+    rows = [
+        [name, *(column.cell(results, "abs", "standard") for column in columns)]
+        for name, results in studies.items()
+    ]
+    jm, jm_abs = (bench.reference_curves(name, 1) for name in ("jm19", "jm19-abs"))
+    rows.append(
+        ["The five clips, both in JM 19", *bd_rates(jm, {name: jm_abs[name] for name in CLIPS}), *[""] * 6]
     )
-    plain, with_abs = (
-        bench.curves(["kodak_10bit"], preset="reference", keyint=1, abs=on) for on in (False, True)
-    )
-    clip, ours, theirs = bench.clip("carphone_qcif"), 0.0, 0.0
-    for qp in QPS:
-        pair = bench.race(
-            commands.encode(clip, preset="reference", keyint=1, qp=qp),
-            commands.x264(clip, preset="placebo", keyint=1, qp=qp),
-        )
-        ours, theirs = ours + pair[0].cpu, theirs + pair[1].cpu
-    yield targets(
-        [
-            against("`reference` against JM", jm, study.curves("standard"), 2),
-            row("Its time on carphone against x264 placebo", ours / theirs, RATIO, at_most=1),
-            against("ABS against our standard stream", study.curves("standard"), study.curves("abs"), -2.3),
-            against("JM with ABS against JM", jm, {name: jm_abs[name] for name in CLIPS}),
-            against("High 10 on `kodak_10bit` against JM", jm, plain, 2),
-            against("ABS in High 10", plain, with_abs, -1.3),
-        ]
-    )
-    yield from study.tables()
+    yield markdown(["`--abs` against standard syntax", *map(Column.title, columns)], rows)
 
 
-def fast_intra(bench: Bench) -> Iterator[str]:
-    for method, rate, time in (("edge", 1, 40), ("variation", 3, 58)):
-        study = Study(bench, method, CLIPS)
-        yield targets([study.bd_rate(method, "joint", rate), study.time(method, "joint", time)])
-        yield from study.tables()
+def edge(bench: Bench) -> Iterator[str]:
+    ranges = [[20, 24, 28, 32], [32, 36, 40, 44]]
+    deltas = [
+        Column(name, ranges, tables.label(name)) for name in ("bd_rate_y", "bd_rate_yuv", "bd_psnr_yuv")
+    ]
+    columns = [*deltas, Column("delta_bits"), Column("delta_psnr_yuv"), TIME, RD_COSTS]
+    yield table(columns, bench.study("edge", CLIPS, 7))
+
+
+def variation(bench: Bench) -> Iterator[str]:
+    at_28 = [Column(name, [[28]]) for name in ("delta_bits", "delta_psnr_y", "time")]
+    yield table([*BD_RATES, *at_28, RD_COSTS], bench.study("variation", CLIPS, 7))
 
 
 def motion(bench: Bench) -> Iterator[str]:
-    study = Study(bench, "motion", VIDEOS)
-    full = study.curves("full")
-    cif: list[Record] = [run for clip, runs in full.items() if clip.endswith("_cif") for run in runs]
-    speed = sum(run["frames"] for run in cif) / sum(run["cpu_seconds"] for run in cif)
-
-    def fewer(counter: str, anchor: str, at_least: float) -> Row:
-        what = f"`mvfast-reuse`, fewer {tables.COUNTER_LABELS[counter]} than `{anchor}`"
-        return row(what, study.value("mvfast-reuse", anchor, f"fewer:{counter}"), FEWER, at_least=at_least)
-
-    yield targets(
-        [
-            against("`full` against JM", bench.reference_curves("jm19", 0), full, 2.5),
-            row("`full`, CIF frames a second", speed, "{:.1f}", at_least=8),
-            study.bd_rate("mvfast-reuse", "full", 3),
-            fewer("sads", "full", 400),
-            fewer("sads", "mvfast", 3),
-            fewer("satds", "full", 2),
-            study.bd_rate("classes", "full", 3.5),
-            row(
-                "`classes`, RD costs", study.value("classes", "full", "change:rd_costs"), PERCENT, at_most=-35
-            ),
-            study.bd_rate("both", "full", 6),
-            study.time("both", "full", 50),
-        ]
-    )
-    yield from study.tables()
+    work = map(Column, ("fewer:sads", "fewer:satds", "change:rd_area.inter", "change:rd_costs.intra"))
+    yield table([*BD_RATES, Column("bd_psnr_y"), TIME, *work], bench.study("motion", VIDEOS, 30))
 
 
 def hevc(bench: Bench) -> Iterator[str]:
-    study = Study(bench, "hevc", CLIPS)
-    clip, ours, theirs = bench.clip("foreman_cif"), 0.0, 0.0
-    for qp in (22, 37):
-        pair = bench.race(
-            commands.encode(clip, codec="hevc", preset="reference", qp=qp), commands.x265(clip, qp)
-        )
-        ours, theirs = ours + pair[0].cpu, theirs + pair[1].cpu
-    yield targets(
-        [
-            against("`reference` against HM", bench.reference_curves("hm12.1", 1), study.curves("full"), 1.5),
-            row("Its time on foreman against x265 veryslow", ours / theirs, RATIO, at_most=1.5),
-            study.bd_rate("satd16", "full", 0.15),
-            study.bd_rate("satd", "full", 0.4),
-        ]
-    )
-    yield from study.tables()
+    sizes = ("8x8", "16x16", "32x32", "64x64")
+    dropped = [
+        Column(f"share:dropped.{size}/candidates.{size}", heading=f"Dropped, {size}") for size in sizes
+    ]
+    yield table([*BD_RATES, TIME, RD_COSTS, Column("change:satds"), *dropped], bench.study("hevc", CLIPS, 2))
+
+
+def modern(bench: Bench) -> Iterator[str]:
+    yield table([*BD_RATES, TIME, RD_COSTS], bench.study("modern", VIDEOS, 9))
+
+
+def ideas(bench: Bench) -> Iterator[str]:
+    studies = [bench.study(str(EXAMPLES / f"{name}.toml"), VIDEOS, 14) for name in IDEAS]
+    yield table([*BD_RATES, Column("bd_rate_ssim"), TIME, RD_COSTS], *studies)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bitskip.conformance.verify import verify
     from bitskip.decoder.stream import Decoder
     from bitskip.decoding import convert, decode
-    from bitskip.encoder.choices import Block, Choices
+    from bitskip.encoder.choices import Block, Choices, PictureInfo
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
     from bitskip.encoder.stream import Encoder
@@ -53,6 +53,7 @@ __all__ = [
     "OptionError",
     "Options",
     "Packet",
+    "PictureInfo",
     "StreamError",
     "UnsupportedError",
     "Verification",
@@ -73,7 +74,7 @@ _HOMES = {
     "conformance.verify": "verify",
     "decoder.stream": "Decoder",
     "decoding": "convert decode",
-    "encoder.choices": "Block Choices",
+    "encoder.choices": "Block Choices PictureInfo",
     "encoder.options": "Options",
     "encoder.packet": "Packet",
     "encoder.stream": "Encoder",

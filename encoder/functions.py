@@ -70,9 +70,9 @@ def _explaining(function: Callable[..., Any], file: str) -> Callable[..., Any]:
     """The function, with its faults as one line instead of a traceback through the encoder."""
 
     @functools.wraps(function)
-    def call(argument: object) -> Any:
+    def call(*arguments: object) -> Any:
         try:
-            return function(argument)
+            return function(*arguments)
         except Exception as error:
             raise BitskipError(_located(error, file)) from error
 

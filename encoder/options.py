@@ -40,7 +40,7 @@ H264_ONLY = (
         "aq_strength",
     ),
     *("me", "inter_decision", "edge_luma_threshold", "edge_chroma_threshold", "variation_threshold"),
-    *("tune", "scenecut", "params", "frame_decision", "block_decision"),
+    *("tune", "scenecut", "joint_loop", "block_decision"),
 )
 INTEGER_RANGES = {
     "qp": (-12, 51),
@@ -57,7 +57,18 @@ INTEGER_RANGES = {
     "variation_threshold": (0, 2**20),
 }
 REAL_RANGES = {"crf": (-12, 51), "aq_strength": (0, 3), "vbv_maxrate": (1, 1e7), "vbv_bufsize": (1, 1e7)}
-SWITCHES = ("abs", "hash", "deblock", "cabac", "b_pyramid", "b_adapt", "weightp", "mbtree", "scenecut")
+SWITCHES = (
+    "abs",
+    "hash",
+    "deblock",
+    "cabac",
+    "b_pyramid",
+    "b_adapt",
+    "weightp",
+    "mbtree",
+    "scenecut",
+    "joint_loop",
+)
 
 
 class Params(dict[str, Any]):
@@ -86,12 +97,13 @@ class Options:
     deblock: bool = True
     hash: bool = False
     intra_decision: str | None = None
+    joint_loop: bool = False  # JM's: the luma search is repeated for each chroma mode
     me: str | None = None
     inter_decision: str | None = None
     edge_luma_threshold: int | None = None
     edge_chroma_threshold: int | None = None
     variation_threshold: int | None = None
-    frame_decision: Callable[..., Any] | None = None  # (Frame) -> Choices
+    frame_decision: Callable[..., Any] | None = None  # (Frame) or (Frame, PictureInfo) -> Choices
     block_decision: Callable[..., Any] | None = None  # (Block) -> the modes to try
     params: Mapping[str, float] | None = None  # of the methods, by name
 
@@ -114,11 +126,11 @@ class Options:
 
     def __post_init__(self) -> None:
         self._check_types()
-        _check_choice("codec", self.codec, CODECS)
+        check_choice("codec", self.codec, CODECS)
         if isinstance(self.preset, str):
             object.__setattr__(self, "preset", PRESET_ALIASES.get(self.preset, self.preset))
-        _check_choice("preset", self.preset, PRESETS)
-        _check_choice("direct", self.direct, DIRECT_MODES)
+        check_choice("preset", self.preset, PRESETS)
+        check_choice("direct", self.direct, DIRECT_MODES)
         for name, choices in (
             ("profile", PROFILES),
             (
@@ -130,7 +142,7 @@ class Options:
             ("tune", TUNES),
         ):
             if getattr(self, name) is not None:
-                _check_choice(name, getattr(self, name), choices)
+                check_choice(name, getattr(self, name), choices)
         if self.level is not None:
             object.__setattr__(self, "level", level_name(self.level, self.codec))
         if self.codec == "hevc":
@@ -168,12 +180,16 @@ class Options:
             raise OptionError("the second pass needs a bitrate")
 
     def _check_params(self) -> None:
-        from bitskip.encoder.h264.parameters import check_params
-        from bitskip.encoder.h264.presets import preset_for
-
         if not isinstance(self.params, Mapping) or not all(isinstance(name, str) for name in self.params):
             raise OptionError(f"params must map names to numbers, not {self.params!r}")
-        check_params(self.params, preset_for(self))
+        if self.codec == "hevc":
+            from bitskip.encoder.hevc import presets as hevc
+
+            hevc.check_params(self.params, hevc.preset_for(self))
+        else:
+            from bitskip.encoder.h264 import parameters, presets
+
+            parameters.check_params(self.params, presets.preset_for(self))
         object.__setattr__(self, "params", Params(self.params))
 
     def _check_types(self) -> None:
@@ -225,6 +241,6 @@ def _is_number(value: object, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
 
 
-def _check_choice(name: str, value: object, choices: Collection[str]) -> None:
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

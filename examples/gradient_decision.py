@@ -26,4 +26,4 @@ def decide(frame: bitskip.Frame) -> bitskip.Choices:
     modes[..., 2] = True
 
     busy = block_sums(np.hypot(across, down), 16) > 2000
-    return bitskip.Choices(modes_4x4=modes, qp=np.where(busy, 30, 26))
+    return bitskip.Choices(modes_4x4=modes, qp_offset=np.where(busy, 2, -2))

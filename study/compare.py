@@ -15,11 +15,12 @@ from bitskip.studies.timing import is_rough
 Record = dict[str, Any]
 
 DELTAS = ("bd_rate_y", "bd_psnr_y", "bd_rate_yuv", "bd_psnr_yuv", "bd_rate_ssim")
+AT_EQUAL_QP = ("delta_bits", "delta_psnr_y", "delta_psnr_yuv")
 _COUNTER_MEASURE = re.compile(r"(change|fewer):[\w.]+|share:[\w.]+/[\w.]+")
 
 
 def is_measure(name: str) -> bool:
-    return name in (*DELTAS, "time") or bool(_COUNTER_MEASURE.fullmatch(name))
+    return name in (*DELTAS, *AT_EQUAL_QP, "time") or bool(_COUNTER_MEASURE.fullmatch(name))
 
 
 def value_of(measure: str, comparison: Record) -> float | None:
@@ -76,12 +77,29 @@ def compare(
         )
         if len(theirs) == len(qps) and len(ours) == len(variant_qps or qps):
             deltas = {name: delta(name, theirs, ours) for name in DELTAS}
-            rows.append({"clip": clip, "clips": 1, **deltas, **_effort(theirs, ours)})
+            rows.append(
+                {"clip": clip, "clips": 1, **deltas, **_at_equal_qp(theirs, ours), **_effort(theirs, ours)}
+            )
             all_anchor += theirs
             all_variant += ours
     if rows:
         rows.append({"clip": None, "clips": len(rows), **_means(rows), **_effort(all_anchor, all_variant)})
     return [{"anchor": anchor, "variant": variant, **row} for row in rows]
+
+
+def _at_equal_qp(anchor: Sequence[Record], variant: Sequence[Record]) -> Record:
+    """Means over the QPs or CRFs, if both have the same."""
+    steps = [[(run.get("qp"), run.get("crf")) for run in runs] for runs in (anchor, variant)]
+    if steps[0] != steps[1]:
+        return dict.fromkeys(AT_EQUAL_QP)
+    changes = [
+        (
+            100 * (ours["slice_bytes"] / theirs["slice_bytes"] - 1),
+            *(ours[k] - theirs[k] for k in ("psnr_y", "psnr_yuv")),
+        )
+        for theirs, ours in zip(anchor, variant, strict=True)
+    ]
+    return dict(zip(AT_EQUAL_QP, map(statistics.fmean, zip(*changes, strict=True)), strict=True))
 
 
 def _effort(anchor: Sequence[Record], variant: Sequence[Record]) -> Record:
@@ -103,7 +121,7 @@ def _change(before: float, after: float) -> float | None:
 
 def _means(rows: Sequence[Record]) -> Record:
     """Each delta over the clips that have it. "left_out" names the others."""
-    values = {name: [row[name] for row in rows if row[name] is not None] for name in DELTAS}
+    values = {name: [row[name] for row in rows if row[name] is not None] for name in (*DELTAS, *AT_EQUAL_QP)}
     left_out = {name: [row["clip"] for row in rows if row[name] is None] for name in DELTAS}
-    means = {name: statistics.fmean(values[name]) if values[name] else None for name in DELTAS}
+    means = {name: statistics.fmean(values[name]) if values[name] else None for name in values}
     return means | {"left_out": {name: clips for name, clips in left_out.items() if clips and values[name]}}

@@ -5,20 +5,19 @@ from __future__ import annotations
 import glob
 import os
 import tomllib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from bitskip.picture.errors import OptionError
-from bitskip.studies.compare import is_measure
 from bitskip.studies.keys import PLAN_KEYS, as_list, blame, distinct, known_keys, one_of, typed
+from bitskip.studies.paper import read_paper
 from bitskip.studies.variants import Sweep, read_variants, sweep_of
 
 VERSION = 1
 BUILT_IN = Path(__file__).with_name("plans")
 DEFAULT_QPS = [28, 32, 36, 40]
-FIGURE_KEYS = ("variant", "anchor", "measure", "reported")
 
 PathLike = str | os.PathLike[str]
 
@@ -30,6 +29,7 @@ class Plan:
     sweep: Sweep
     frames: int | None
     anchors: list[str]
+    against: dict[str, list[str]]  # by variant: the anchors that it is compared with
     variants: dict[str, dict[str, Any]]  # each with all its options
     sweeps: dict[str, Sweep]  # by variant: its own, or the plan's
     paper: dict[str, Any] | None
@@ -99,6 +99,7 @@ def _plan(
     anchors = distinct("anchor", as_list(table.get("anchor", next(iter(variants)))), str)
     for name in anchors:
         one_of("anchor", name, variants)
+    against = {name: _against(name, table["variants"][name], anchors) for name in variants}
     paths = [Path(clip) for clip in clips] or _listed_clips(table, folder)
     return Plan(
         title=typed("title", table.get("title", title), str),
@@ -106,10 +107,19 @@ def _plan(
         sweep=sweep,
         frames=frames,
         anchors=anchors,
+        against=against,
         variants=variants,
         sweeps=sweeps,
-        paper=_paper(table["paper"], variants, anchors) if "paper" in table else None,
+        paper=read_paper(table["paper"], against, sweeps) if "paper" in table else None,
     )
+
+
+def _against(name: str, table: Mapping[str, Any], anchors: list[str]) -> list[str]:
+    key, others = f"variants.{name}.against", [anchor for anchor in anchors if anchor != name]
+    chosen = [typed(key, anchor, str) for anchor in typed(key, as_list(table.get("against", others)), list)]
+    for anchor in chosen:
+        one_of(key, anchor, others)
+    return chosen
 
 
 def _listed_clips(table: Mapping[str, Any], folder: Path) -> list[Path]:
@@ -134,20 +144,3 @@ def _named(paths: list[Path]) -> dict[str, Path]:
         os.fsencode(name).decode(errors="replace"): path.absolute()
         for name, path in zip(names, paths, strict=True)
     }
-
-
-def _paper(table: Any, variants: Collection[str], anchors: list[str]) -> dict[str, Any]:
-    known_keys("paper.", typed("paper", table, Mapping), ("source", "note", "figures"))
-    figures = []
-    for index, entry in enumerate(typed("paper.figures", table.get("figures", []), list)):
-        key = f"paper.figures[{index}]"
-        known_keys(f"{key}.", typed(key, entry, Mapping), FIGURE_KEYS)
-        given = {"anchor": anchors[0], **entry}
-        figure = {name: typed(f"{key}.{name}", given.get(name), str) for name in FIGURE_KEYS}
-        one_of(f"{key}.anchor", figure["anchor"], anchors)
-        one_of(f"{key}.variant", figure["variant"], [name for name in variants if name != figure["anchor"]])
-        if not is_measure(figure["measure"]):
-            raise OptionError(f"{key}.measure: there is no measure {figure['measure']!r}")
-        figures.append(figure)
-    texts = {name: typed(f"paper.{name}", table.get(name, ""), str) for name in ("source", "note")}
-    return {**texts, "figures": figures}

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 from bitskip.picture.errors import OptionError
-from bitskip.studies.compare import Record, compare, value_of
+from bitskip.studies.compare import Record, compare
+from bitskip.studies.paper import measured
 from bitskip.studies.pickled import Pickled
 from bitskip.studies.quality import leave_out_exact_frames
 from bitskip.studies.report import tables
@@ -49,16 +50,10 @@ def results_of(plan: Plan, outcomes: Sequence[Record]) -> Results:
         row
         for anchor in plan.anchors
         for name in plan.variants
-        if name != anchor
+        if anchor in plan.against[name]
         for row in compare(runs, anchor, name, plan.sweeps[anchor].values, plan.sweeps[name].values)
     ]
-    overall = {(row["anchor"], row["variant"]): row for row in comparisons if row["clip"] is None}
-
-    def with_ours(figure: Record) -> Record:
-        row = overall.get((figure["anchor"], figure["variant"]))
-        return figure | {"measured": row and value_of(figure["measure"], row)}
-
-    return Results(
+    results = Results(
         version=VERSION,
         title=plan.title,
         code=source_version(),
@@ -71,8 +66,12 @@ def results_of(plan: Plan, outcomes: Sequence[Record]) -> Results:
         failures=[record for record in records if "error" in record],
         exact_frames={clip: frames for clip, frames in exact_frames.items() if frames},
         comparisons=comparisons,
-        paper=plan.paper and plan.paper | {"figures": [with_ours(one) for one in plan.paper["figures"]]},
+        paper=None,
     )
+    if plan.paper:
+        figures = [figure | {"measured": measured(figure, results)} for figure in plan.paper["figures"]]
+        results["paper"] = plan.paper | {"figures": figures}
+    return results
 
 
 def _described(plan: Plan, name: str) -> Record:

@@ -52,6 +52,7 @@ def read_variants(plan: Table, folder: Path, sweep: Sweep) -> tuple[dict[str, An
     for name, given in typed("variants", plan.get("variants", {}), Mapping).items():
         key = f"variants.{typed('variants', name, str)}"
         table = dict(typed(key, given, Mapping))
+        table.pop("against", None)  # it is read with the anchors
         sweeps[name] = _own_sweep(f"{key}.sweep", table.pop("sweep")) if "sweep" in table else sweep
         if "command" in table:
             variants[name] = _command(key, table, sweeps[name]) | {"folder": str(folder.absolute())}

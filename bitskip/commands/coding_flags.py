@@ -67,6 +67,9 @@ def _flags(
     threads: Annotated[int | None, valued("N", "Default: all cores. The bytes do not change.")] = None,
     deblock: Annotated[bool, typer.Option(help="Use the deblocking filter.")] = True,
     intra_decision: Annotated[str | None, valued("NAME", INTRA_HELP)] = None,
+    joint_loop: Annotated[
+        bool, typer.Option("--joint-loop", help="Search luma again for each chroma mode, as JM does.")
+    ] = False,
     me: Annotated[str | None, valued("NAME", f"Motion search: {', '.join(known.MOTION_SEARCHES)}.")] = None,
     inter_decision: Annotated[str | None, valued("NAME", f"{', '.join(known.INTER_DECISIONS)}.")] = None,
     params: Annotated[

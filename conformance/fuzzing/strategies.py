@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from bitskip.conformance.fuzzing.decisions import RandomChoices, RandomModes, qp_range
+from bitskip.conformance.fuzzing.decisions import InformedChoices, RandomChoices, RandomModes, qp_range
 from bitskip.conformance.fuzzing.pictures import CONTENTS, drifted, faded, moved, picture
 from bitskip.encoder import options as known
+from bitskip.encoder.frame_decision import VECTOR_USES
 from bitskip.encoder.h264.parameters import STAGES, declared_for
 from bitskip.encoder.h264.presets import preset_for
 from bitskip.encoder.options import Options, with_changes
@@ -79,8 +80,19 @@ def _profiles(depth: int) -> Sequence[str | None]:
 
 
 def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
-    spreads = [None] if _has_rate(options) else [None, 3, 12, 60]
-    return st.builds(RandomChoices, SEEDS, _evenly(spreads), _evenly([100, 100, 70, 20, 0]))
+    is_moving = options.codec == "h264" and options.keyint != 1
+    has_b = is_moving and options.bframes and options.keyint != 2
+    fields = {
+        "seed": SEEDS,
+        "qp_spread": _evenly([None] if _has_rate(options) else [None, None, None, 3, 12, 60]),
+        "percent_kept": _evenly([100, 100, 70, 20, 0]),
+        "codec": st.just(options.codec),
+        "offset_spread": _evenly([None, 1, 6, 51]),
+        "scales_lambda": st.booleans(),
+        "kinds": _evenly(["", "IPBB" if has_b else "IP" if is_moving else "I"]),
+        "vector_use": _evenly([None, *VECTOR_USES] if options.codec == "h264" else [None]),
+    }
+    return st.builds(RandomChoices, **fields) | st.builds(InformedChoices, **fields)
 
 
 def _bitrates(options: Options) -> Strategy[int | None]:
@@ -126,6 +138,7 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "deblock": lambda options, depth: _seldom(st.just(False)),
     "hash": lambda options, depth: st.booleans(),
     "intra_decision": lambda options, depth: _evenly([None, None, *known.INTRA_DECISIONS[options.codec]]),
+    "joint_loop": lambda options, depth: _seldom(st.just(True), 6),
     "me": lambda options, depth: _evenly([None, None, *known.MOTION_SEARCHES]),
     "inter_decision": lambda options, depth: _evenly([None, *known.INTER_DECISIONS]),
     "edge_luma_threshold": lambda options, depth: _seldom(_evenly([0, 300, 2**20]), 6),

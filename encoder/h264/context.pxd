@@ -29,11 +29,15 @@ cdef struct Allowed:  # what a user's frame decision leaves to one macroblock, a
     int modes_8x8[4]
     int modes_4x4[16]
 
-cdef struct Work:  # SADs and SATDs are counted in 4x4 units
+cdef struct Work:
     int64_t intra_rd_costs
     int64_t inter_rd_costs
-    int64_t sads
+    int64_t quadrant_rd_costs  # those of the inter ones that cover a quadrant only
+    int64_t sads  # these four in 4x4 units
     int64_t satds
+    int64_t ssds  # outside RD costs
+    int64_t transforms  # likewise
+    int64_t differences  # of two samples, in a method's own scores
 
 cdef struct Window:  # of vectors, with both ends included
     int left

@@ -12,6 +12,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.encoder.h264.context import SEARCH_MARGIN, scratch
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
 from cython.cimports.bitskip.encoder.h264.picture_state import PictureState
 from cython.cimports.bitskip.encoder.h264.prior_distortion import set_prior
 from cython.cimports.bitskip.encoder.h264.residual.quantisers import set_rd_parameters
@@ -66,6 +67,8 @@ def choose_qp(state: PictureState) -> None:
     lambda_qp, qp = quarters / 4.0, min((quarters + 2) >> 2, highest)
     if fabs(lambda_qp - ctx.previous_qp) <= qps.tolerance:
         qp = ctx.previous_qp
+    if qps.lambda_offsets:
+        lambda_qp += qps.lambda_offsets[ctx.address]
     if qp != state.rd.qp or lambda_qp != qps.lambda_qp:
         qps.lambda_qp = lambda_qp
         set_rd_parameters(cython.address(state.rd), qp, lambda_qp, depth, cython.address(state.tuning))
@@ -102,6 +105,8 @@ def derive_direct(state: PictureState) -> None:
     colocation, colocated = cython.address(state.colocation), state.colocation.records + ctx.address
     ctx.has_direct = predict_direct(direct, cython.address(ctx.around), ctx.slice, colocation, colocated)
     ctx.skip_vector = direct.vectors[0][0]
+    if cython.cast(MotionSearch, ctx.motion_search).is_forced(ctx):
+        ctx.has_direct = False
     if ctx.slice.spatial_direct:
         return
     across, down = (

@@ -23,8 +23,8 @@ def picture_counters(
         "rd_costs": work["intra_rd_costs"] + work["inter_rd_costs"],
         "rd_costs.intra": work["intra_rd_costs"],
         "rd_costs.inter": work["inter_rd_costs"],
-        "sads": work["sads"],
-        "satds": work["satds"],
+        "rd_area.inter": 4 * work["inter_rd_costs"] - 3 * work["quadrant_rd_costs"],
+        **{name: work[name] for name in ("sads", "satds", "ssds", "transforms", "differences")},
         **{f"bits.{name}": count for name, count in bits.items()},
     }
     # Slice headers, padding and emulation prevention count as header, so that the classes add up.

@@ -73,10 +73,12 @@ class Job:
         tools = Toolkit(setup, plan)
         coder = PictureCoder(setup, sequence.settings, plan, tools, sequence.cancelled)
         base = mean = plan.qp + extra_qp
-        if plan.choices and plan.choices.qp is not None:
+        if plan.choices.qp is not None:
             coder.set_qps(extra_qp - setup.lowest_qp, plan.choices.qp, is_exact=True)
         else:
-            coder.set_qps(base - setup.lowest_qp, plan.qp_offsets, is_exact=plan.qp_offsets is None)
+            coder.set_qps(
+                base - setup.lowest_qp, plan.qp_offsets, is_exact=not (setup.aq_strength or setup.mbtree)
+            )
             if plan.qp_offsets is not None:
                 mean += int((16 * plan.qp_offsets).astype(np.int32).sum()) / 16 / setup.macroblocks
         qp = min(max(math.floor(mean + 0.625), setup.lowest_qp), 51)  # as the macroblocks round it

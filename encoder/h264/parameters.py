@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import difflib
-import numbers
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from bitskip.encoder.methods import METHODS, method_named
-from bitskip.picture.errors import OptionError
+from bitskip.encoder.params import Declared, check_against
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.presets import Preset
@@ -36,11 +34,13 @@ KINDS = ("i", "p", "b")  # as prefixes, such as `b.search_bits`: for those pictu
 FLAGS = ("edge_luma_threshold", "edge_chroma_threshold", "variation_threshold")  # also options of their own
 
 
-def declared_for(preset: Preset, stages: Iterable[str]) -> dict[str, tuple[Any, float, float]]:
+def declared_for(preset: Preset, stages: Iterable[str]) -> Declared:
     """The default, least and greatest value of each parameter of the preset's methods and of those stages."""
     declared: dict[str, Any] = dict(PARAMETERS)
     for option in METHODS:
         declared |= method_named(option, getattr(preset, option)).parameters()
+    if preset.intra_rest:
+        declared |= method_named("intra_decision", preset.intra_rest).parameters()
     for stage in stages:
         declared |= import_module(f"bitskip.encoder.h264.planning.{stage}").PARAMETERS
     return {
@@ -54,19 +54,7 @@ def _greatest(default: object) -> int:
 
 
 def check_params(params: Mapping[str, Any], preset: Preset) -> None:
-    declared = declared_for(preset, STAGES)
-    for key, value in params.items():
-        kind, _, name = key.rpartition(".")
-        if name not in declared or kind not in ("", *KINDS):
-            close = difflib.get_close_matches(name, declared, 1)
-            hint = f"did you mean {close[0]}?" if close else f"they have {', '.join(declared)}"
-            raise OptionError(f"the methods in use have no parameter {key!r}; {hint}")
-        default, low, high = declared[name]
-        wanted, words = (
-            (numbers.Real, "a number") if isinstance(default, float) else (numbers.Integral, "a whole number")
-        )
-        if not isinstance(value, wanted) or not low <= value <= high:  # type: ignore[operator]
-            raise OptionError(f"the parameter {key} must be {words} from {low} to {high}, not {value!r}")
+    check_against(declared_for(preset, STAGES), params, KINDS)
 
 
 def parameters_for(

@@ -5,3 +5,5 @@ cdef class PictureCoder:
     cdef PictureState state
     cdef SliceOutput output
     cdef list owners
+
+    cdef const float* _by_macroblock(self, object offsets) except? NULL

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from bitskip.encoder.h264.planning.plan import PicturePlan
     from bitskip.encoder.h264.toolkit import Toolkit
 
-NO_CHOICES = np.full((1, cython.sizeof(Allowed) // 4), -1, np.int32)
+NO_MASKS = np.full((1, cython.sizeof(Allowed) // 4), -1, np.int32)
 
 
 class PictureCoder:
@@ -73,7 +73,7 @@ class PictureCoder:
         state.tuning = tools.parameters
         state.qps.tolerance = tools.parameters["qp_tolerance"]
         state.rd.qp = ctx.previous_qp = -1
-        masks = NO_CHOICES if plan.choices is None else plan.choices.masks
+        masks = NO_MASKS if plan.choices.masks is None else plan.choices.masks
         state.allowed, state.allowed_varies = (
             cython.cast(cython.pointer(Allowed), address_of(masks)),
             len(masks) > 1,
@@ -100,6 +100,7 @@ class PictureCoder:
         ctx.chroma = at(ctx.luma, 0, 16)
         clear_macroblock(cython.address(ctx.blank))
         ctx.blank.filter_idc = not setup.deblock
+        state.qps.lambda_offsets = self._by_macroblock(plan.choices.lambda_offsets)
         self._set_lists(plan)
 
     def _set_lists(self, plan: "PicturePlan") -> None:
@@ -134,11 +135,15 @@ class PictureCoder:
         self.state.qps.base = base
         if is_exact:
             self.state.qps.tolerance = 0
-        if offsets is not None:
-            if offsets.shape != (self.state.slice.macroblock_count,) or offsets.dtype != np.float32:
-                raise ValueError("there must be one offset for each macroblock")
-            self.owners.append(offsets)
-            self.state.qps.offsets = cython.cast(cython.p_float, address_of(offsets))
+        self.state.qps.offsets = self._by_macroblock(offsets)
+
+    def _by_macroblock(self, offsets: Array | None) -> cython.p_float:
+        if offsets is None:
+            return cython.NULL
+        if offsets.shape != (self.state.slice.macroblock_count,) or offsets.dtype != np.float32:
+            raise ValueError("there must be one offset for each macroblock")
+        self.owners.append(offsets)
+        return cython.cast(cython.p_float, address_of(offsets))
 
     def code_slice(self, header: "Bits", qp: int, cabac_init_idc: int, first: int, end: int) -> bytes:
         """The slice's NAL unit, not yet escaped. `qp` is the header's QP'Y."""

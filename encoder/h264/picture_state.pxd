@@ -23,6 +23,7 @@ cdef struct Tally:  # of what was chosen
 cdef struct QpPlan:  # all as QP'Y
     double base
     const float* offsets  # one for each macroblock, or NULL
+    const float* lambda_offsets  # likewise, for lambda alone
     double tolerance  # within it, the previous macroblock's QP is kept, which saves mb_qp_delta
     double lambda_qp  # that `rd` is set for
 

@@ -81,6 +81,7 @@ class Preset(NamedTuple):
     keeps_half_samples: bool = True
     bframes: int = 7  # these two where --crf or another option asks for them
     lookahead: int = 40
+    intra_rest: str | None = None  # the decision that answers what `intra_decision` has no opinion on
 
 
 PRESETS = {
@@ -97,4 +98,7 @@ def preset_for(options: Options) -> Preset:
     chosen = {name: value for name in names if (value := getattr(options, name)) is not None}
     if options.me not in (None, "predictive"):
         chosen.setdefault("range", PAPERS_RANGE)
-    return PRESETS[options.preset]._replace(**chosen)
+    preset = PRESETS[options.preset]
+    if options.intra_decision not in (None, "full", "joint", preset.intra_decision):
+        chosen["intra_rest"] = preset.intra_decision
+    return preset._replace(**chosen)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bitskip.encoder.choices import pack_choices
 from bitskip.encoder.h264.configuration import Configuration
 from bitskip.encoder.h264.headers import Headers
 from bitskip.encoder.h264.job import Job
@@ -20,6 +19,7 @@ from bitskip.encoder.h264.settings import SequenceSettings
 from bitskip.reconstruction.h264.picture_buffer import PictureBuffer
 
 if TYPE_CHECKING:
+    from bitskip.encoder.h264.planning.user_choices import UserChoices
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
@@ -35,22 +35,24 @@ class SequenceEncoder:
             PictureBuffer
         ] = []  # so that memory stays level, and no time goes on fresh pages
         self._rate_control = rate_control_for(setup)
-        self._planner = Planner(setup, self._rate_control)
+        self._user: UserChoices | None = None
+        if options.frame_decision:
+            from bitskip.encoder.h264.planning import user_choices
+
+            self._user = user_choices.UserChoices(options.frame_decision, setup, self._rate_control)
+        self._planner = Planner(setup, self._rate_control, self._user)
         self._references = ReferenceLists(setup, self.headers)
         self._turns = setup.buffer.turns(setup.reordering).next if setup.buffer else None
         self._count = 0
 
     def push(self, frame: Frame, pts: Fraction) -> Iterator[Callable[[], Packet]]:
-        setup, options = self.setup, self.setup.options
-        # First what may refuse the frame, so that the encoder is then as it was.
-        choices = None
-        if options.frame_decision:
-            rival = "bitrate" if options.bitrate else "crf" if options.crf is not None else None
-            choices = pack_choices(options.frame_decision(frame), frame, rival)
+        setup = self.setup
         size = (setup.width_in_mbs, setup.height_in_mbs, setup.depth)
         source = self.spare_sources.pop() if self.spare_sources else PictureBuffer(*size)
         source.load(frame.planes)
-        plan = PicturePlan(self._count, pts, source, frame.time, choices)
+        plan = PicturePlan(self._count, pts, source, frame.time)
+        if self._user:  # first, so that the encoder is as it was if this refuses the frame
+            self._user.admit(plan, frame)
         self._count += 1
         return map(self._job, self._planner.push(plan))
 

@@ -24,6 +24,15 @@ class Toolkit:
             method_named(option, getattr(setup.preset, option)).make(self.parameters, setup.depth)
             for option in ("intra_decision", "me", "inter_decision")
         )
+        if rest := setup.preset.intra_rest:
+            self.intra_decision.rest = method_named("intra_decision", rest).make(self.parameters, setup.depth)
+        self.intra_decision.joint |= setup.options.joint_loop
+        if (vectors := plan.choices.vectors) is not None:
+            from bitskip.encoder.h264.motion.user import GivenVectors
+
+            self.motion_search = GivenVectors(
+                self.motion_search, vectors, plan.choices.vector_use, setup.macroblocks
+            )
         if function := setup.options.block_decision:
             from bitskip.encoder.h264.intra.user import BlockDecision
 

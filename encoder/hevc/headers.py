@@ -17,6 +17,8 @@ MAIN_AND_MAIN_10, MAIN_10_ALONE = 0x60000000, 0x20000000  # the profiles that ca
 ASSUMED_FPS = 25
 # Below this QP PCM is allowed, since noise could cost more than a tree unit may: 5/3 of its raw size.
 PCM_QP_LIMIT = 20
+# A second PPS, for the pictures in which a user varies the QP. Its quantisation groups are 16x16.
+VARIED_QP = {"pps_pic_parameter_set_id": 1, "cu_qp_delta_enabled_flag": 1, "diff_cu_qp_delta_depth": 2}
 
 
 def coded_size(frame: Frame) -> tuple[int, int]:
@@ -82,7 +84,7 @@ def sps_values(frame: Frame, options: Options, preset: Preset) -> dict[str, Any]
         "log2_diff_max_min_luma_transform_block_size": 3,
         "max_transform_hierarchy_depth_intra": preset.transform_depth,
         "sample_adaptive_offset_enabled_flag": 1,
-        "pcm_enabled_flag": options.qp < PCM_QP_LIMIT,
+        "pcm_enabled_flag": options.qp < PCM_QP_LIMIT or options.frame_decision is not None,
         "pcm_sample_bit_depth_luma_minus1": frame.depth - 1,
         "pcm_sample_bit_depth_chroma_minus1": frame.depth - 1,
         "log2_diff_max_min_pcm_luma_coding_block_size": 2,

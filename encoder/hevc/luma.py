@@ -73,7 +73,7 @@ def best_mode_of_large_unit(
 
 
 def code_luma(search: Search, block: Square, cell: Cell) -> bool:
-    """`cell` describes the coding unit. False if pruning leaves no mode."""
+    """`cell` describes the coding unit. False if pruning or the user leaves no mode."""
     record, depth = search.canvas.record, cell.unit_log2 - block.log2
     modes, ranked = likely_modes(record, block), cython.declare(Candidates)
     likely, candidates = cython.address(modes), cython.address(ranked)

@@ -11,7 +11,7 @@ from bitskip.picture.hevc.samples cimport Samples
 cdef class PictureEncoder:
     cdef readonly CodedPicture picture
     cdef readonly Samples source, samples
-    cdef object header, memory
+    cdef object header, memory, maps
     cdef Search search
     cdef Cursor cursor
 

@@ -2,37 +2,33 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 import cython
+import numpy as np
 from cython.cimports.bitskip.bitstream.hevc.contexts import initialise_contexts
 from cython.cimports.bitskip.bitstream.hevc.cursor import Cursor, enter_tree_unit, leave_tree_unit
 from cython.cimports.bitskip.bitstream.hevc.picture import CodedPicture, slice_of
+from cython.cimports.bitskip.bitstream.hevc.record import tree_square
 from cython.cimports.bitskip.encoder.hevc.offsets import decide_offsets
+from cython.cimports.bitskip.encoder.hevc.pruning import LIMIT_UNIT
 from cython.cimports.bitskip.encoder.hevc.quadtree import decide_quadtree
-from cython.cimports.bitskip.encoder.hevc.quantise import make_quantiser
 from cython.cimports.bitskip.encoder.hevc.search import Search
+from cython.cimports.bitskip.encoder.hevc.steering import follow_user, set_qp
 from cython.cimports.bitskip.picture.distortion import distortion_for
-from cython.cimports.bitskip.picture.hevc.residual import chroma_qp
 from cython.cimports.bitskip.picture.hevc.samples import Samples
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.reconstruction.hevc.canvas import open_canvas
 from cython.cimports.bitskip.reconstruction.hevc.deblocking import STRIPE, deblock_stripe
 from cython.cimports.bitskip.reconstruction.hevc.offsets import offset_row
 from cython.cimports.bitskip.reconstruction.hevc.strengths import mark_edges
+from cython.cimports.libc.stdint import int64_t
 
 if TYPE_CHECKING:
-    import numpy as np
     from numpy.typing import NDArray
 
     from bitskip.bitstream.fields import Header
     from bitskip.encoder.hevc.presets import Preset
-
-
-def lambda_of(qp: int) -> float:
-    """HM's, for intra pictures. Chroma errors weigh as much more as their own QP is lower."""
-    return 0.57 * math.pow(2, (qp - 12) / 3)
 
 
 class PictureEncoder:
@@ -43,6 +39,7 @@ class PictureEncoder:
     samples: Samples
     header: Header
     memory: object
+    maps: object
     search: Search
     cursor: Cursor
 
@@ -57,21 +54,38 @@ class PictureEncoder:
         search.source = self.source.planes
         search.depth = tools.depths[0]
         search.distortion = distortion_for(search.depth)
-        search.quantisers[0] = make_quantiser(qp, search.depth, 1 / lambda_of(qp))
-        search.quantisers[1] = make_quantiser(chroma_qp(qp), search.depth, 1 / lambda_of(chroma_qp(qp)))
-        search.sqrt_lambda = round(256 * math.sqrt(lambda_of(qp)))
+        set_qp(search, qp, qp)
         self._set_effort(preset)
 
     def _set_effort(self, preset: Preset) -> None:
         effort = cython.address(self.search.effort)
         effort.margin, effort.likely_modes = preset.margin, preset.likely_modes
         effort.pruning_log2, effort.chroma_candidates = preset.pruning_log2, preset.chroma_candidates
+        effort.pruning_limit = round(LIMIT_UNIT * preset.pruning_limit)
+        effort.pruning_limit_8x8 = round(LIMIT_UNIT * preset.pruning_limit_8x8)
         effort.quartering_bits = preset.quartering_bits
         effort.exact_trials, effort.gives_up = preset.exact_trials, preset.gives_up
         for log2, count in enumerate(preset.candidates, 2):
             effort.candidates[log2] = count
         for log2, count in enumerate(preset.merge_limits, 4):
             effort.merge_limits[log2] = count
+
+    def follow(
+        self, qps: NDArray[np.float32], lambda_qps: NDArray[np.float32], modes: NDArray[np.int64] | None
+    ) -> None:
+        """The user's maps, as `UserMaps` describes them."""
+        user, tools = cython.address(self.search.user), cython.address(self.picture.record.tools)
+        rows, user.columns = (tools.height + 15) // 16, (tools.width + 15) // 16
+        for given in (qps, lambda_qps):
+            if given.shape != (rows * user.columns,) or given.dtype != np.float32:
+                raise ValueError("there must be one QP for each 16x16 block")
+        if modes is not None and (modes.shape != (4 * rows, 4 * user.columns) or modes.dtype != np.int64):
+            raise ValueError("there must be one set of modes for each 4x4 block")
+        self.maps = qps, lambda_qps, modes
+        user.qps = cython.cast(cython.p_float, address_of(qps))
+        user.lambda_qps = cython.cast(cython.p_float, address_of(lambda_qps))
+        if modes is not None:
+            user.modes = cython.cast(cython.pointer(int64_t), address_of(modes))
 
     def decide_slice(self, count: int, cancelled: NDArray[np.uint8]) -> None:
         """The next `count` tree units, or fewer once `cancelled[0]` is set."""
@@ -105,6 +119,7 @@ class PictureEncoder:
             slice = record.tree_units[address].slice
             if slice.address == address:
                 initialise_contexts(cython.address(self.search.sink.contexts), slice.init_type, slice.qp)
+            follow_user(cython.address(self.search), tree_square(record, address))
             decide_offsets(cython.address(self.search), address)
 
     def squared_error(self, component: int, width: int, height: int) -> int:

@@ -1,11 +1,18 @@
 """What each preset searches. The defaults are HM's All Intra Main."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from bitskip.encoder.options import Options
+from bitskip.encoder.params import check_against
 
 NO_PRUNING = 7
 PRUNING_LOG2 = {"full": NO_PRUNING, "satd16": 4, "satd": 3}
+PARAMETERS = {
+    "pruning_limit": 4,
+    "pruning_limit_8x8": 3,
+}  # each with the first log2 of size that it serves
 
 
 @dataclass(frozen=True)
@@ -15,6 +22,8 @@ class Preset:
     margin: int = 0  # of those, only the ones within this percentage of the first; 0 for all
     likely_modes: int = 3  # most probable modes that are added
     pruning_log2: int = NO_PRUNING  # SATD pruning applies from this size up
+    pruning_limit: float = 0.4  # the paper's, of (SATD - best) / best
+    pruning_limit_8x8: float = 0.6
     chroma_candidates: int = 5
     exact_trials: bool = True  # or they are judged by the quantiser's estimate, and only the best is coded
 
@@ -68,6 +77,11 @@ PRESETS = {
         gives_up=True,
     ),
 }
+
+
+def check_params(params: Mapping[str, Any], preset: Preset) -> None:
+    in_use = [name for name, log2 in PARAMETERS.items() if preset.pruning_log2 <= log2]
+    check_against({name: (getattr(preset, name), 0, 1000) for name in in_use}, params)
 
 
 def preset_for(options: Options) -> Preset:

@@ -4,10 +4,13 @@ If each tile of a unit could have its own mode, their SATDs would sum to `best`.
 the unit would reach, so a candidate that is far above it is not worth an RD cost.
 """
 
+import cython
 from cython.cimports.bitskip.bitstream.hevc.record import Square
+from cython.cimports.bitskip.encoder.hevc.pruning import LIMIT_UNIT
 from cython.cimports.bitskip.encoder.hevc.ranking import measure_tiles
 from cython.cimports.bitskip.encoder.hevc.search import Candidates, Search
 from cython.cimports.bitskip.picture.hevc.kernels import MODE_COUNT, TileCosts
+from cython.cimports.libc.stdint import int64_t
 
 
 def best_split(tiles: TileCosts, count: int) -> int:
@@ -20,10 +23,10 @@ def best_split(tiles: TileCosts, count: int) -> int:
     return best
 
 
-def is_dropped(satd: int, best: int, log2: int) -> bool:
-    """(satd - best) / best is above 0.6 at 8x8, and 0.4 or more for larger units. Ours: 0 stays."""
-    excess = 10 * (satd - best)
-    return satd > 0 and (excess > 6 * best if log2 == 3 else excess >= 4 * best)
+def is_dropped(satd: int, best: int, log2: int, limit: int) -> bool:
+    """(satd - best) / best is above the limit at 8x8, and at least that for larger units. Ours: 0 stays."""
+    excess, most = LIMIT_UNIT * cython.cast(int64_t, satd - best), limit * cython.cast(int64_t, best)
+    return satd > 0 and (excess > most if log2 == 3 else excess >= most)
 
 
 def prune(search: Search, unit: Square, candidates: Candidates) -> None:
@@ -31,9 +34,10 @@ def prune(search: Search, unit: Square, candidates: Candidates) -> None:
     if unit.log2 == 3:
         measure_tiles(search, unit, 2)
     best, kept = best_split(search.tiles, max(4, 1 << 2 * (unit.log2 - 3))), 0
+    limit = search.effort.pruning_limit_8x8 if unit.log2 == 3 else search.effort.pruning_limit
     for i in range(candidates.count):
         mode = candidates.modes[i]
-        if not is_dropped(candidates.satds.of_mode[mode], best, unit.log2):
+        if not is_dropped(candidates.satds.of_mode[mode], best, unit.log2, limit):
             candidates.modes[kept] = mode
             kept += 1
     search.counts.dropped[unit.log2] += candidates.count - kept

@@ -25,6 +25,7 @@ from cython.cimports.bitskip.encoder.hevc.luma import code_luma
 from cython.cimports.bitskip.encoder.hevc.quadtree import PCM_OVERHEAD_BITS
 from cython.cimports.bitskip.encoder.hevc.search import NO_LIMIT, Search
 from cython.cimports.bitskip.encoder.hevc.snapshot import CHROMA, LUMA, Snapshot, keep_better, save
+from cython.cimports.bitskip.encoder.hevc.steering import follow_user
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import DC
 from cython.cimports.bitskip.picture.hevc.residual import qp_offset
@@ -58,7 +59,7 @@ def code_pcm(search: Search, unit: Square) -> None:
 
 
 def code_whole(search: Search, unit: Square) -> bool:
-    """False if pruning leaves no mode; the cost is then above all others."""
+    """False if no mode is left; the cost is then above all others."""
     if not code_luma(search, unit, start_unit(search, unit, 0)):
         search.sink.bits = NO_LIMIT
         return False
@@ -69,6 +70,7 @@ def code_whole(search: Search, unit: Square) -> bool:
 def decide_smallest(search: Search, unit: Square) -> None:
     """One prediction unit, or four."""
     before, whole = search.sink, cython.declare(Snapshot)
+    follow_user(search, unit)
     if code_whole(search, unit) and search.level_bits < search.effort.quartering_bits:
         return
     save(search, cython.address(whole), unit, LUMA | CHROMA)
@@ -100,6 +102,7 @@ def decide_larger(search: Search, node: Square) -> None:
     if (
         unit_split(record, node) == ALWAYS
         or divided_quarters(record, node) > search.effort.merge_limits[node.log2]
+        or not follow_user(search, node)
     ):
         return
     quarters = cython.declare(Snapshot)

@@ -14,7 +14,7 @@ cdef struct GroupChoice:
     bint may_end  # no level above 1 has been passed, so the block may still end earlier
     bint flags_large  # a flag tells of a level above 1
 
-cdef Quantiser make_quantiser(int qp, int depth, double weight) except *
+cdef Quantiser make_quantiser(int qp, int depth, double weight) noexcept nogil
 cdef void rate_prefixes(Rates* rates, const Scan* scan) noexcept nogil
 cdef const FlagCosts* flag_costs(Rates* rates, const Scan* scan, int order, int neighbours) noexcept nogil
 cdef int ending_cost(const Quantised* block, int group, int order) noexcept nogil

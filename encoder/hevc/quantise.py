@@ -35,6 +35,7 @@ from cython.cimports.bitskip.picture.bits import highest_bit, lowest_bit
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.kernels import Kernels
 from cython.cimports.bitskip.picture.hevc.residual import LEVEL_SCALES, qp_offset
+from cython.cimports.libc.math import llrint
 from cython.cimports.libc.string import memset
 
 
@@ -47,8 +48,8 @@ def make_quantiser(qp: int, depth: int, weight: float) -> Quantiser:
     for log2 in range(6):
         quantiser.zero_limits[log2] = ((HALF_STEP << (quantiser.shift - log2)) - 1) // quantiser.scale
     step = (level_scale << qp // 6) / 64.0
-    quantiser.step_cost = round(step * step * weight * ONE_BIT)
-    quantiser.error_cost = round(256 * weight * ONE_BIT / (1 << 2 * (depth - 8)))
+    quantiser.step_cost = llrint(step * step * weight * ONE_BIT)
+    quantiser.error_cost = llrint(256 * weight * ONE_BIT / (1 << 2 * (depth - 8)))
     return quantiser
 
 

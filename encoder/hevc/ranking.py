@@ -6,6 +6,7 @@ from cython.cimports.bitskip.bitstream.hevc.contexts import CHROMA_MODE, LIKELY_
 from cython.cimports.bitskip.bitstream.hevc.neighbours import SAME_AS_LUMA, LikelyModes, chroma_mode_of
 from cython.cimports.bitskip.bitstream.hevc.record import Square, cell_of
 from cython.cimports.bitskip.encoder.hevc.search import Candidates, Search
+from cython.cimports.bitskip.encoder.hevc.steering import EVERY_MODE, allowed_modes
 from cython.cimports.bitskip.picture.hevc.conditions import one_if
 from cython.cimports.bitskip.picture.hevc.intra import smoothed_modes
 from cython.cimports.bitskip.picture.hevc.kernels import MODE_COUNT, References
@@ -73,8 +74,14 @@ def rank_luma(search: Search, block: Square, likely: LikelyModes, candidates: Ca
         keys[likely.modes[index]] = rough_key(
             search, satds[likely.modes[index]], mode_cost(search, index), likely.modes[index]
         )
-    keep_best(keys, MODE_COUNT, search.effort.candidates[block.log2], search.effort.margin, candidates)
-    chosen = cython.declare(cython.ulonglong, 0)
+    allowed, count = allowed_modes(search, block), cython.declare(cython.int, MODE_COUNT)
+    if allowed != EVERY_MODE:
+        count = 0
+        for mode in range(MODE_COUNT):
+            keys[count] = keys[mode]
+            count += allowed >> mode & 1
+    keep_best(keys, count, search.effort.candidates[block.log2], search.effort.margin, candidates)
+    chosen = cython.declare(cython.ulonglong, ~allowed)  # or never to be
     for i in range(candidates.count):
         chosen |= cython.cast(cython.ulonglong, 1) << candidates.modes[i]
     for index in range(search.effort.likely_modes):

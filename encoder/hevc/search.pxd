@@ -20,10 +20,18 @@ cdef struct Effort:  # described in presets.py; arrays are by log2 of the block 
     int likely_modes
     int chroma_candidates
     int pruning_log2
+    int pruning_limit
+    int pruning_limit_8x8
     int quartering_bits
     int merge_limits[7]
     bint exact_trials
     bint gives_up
+
+cdef struct UserMaps:  # each in raster order, or NULL
+    int columns  # of 16x16 blocks
+    const float* qps  # by 16x16 block
+    const float* lambda_qps  # the same: the QPs whose lambda is used
+    const int64_t* modes  # by 4x4 block, as sets
 
 cdef struct Counts:
     int64_t rd_costs
@@ -63,6 +71,7 @@ cdef struct Search:
     int depth  # of all three
     const Distortion* distortion
     Effort effort
+    UserMaps user
     Quantiser quantisers[2]  # luma and chroma
     int sqrt_lambda  # the SATD that a bit is worth, in 256ths
     BinSink sink

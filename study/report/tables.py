@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from bitskip.studies.compare import DELTAS, Record, value_of
+from bitskip.studies.compare import AT_EQUAL_QP, DELTAS, Record, value_of
 from bitskip.studies.timing import is_rough
 
 NO_VALUE = "n/a"
@@ -16,9 +17,13 @@ LABELS = {
     "bd_rate_yuv": "BD-rate YUV",
     "bd_psnr_yuv": "BD-PSNR YUV",
     "bd_rate_ssim": "BD-rate SSIM",
+    "delta_bits": "Bits",
+    "delta_psnr_y": "PSNR Y",
+    "delta_psnr_yuv": "PSNR YUV",
     "time": "Time",
 }
 COUNTER_LABELS = {"rd_costs": "RD costs", "sads": "SADs", "satds": "SATDs"}
+PART_LABELS = {"rd_area.inter": "Inter RD costs by area", "rd_costs.intra": "Intra RD costs"}
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def label(measure: str) -> str:
+def label(measure: str, qps: Sequence[Sequence[int]] = ()) -> str:
+    """`qps` are the ranges that a figure is confined to."""
+    if qps:
+        ranges = (f"{part[0]}" if len(part) == 1 else f"{part[0]}-{part[-1]}" for part in qps)
+        return f"{label(measure)}, QP {' and '.join(ranges)}"
     kind, _, counter = measure.partition(":")
-    name = COUNTER_LABELS.get(counter, counter)
+    name = (COUNTER_LABELS | PART_LABELS).get(counter, counter)
     return LABELS.get(measure) or {"change": name, "fewer": f"Fewer {name}"}.get(
         kind, name.replace("/", " / ")
     )
@@ -42,8 +51,8 @@ def label(measure: str) -> str:
 def figure(measure: str, value: float | None) -> str:
     if value is None:
         return NO_VALUE
-    if measure.startswith("bd_"):
-        return f"{value:+.2f}%" if measure.startswith("bd_rate") else f"{value:+.3f} dB"
+    if measure in (*DELTAS, *AT_EQUAL_QP):
+        return f"{value:+.3f} dB" if "psnr" in measure else f"{value:+.2f}%"
     kind = measure.partition(":")[0]
     return {"fewer": f"{value:.1f}x", "share": f"{value:.1f}%"}.get(kind, f"{value:+.1f}%")
 
@@ -109,7 +118,7 @@ def paper(results: Record) -> Table:
         [
             one["variant"],
             one["anchor"],
-            label(one["measure"]),
+            label(one["measure"], one.get("qps", ())),
             one["reported"],
             figure(one["measure"], one["measured"]),
         ]

@@ -30,6 +30,8 @@ def test_no_two_methods_are_the_same():
     [
         ({"intra_decision": "edge"}, {"edge_luma_threshold": 9000}),
         ({"intra_decision": "variation"}, {"variation_threshold": 9000}),
+        ({"intra_decision": "variation"}, {"try_most_probable": 1}),
+        ({"intra_decision": "edge-chroma"}, {"block_margin": 200}),
         ({"me": "mvfast-reuse"}, {"low_motion": 900, "medium_motion": 900}),
         ({"inter_decision": "classes"}, {"high_shift": 0, "low_shift": 100}),
         ({}, {"block_margin": 200}),

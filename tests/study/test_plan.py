@@ -18,6 +18,7 @@ keyint = 1
 [variants."größer"]
 abs = true
 """
+FIGURE = "[[paper.figures]]\nvariant = 'größer'\nmeasure = 'time'\nreported = '1%'\n"
 
 
 @pytest.fixture
@@ -95,6 +96,11 @@ def test_a_single_clip_in_the_home_folder(path, monkeypatch):
         ("abs = true", "command = 'x {input} {output} {crf}'", "command: a field: must be one of input"),
         ("abs = true", "command = 'x \"'", "command: no closing quotation"),
         ("abs = true", "[[paper.figures]]\nvariant = 'größer'", "paper.figures[0].measure: must be text"),
+        ("abs = true", "against = 'größer'", "variants.größer.against: must be one of plain"),
+        ("abs = true", "against = 3", "variants.größer.against: must be a list"),
+        ("abs = true", f"{FIGURE}qps = [[28], [30]]", "paper.figures[0].qps: größer does not run at QP 30"),
+        ("abs = true", f"sweep = {{qp = [1, 2]}}\n{FIGURE}qps = [1]", "qps: plain does not run at QP 1"),
+        ("abs = true", f"{FIGURE}qps = []", "paper.figures[0].qps: must list one value or more"),
     ],
 )
 def test_an_error_names_the_key(path, old, new, message):
@@ -111,9 +117,10 @@ def test_clips_with_one_stem_go_by_their_paths(path):
 
 
 def test_every_built_in_plan_loads_and_is_in_the_help(path):
-    assert built_in_names() == ["abs", "edge", "hevc", "motion", "variation"]
+    assert built_in_names() == ["abs", "edge", "hevc", "modern", "motion", "variation"]
     for name in built_in_names():
-        assert load_plan(name, [path.with_name("a.y4m")]).paper["figures"]
+        plan = load_plan(name, [path.with_name("a.y4m")])
+        assert name == "modern" or plan.paper["figures"]
         assert name in PLAN_HELP
 
 

@@ -29,6 +29,7 @@ from cython.cimports.bitskip.encoder.h264.motion.fractions import (
     SampleBuffer,
     predicted_block,
 )
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
 from cython.cimports.bitskip.encoder.h264.motion.search import contains
 from cython.cimports.bitskip.encoder.h264.rates.interface import mvd_rate, rate_tables
 from cython.cimports.bitskip.picture.distortion_table import copy_block
@@ -116,9 +117,12 @@ def search_bipred(ctx: MbContext, mb: Macroblock, block: int, shape: int, rival:
     for list in range(2):
         pair.mvps[list] = mvp_of(ctx, mb, list, block, shape)
     try_pair(pair, mb.vectors[0][block], mb.vectors[1][block])
-    if not (same_vector(pair.vectors[0], pair.mvps[0]) and same_vector(pair.vectors[1], pair.mvps[1])):
+    is_free = not cython.cast(MotionSearch, ctx.motion_search).is_forced(ctx)
+    if is_free and not (
+        same_vector(pair.vectors[0], pair.mvps[0]) and same_vector(pair.vectors[1], pair.mvps[1])
+    ):
         try_pair(pair, pair.mvps[0], pair.mvps[1])
-    if pair.cost < rival + (rival >> 3):
+    if is_free and pair.cost < rival + (rival >> 3):
         for _ in range(ctx.settings.bipred_steps):
             if not refine_side(pair, 0) | refine_side(pair, 1):
                 break

@@ -37,7 +37,8 @@ LOW = cython.declare(cython.double[4], [-8.28, -8.6, -7.92, -8.39])
 HIGH = cython.declare(cython.double[4], [11.66, 12.17, 10.74, 6.18])
 INTRA = cython.declare(cython.double[4], [8643, 15463, 25089, 32209])
 
-PARAMETERS = {"low_shift": 0.0, "high_shift": 0.0, "intra_scale": 1.0}  # they move those thresholds
+# They move those thresholds.
+PARAMETERS = {"low_shift": (0.0, -1000, 1000), "high_shift": (0.0, -1000, 1000), "intra_scale": 1.0}
 
 
 class PartitionClasses(InterDecision):

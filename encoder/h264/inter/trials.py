@@ -40,6 +40,7 @@ from cython.cimports.bitskip.encoder.h264.inter.partitions import (
 from cython.cimports.bitskip.encoder.h264.inter.trials import BOTH_TRANSFORMS, TRANSFORM_4X4, TRANSFORM_8X8
 from cython.cimports.bitskip.encoder.h264.inter.vectors import EVERY_REFERENCE, use_picture, use_vector
 from cython.cimports.bitskip.encoder.h264.motion.fractions import predicted_block
+from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
 from cython.cimports.bitskip.encoder.h264.rates.interface import rate_tables
 from cython.cimports.bitskip.encoder.h264.residual.chroma import code_chroma, take_chroma
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_inter_luma, code_inter_quadrant
@@ -58,7 +59,7 @@ from cython.cimports.libc.stdint import INT64_MAX, int64_t
 def try_skip(ctx: MbContext, candidates: Candidates) -> None:
     trial = start_trial(ctx, candidates, P_SKIP)
     mb = cython.address(trial.mb)
-    if ctx.slice.list_count == 1:
+    if ctx.slice.list_count == 1 and cython.cast(MotionSearch, ctx.motion_search).allows_p_skip(ctx):
         use_picture(ctx, mb, 0, 0, 0, SHAPE_16X16)
         use_vector(mb, 0, ctx.skip_vector, 0, SHAPE_16X16)
     elif ctx.has_direct:
@@ -144,6 +145,7 @@ def quadrant_cost(ctx: MbContext, trial: Candidate, quadrant: int, rate: int) ->
     coded = mb.coded_blocks & QUADRANT_BLOCKS << first
     ctx.place.kernels.add_4x4_blocks(trial.target.luma, trial.residual.luma, scale, coded)
     ctx.work.inter_rd_costs += 1
+    ctx.work.quadrant_rd_costs += 1
     source, reconstruction = quadrant_in(ctx.luma, quadrant), quadrant_in(trial.target.luma, quadrant)
     return rd_cost(ctx, squared_error(ctx, SHAPE_8X8, source, reconstruction), rate)
 

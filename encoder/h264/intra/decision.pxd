@@ -23,7 +23,8 @@ cdef int[9] RING_PLACES
 
 
 cdef class IntraDecision:
-    cdef bint joint  # search luma again for each chroma mode
+    cdef public IntraDecision rest  # answers what this one has no opinion on; None leaves everything
+    cdef public bint joint  # search luma again for each chroma mode
 
     cdef int sizes(self, const MbContext* ctx) noexcept nogil
     cdef int modes_4x4(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil

@@ -1,6 +1,7 @@
 """An intra decision narrows down what the RD search tries. Each of its answers is a set of bits.
 
-The base class is `full`, which leaves everything. A method overrides the answers that it has an opinion on.
+The base class is `full`, which leaves everything. A method overrides the answers that it has an opinion on,
+and the preset's own decision gives the rest.
 """
 
 from collections.abc import Mapping
@@ -35,29 +36,30 @@ for place in range(8):
 
 
 class IntraDecision:
+    rest: "IntraDecision | None"
     joint: bool
 
     def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
         """There is one for each picture."""
 
     def sizes(self, ctx: MbContext) -> int:
-        return ALL_SIZES
+        return ALL_SIZES if self.rest is None else self.rest.sizes(ctx)
 
     def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
-        return block.allowed
+        return block.allowed if self.rest is None else self.rest.modes_4x4(ctx, block)
 
     def modes_8x8(self, ctx: MbContext, block: IntraBlock) -> int:
-        return block.allowed
+        return block.allowed if self.rest is None else self.rest.modes_8x8(ctx, block)
 
     def modes_16x16(self, ctx: MbContext, allowed: int) -> int:
-        return allowed
+        return allowed if self.rest is None else self.rest.modes_16x16(ctx, allowed)
 
     def chroma_modes(self, ctx: MbContext, allowed: int) -> int:
-        return allowed
+        return allowed if self.rest is None else self.rest.chroma_modes(ctx, allowed)
 
 
 class JointLoop(IntraDecision):
-    """`joint` is JM's loop, which repeats the luma search for each chroma mode: 592 RD costs."""
+    """`joint` is `full` in JM's loop, which repeats the luma search for each chroma mode: 592 RD costs."""
 
     def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
         self.joint = True

@@ -56,14 +56,16 @@ class EdgeActivity(IntraDecision):
 
     def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
         if not self.decides_luma:
-            return block.allowed
+            return IntraDecision.modes_4x4(self, ctx, block)
+        ctx.work.transforms += 1
         closest = closest_direction(ctx, block)
         further = further_modes(edge_activity(block.source, 4), closest, self.luma_thresholds[ctx.rd.qp])
         return 1 << closest | 1 << block.predicted_mode | 1 << DC | further
 
     def chroma_modes(self, ctx: MbContext, allowed: int) -> int:
         if not self.decides_chroma:
-            return allowed
+            return IntraDecision.chroma_modes(self, ctx, allowed)
+        ctx.work.transforms += 2 * 4
         cb, cr = edge_activity(ctx.chroma, 8), edge_activity(at(ctx.chroma, 8, 0), 8)
         return chroma_rule(cb, cr, self.chroma_thresholds[ctx.rd.qp])
 
@@ -106,6 +108,7 @@ def closest_direction(ctx: MbContext, block: IntraBlock) -> int:
     for mode in range(BLOCK_MODES):
         if mode != DC and block.allowed >> mode & 1:
             ssd = squared_error(ctx, SHAPE_4X4, block.source, prediction_of(block, mode))
+            ctx.work.ssds += 1
             if ssd < least:
                 closest, least = mode, ssd
     return closest

@@ -3,16 +3,11 @@ from bitskip.encoder.h264.intra.decision cimport IntraBlock, IntraDecision
 from bitskip.picture.plane cimport Plane
 
 cdef class BlockDecision(IntraDecision):
-    cdef IntraDecision rest
     cdef object function
     cdef int frame
     cdef readonly object error
 
-    cdef int sizes(self, const MbContext* ctx) noexcept nogil
     cdef int modes_4x4(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil
-    cdef int modes_8x8(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil
-    cdef int modes_16x16(self, const MbContext* ctx, int allowed) noexcept nogil
-    cdef int chroma_modes(self, const MbContext* ctx, int allowed) noexcept nogil
     cdef int ask(self, const MbContext* ctx, const IntraBlock* block) noexcept with gil
 
 cdef object describe(const MbContext* ctx, const IntraBlock* block, int frame)

@@ -22,30 +22,17 @@ from bitskip.encoder.choices import Block, mode_mask
 class BlockDecision(IntraDecision):
     """The function, for one picture; `rest` decides all else. An exception waits in `error`."""
 
-    rest: IntraDecision
     function: Callable[[Block], Any]
     frame: int
     error: BaseException | None
 
     def __init__(self, rest: IntraDecision, function: Callable[[Block], Any], frame: int) -> None:
         self.rest, self.function, self.frame = rest, function, frame
-        self.joint = self.rest.joint
-
-    def sizes(self, ctx: MbContext) -> int:
-        return self.rest.sizes(ctx)
+        self.joint = rest.joint
 
     def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
         modes = block.allowed & self.ask(ctx, block)
         return modes if modes else ONLY_DC
-
-    def modes_8x8(self, ctx: MbContext, block: IntraBlock) -> int:
-        return self.rest.modes_8x8(ctx, block)
-
-    def modes_16x16(self, ctx: MbContext, allowed: int) -> int:
-        return self.rest.modes_16x16(ctx, allowed)
-
-    def chroma_modes(self, ctx: MbContext, allowed: int) -> int:
-        return self.rest.chroma_modes(ctx, allowed)
 
     def ask(self, ctx: MbContext, block: IntraBlock) -> int:
         if self.error is None:

@@ -15,6 +15,7 @@ cdef Score SCORES[8]
 
 cdef class PixelVariation(IntraDecision):
     cdef int thresholds[64]
+    cdef bint size_rule, rule_4x4, rule_16x16, try_most_probable
 
     cdef int sizes(self, const MbContext* ctx) noexcept nogil
     cdef int modes_4x4(self, const MbContext* ctx, const IntraBlock* block) noexcept nogil

@@ -54,25 +54,48 @@ for number in range(8):
 
 
 FITTED = (91, 181, 362, 512)
-PARAMETERS = {"variation_threshold": None}  # in place of the fitted ones
+PARAMETERS = {
+    "variation_threshold": None,  # in place of the fitted ones
+    "size_rule": (1, 0, 1),  # the method's three parts, each of which can be turned off
+    "rule_4x4": (1, 0, 1),
+    "rule_16x16": (1, 0, 1),
+    "try_most_probable": (0, 0, 1),  # the mode that costs one bit, which the paper leaves out
+}
 
 
 class PixelVariation(IntraDecision):
     thresholds: list[int]  # by QP'Y
+    size_rule: bool
+    rule_4x4: bool
+    rule_16x16: bool
+    try_most_probable: bool
 
     def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
         self.thresholds = thresholds_by_qp(parameters["variation_threshold"], FITTED, depth)
+        self.size_rule, self.try_most_probable = parameters["size_rule"], parameters["try_most_probable"]
+        self.rule_4x4, self.rule_16x16 = parameters["rule_4x4"], parameters["rule_16x16"]
 
     def sizes(self, ctx: MbContext) -> int:
+        if not self.size_rule:
+            return IntraDecision.sizes(self, ctx)
+        ctx.work.differences += 4 * (4 + 8 + 12)
         if border_variation(ctx.luma) < self.thresholds[ctx.rd.qp]:
             return SIZE_16X16
         return SIZE_4X4 | SIZE_8X8
 
     def modes_4x4(self, ctx: MbContext, block: IntraBlock) -> int:
+        if not self.rule_4x4:
+            return IntraDecision.modes_4x4(self, ctx, block)
+        for number in range(8):
+            ctx.work.differences += 2 if block.available & SCORES[number].needs else 0
+        modes = 1 << DC | (1 << block.predicted_mode if self.try_most_probable else 0)
         mode = likeliest_direction(block.source, block.place, block.available)
-        return 1 << DC | (0 if mode == DC else 1 << mode | around_ring(mode, 1))
+        return modes if mode == DC else modes | 1 << mode | around_ring(mode, 1)
 
     def modes_16x16(self, ctx: MbContext, allowed: int) -> int:
+        if not self.rule_16x16:
+            return IntraDecision.modes_16x16(self, ctx, allowed)
+        ctx.work.differences += 3 * 4
         return 1 << DC | 1 << likeliest_16x16(ctx.luma, ctx.place.luma, allowed)
 
 

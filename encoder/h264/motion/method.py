@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from cython.cimports.bitskip.encoder.h264.context import MbContext
 from cython.cimports.bitskip.encoder.h264.motion.fractions import refine_fully
 from cython.cimports.bitskip.encoder.h264.motion.search import Search
 
@@ -17,3 +18,10 @@ class MotionSearch:
     def fractions(self, search: Search) -> None:
         """Must leave a vector within `ctx.reach`, with its cost by SATD."""
         refine_fully(search)
+
+    def is_forced(self, ctx: MbContext) -> bool:
+        """Whether the macroblock may use no vectors but those that this search leaves."""
+        return False
+
+    def allows_p_skip(self, ctx: MbContext) -> bool:
+        return True

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from bitskip.encoder.choices import PackedChoices
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -12,7 +14,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from bitskip.bitstream.fields import Header
-    from bitskip.encoder.choices import PackedChoices
     from bitskip.encoder.h264.planning.estimate import Estimate
     from bitskip.encoder.h264.planning.half_picture import HalfPicture
     from bitskip.encoder.h264.planning.reference_lists import CodedPicture
@@ -29,7 +30,10 @@ class PicturePlan:
     pts: Fraction
     source: PictureBuffer
     time: Fraction | None  # the frame's own
-    choices: PackedChoices | None  # the user's
+
+    # user_choices.py
+    choices: PackedChoices = field(default_factory=PackedChoices)
+    wanted_kind: str | None = None
 
     # scene_cuts.py and analysis.py
     activity: Activity | None = None
@@ -47,7 +51,7 @@ class PicturePlan:
 
     # fades.py, adaptive_quantisation.py, macroblock_tree.py and rate_control/
     is_fading: bool = False
-    aq_offsets: NDArray[np.float32] | None = None
+    aq_offsets: NDArray[np.float32] | None = None  # the user's included
     qp_offsets: NDArray[np.float32] | None = None  # all of them together, for each macroblock
     qp: float = 0  # what the offsets are added to
 
@@ -57,3 +61,6 @@ class PicturePlan:
     weights: Header | None = None  # pred_weight_table, in a fade
     header: dict[str, Any] = field(default_factory=dict)  # the elements that all its slices share
     lists: list[list[Reference]] = field(default_factory=list)
+
+    def add_aq_offsets(self, offsets: NDArray[np.float32]) -> None:
+        self.aq_offsets = offsets if self.aq_offsets is None else self.aq_offsets + offsets

@@ -15,11 +15,12 @@ if TYPE_CHECKING:
     from bitskip.encoder.h264.configuration import Configuration
     from bitskip.encoder.h264.planning.analysis import Analysis
     from bitskip.encoder.h264.planning.macroblock_tree import MacroblockTree
+    from bitskip.encoder.h264.planning.user_choices import UserChoices
     from bitskip.encoder.h264.rate_control.interface import RateControl
 
 
 class Planner:
-    def __init__(self, setup: Configuration, rate_control: RateControl) -> None:
+    def __init__(self, setup: Configuration, rate_control: RateControl, user: UserChoices | None) -> None:
         self._setup, self._rate_control = setup, rate_control
         self._scene_cuts = SceneCuts() if setup.scenecut or setup.bitrate else None
         self._analysis: Analysis | None = None
@@ -33,7 +34,7 @@ class Planner:
             from bitskip.encoder.h264.planning import macroblock_tree
 
             self._tree = macroblock_tree.MacroblockTree(setup.parameters)
-        self._structure = Structure(setup, self._analysis)
+        self._structure = Structure(setup, self._analysis, user.accepts if user else None)
         self._groups: deque[list[PicturePlan]] = deque()
         self._times: deque[Fraction] = deque()  # the next decoding times
         self._is_first = True
@@ -51,7 +52,7 @@ class Planner:
         if setup.aq_strength:
             from bitskip.encoder.h264.planning.adaptive_quantisation import aq_offsets
 
-            plan.aq_offsets = aq_offsets(plan.source, setup.aq_strength, setup.parameters)
+            plan.add_aq_offsets(aq_offsets(plan.source, setup.aq_strength, setup.parameters))
         self._structure.admit(plan)
         return self._release(drain=False)
 

@@ -1,6 +1,6 @@
 """Decides the kind of each picture. A group is an I or P picture, and the B pictures shown before it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from bitskip.encoder.h264.configuration import Configuration
 from bitskip.encoder.h264.planning.analysis import Analysis
@@ -13,34 +13,61 @@ PARAMETERS = {
 
 
 class Structure:
-    def __init__(self, setup: Configuration, analysis: Analysis | None) -> None:
-        self._setup, self._analysis = setup, analysis
+    def __init__(
+        self,
+        setup: Configuration,
+        analysis: Analysis | None,
+        accepts: Callable[[list[PicturePlan]], bool] | None,
+    ) -> None:
+        """`accepts` sees each group before it is final, and may change what its plans want to be."""
+        self._setup, self._analysis, self._accepts = setup, analysis, accepts
         self._waiting: list[PicturePlan] = []  # in display order
         self._anchor: PicturePlan | None = None  # the last I or P picture
-        self._since_idr = -1
+        self._idr_index = 0  # of the last I picture
 
     def __len__(self) -> int:
         return len(self._waiting)
 
     def admit(self, plan: PicturePlan) -> None:
-        keyint = self._setup.keyint
-        is_cut = plan.activity and plan.activity.is_cut and self._setup.scenecut
-        self._since_idr += 1
-        if is_cut or self._since_idr in (0, keyint):
-            plan.kind, self._since_idr = "I", 0
         self._waiting.append(plan)
 
     def groups(self, drain: bool) -> Iterator[list[PicturePlan]]:
         """Those that can be decided, each in coding order."""
         longest = self._setup.bframes + 1
         while self._waiting:
+            self._place_idrs()
             kinds = [plan.kind for plan in self._waiting[:longest]]
             if "I" not in kinds and len(kinds) < longest and not drain:
                 return
-            room = kinds.index("I") if "I" in kinds else len(kinds)
-            length = self._length(room) if room > 1 else 1
-            frames, self._waiting = self._waiting[:length], self._waiting[length:]
-            yield self._group(frames)
+            frames = self._waiting[: self._wanted_length(kinds.index("I") if "I" in kinds else len(kinds))]
+            group = (
+                [frames[-1], *self._pyramid(self._anchor, frames[:-1], frames[-1], 1)]
+                if self._anchor
+                else frames
+            )
+            if not self._accepts or self._accepts(frames):
+                del self._waiting[: len(frames)]
+                self._settle(group)
+                yield group
+
+    def _place_idrs(self) -> None:
+        """The other waiting frames start as P pictures. No wish puts off an I picture of keyint."""
+        latest = self._idr_index
+        for plan in self._waiting:
+            is_cut = plan.activity and plan.activity.is_cut and self._setup.scenecut and not plan.wanted_kind
+            if is_cut or plan.wanted_kind == "I" or plan.index - latest == self._setup.keyint:
+                latest = plan.index
+            plan.kind = "I" if plan.index == latest else "P"
+            plan.layer, plan.is_reference, plan.before, plan.after = 0, True, None, None
+
+    def _wanted_length(self, room: int) -> int:
+        """It ends at a frame that wants to be a P picture, and where there is room, not at a B picture."""
+        wanted = [plan.wanted_kind for plan in self._waiting[:room]]
+        room = wanted.index("P") + 1 if "P" in wanted else room
+        length = self._length(room) if room > 1 else 1
+        while length < room and wanted[length - 1] == "B":
+            length += 1
+        return length
 
     def _length(self, room: int) -> int:
         """Doubles it for as long as one long group promises to cost less than two short ones."""
@@ -62,19 +89,22 @@ class Structure:
             length = longer
         return length
 
-    def _group(self, frames: list[PicturePlan]) -> list[PicturePlan]:
-        first, last, analysis = self._anchor, frames[-1], self._analysis
+    def _settle(self, group: list[PicturePlan]) -> None:
+        first, last, analysis = self._anchor, group[0], self._analysis
         if first and last.kind == "P":
             last.before = first.index
             if analysis:
                 last.estimate, last.is_fading = analysis.as_predicted(last, first)
-        elif analysis:
-            last.estimate = analysis.as_intra(last)
-        group = [last, *self._pyramid(first, frames[:-1], last, 1)] if first else [last]
+        else:
+            self._idr_index = last.index
+            if analysis:
+                last.estimate = analysis.as_intra(last)
         if analysis and first:
-            analysis.release([first, *frames[:-1]])
+            plans: dict[int | None, PicturePlan] = {plan.index: plan for plan in (first, *group)}
+            for plan in group[1:]:
+                plan.estimate = analysis.as_bipredicted(plan, plans[plan.before], plans[plan.after])
+            analysis.release([first, *group[1:]])
         self._anchor = last
-        return group
 
     def _pyramid(
         self, before: PicturePlan, frames: list[PicturePlan], after: PicturePlan, layer: int
@@ -85,8 +115,6 @@ class Structure:
         for plan in [frames[middle]] if is_split else frames:
             plan.kind, plan.layer, plan.is_reference = "B", layer, is_split
             plan.before, plan.after = before.index, after.index
-            if self._analysis:
-                plan.estimate = self._analysis.as_bipredicted(plan, before, after)
             yield plan
         if is_split:
             yield from self._pyramid(before, frames[:middle], frames[middle], layer + 1)

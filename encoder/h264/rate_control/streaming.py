@@ -64,7 +64,7 @@ class StreamingRate(RateControl):
     def set_qp(self, plan: PicturePlan) -> None:
         assert plan.activity
         self._since_idr = 0 if plan.kind == "I" else self._since_idr + 1
-        plan.qp = self._choose_qp(plan.activity, self._since_idr)
+        plan.qp = self.usual_qp = self._choose_qp(plan.activity, self._since_idr)
 
     def _choose_qp(self, activity: Activity, since_idr: int) -> int:
         """The QP of the next picture, which is intra when `since_idr` is 0."""

@@ -10,11 +10,40 @@ from tests.encoder.h264.clips import judge, packets_of, total
 FRAMES = list(draw_clip(96, 64, 4))
 
 
-@pytest.mark.parametrize(("decision", "expected"), [("joint", 592), ("full", 4 + 4 + 16 * 9)])
-def test_rd_costs_of_a_macroblock_with_all_neighbours(decision, expected):
+@pytest.mark.parametrize(
+    ("options", "counter", "expected"),
+    [
+        ({"intra_decision": "joint"}, "rd_costs", 592),
+        ({"joint_loop": True}, "rd_costs", 592),
+        ({}, "rd_costs", 4 + 4 + 16 * 9),
+        ({"intra_decision": "edge"}, "ssds", 16 * 8),
+        ({"intra_decision": "edge"}, "transforms", 16 + 2 * 4),
+        ({"intra_decision": "edge-luma", "joint_loop": True}, "transforms", 4 * 16),
+        (
+            {"intra_decision": "edge-chroma", "joint_loop": True, "edge_chroma_threshold": 2**20},
+            "rd_costs",
+            148,
+        ),
+        ({"intra_decision": "variation", "variation_threshold": 2**20}, "differences", 96 + 12),
+        (
+            {"intra_decision": "variation", "variation_threshold": 2**20, "joint_loop": True},
+            "rd_costs",
+            4 * 2,
+        ),
+        ({"intra_decision": "variation", "variation_threshold": 0}, "rd_costs", 4 + 16 * 4),
+        ({"intra_decision": "variation", "params": {"size_rule": 0, "rule_4x4": 0}}, "rd_costs", 4 + 2 + 144),
+        (
+            {"intra_decision": "variation", "params": {"size_rule": 0, "rule_16x16": 0}},
+            "rd_costs",
+            4 + 4 + 64,
+        ),
+    ],
+    ids=str,
+)
+def test_the_work_on_a_macroblock_with_all_neighbours(options, counter, expected):
     def costs(columns, rows):
         frames = draw_clip(16 * columns, 16 * rows, 1)
-        return total(packets_of(frames, preset="reference", intra_decision=decision), "rd_costs")
+        return total(packets_of(frames, preset="reference", **options), counter)
 
     assert costs(2, 2) - costs(2, 1) - costs(1, 2) + costs(1, 1) == expected
 
@@ -58,6 +87,8 @@ def test_full_search_counts_every_position_for_every_size():
     grey = np.full((16, 16), 128, np.uint8)
     counters = packets_of([grey, grey], preset="reference", range=2)[1].counters
     assert (counters["sads"], counters["satds"]) == (7 * 16 * 25, 7 * 16 * 17)
+    # Skip, three shapes and the divided macroblock whole; and each quadrant in four shapes.
+    assert (counters["rd_costs.inter"], counters["rd_area.inter"]) == (5 + 16, 4 * 5 + 16)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +100,28 @@ def test_fast_intra_decisions_save_rd_costs(method):
     fast, full = (packets_of(FRAMES[:1], preset="reference", **options) for options in (method, {}))
     assert total(fast, "rd_costs") < total(full, "rd_costs")
     assert total(fast, "sads") == total(fast, "satds") == 0
+
+
+@pytest.mark.parametrize(
+    ("method", "ranked_satds"),
+    [
+        ("edge-luma", 4 * 16 + 4 * 8),
+        ("edge-chroma", 4 * 16 + 16 * 9),
+        ("edge", 4 * 16),
+        ("full", 0),
+        ("joint", 0),
+    ],
+)
+def test_a_method_leaves_the_other_decisions_to_the_preset(method, ranked_satds):
+    """In `medium`, SATDs still rank what the method has no opinion on: 16x16, and chroma or 4x4."""
+    noise = np.random.default_rng(0).integers(96, 160, (32, 32), np.uint8)
+
+    def satds(width, height):
+        options = {"keyint": 1, "qp": 20, "intra_decision": method, "params": {"flat_bits": 0}}
+        counters = packets_of([noise[:height, :width]], **options)[0].counters
+        return counters["satds"]
+
+    assert satds(32, 32) - satds(32, 16) - satds(16, 32) + satds(16, 16) == ranked_satds
 
 
 def test_classes_saves_inter_and_intra_rd_costs():

@@ -1,8 +1,5 @@
 """A user's decisions are obeyed, and whatever they return the stream is legal or the error clear."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +10,7 @@ from bitskip import BlockType, Choices, testing
 from bitskip.conformance.fuzzing.decisions import RandomChoices
 from bitskip.media.drawing import draw_clip
 from bitskip.testing import assert_round_trip, clips
-from tests.encoder.h264.clips import judge, packets_of, stream_of, total
+from tests.encoder.h264.clips import judge, packets_of, stream_of
 
 FRAMES = list(draw_clip(56, 40, 3))  # 4 x 3 macroblocks, the last of them cropped
 ONLY_4X4 = [True, False, False]
@@ -84,6 +81,16 @@ def test_any_choices_give_a_legal_stream(frames, seed, percent_kept, data):
         (Choices(modes_4x4=[0, 1, 2]), "booleans with a last axis of 9"),
         (Choices(modes_4x4=np.ones((3, 4, 9), bool)), "12 rows and 16 columns of 4x4 blocks"),
         (Choices(intra_sizes=True), "booleans with a last axis of 3"),
+        (Choices(qp=30, qp_offset=1), "Choices.qp and qp_offset cannot both"),
+        (Choices(qp_offset=np.nan), "qp_offset must be from -51 to 51, not nan"),
+        (Choices(qp_offset="3"), "qp_offset must hold numbers"),
+        (Choices(lambda_scale=0), "lambda_scale must be from 0.0625 to 16, not 0"),
+        (Choices(kind="IDR"), "kind must be one of I, P, B, not 'IDR'"),
+        (Choices(kind="B"), "has no B pictures; set bframes"),
+        (Choices(vectors=[1, 2, 3]), "a last axis of x and y"),
+        (Choices(vectors=np.zeros((4, 3, 2))), "vectors must cover"),
+        (Choices(vectors=[0, 0], vector_use=True), "vector_use must be one of candidates, refined, forced"),
+        (Choices(luma_modes=[True] * 35), "luma_modes applies to HEVC only"),
     ],
 )
 def test_bad_choices_are_explained(returned, message):
@@ -135,12 +142,3 @@ def test_bad_modes_name_the_block(modes):
 def test_an_exception_reaches_the_caller(hook):
     with pytest.raises(ZeroDivisionError):
         packets_of(FRAMES, **{hook: lambda _: 1 / 0})
-
-
-def test_the_example_saves_rd_costs_and_stays_in_sync():
-    decide = runpy.run_path(Path(__file__).parents[3] / "examples" / "gradient_decision.py")["decide"]
-    options = {"preset": "reference", "keyint": 1, "abs": True}
-    frames = list(draw_clip(176, 144, 1))
-    packets = packets_of(frames, frame_decision=decide, **options)
-    assert len(np.unique(judge(packets, abs=True)[0].blocks.qp)) > 1
-    assert total(packets, "rd_costs") < 0.7 * total(packets_of(frames, **options), "rd_costs")

@@ -6,13 +6,16 @@ import pytest
 from bitskip.encoder.hevc.pruning import is_dropped
 from bitskip.encoder.stream import Encoder
 from bitskip.media.drawing import draw_clip
+from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import Frame
 
 SIZES = ("8x8", "16x16", "32x32", "64x64")
 
 
-def counters(frame, decision):
-    with Encoder(codec="hevc", preset="reference", intra_decision=decision, qp=22, threads=1) as encoder:
+def counters(frame, decision, **options):
+    with Encoder(
+        codec="hevc", preset="reference", intra_decision=decision, qp=22, threads=1, **options
+    ) as encoder:
         return encoder.encode(frame)[0].counters
 
 
@@ -37,7 +40,7 @@ def grey_but(luma):
     ],
 )
 def test_the_limits(satd, best, log2, dropped):
-    assert is_dropped(satd, best, log2) == dropped
+    assert is_dropped(satd, best, log2, 6000 if log2 == 3 else 4000) == dropped
 
 
 def test_a_flat_picture_keeps_every_candidate():
@@ -70,3 +73,27 @@ def test_each_method_prunes_its_own_sizes_and_saves_rd_costs():
     assert full["rd_costs"] > large["rd_costs"] > every["rd_costs"]
     assert full["satds"] == large["satds"] == every["satds"] * 5 // 6
     assert counters(frame, None) == full
+
+
+def test_each_limit_is_a_parameter():
+    [frame] = draw_clip(64, 64, 1)
+    papers = counters(frame, "satd")
+    assert counters(frame, "satd", params={"pruning_limit": 0.4, "pruning_limit_8x8": 0.6}) == papers
+    for name, size, other in (("pruning_limit", "16x16", "8x8"), ("pruning_limit_8x8", "8x8", "16x16")):
+        found = counters(frame, "satd", params={name: 1000})
+        assert found[f"dropped.{size}"] < papers[f"dropped.{size}"] / 4
+        assert found[f"dropped.{other}"] > papers[f"dropped.{other}"] / 2
+
+
+@pytest.mark.parametrize(
+    ("decision", "params", "message"),
+    [
+        ("full", {"pruning_limit": 1}, "no parameter 'pruning_limit'; they have none"),
+        ("satd16", {"pruning_limit_8x8": 1}, "no parameter 'pruning_limit_8x8'"),
+        ("satd", {"i.pruning_limit": 1}, "no parameter 'i.pruning_limit'"),
+        ("satd", {"pruning_limit": -1}, "must be a number from 0 to 1000"),
+    ],
+)
+def test_a_limit_that_would_do_nothing_is_refused(decision, params, message):
+    with pytest.raises(OptionError, match=message):
+        Encoder(codec="hevc", intra_decision=decision, params=params)
