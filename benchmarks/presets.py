@@ -10,8 +10,7 @@ from benchmarks import commands
 from benchmarks.bench import CLIPS, VIDEOS, Bench, Curves, bd_rate
 from benchmarks.commands import Usage
 from benchmarks.figures import MEGABYTES, PERCENT, RATIO, SECONDS, Row, checked, markdown, row, targets
-from benchmarks.papers import against
-from bitskip.studies.tables import figure
+from bitskip.studies.report.tables import figure
 
 PLOT = "benchmarks.svg"
 STRUCTURES = {1: "all intra", 0: "IPPP"}  # by keyint
@@ -33,6 +32,12 @@ class Entry:
     preset: str
     curves: Curves
     usage: Usage  # on bunny, at QP 28
+
+
+def against(what: str, anchor: Curves, test: Curves, at_most: float | None = None) -> Row:
+    """BD-rate on luma, which the target is for, with that on (4Y+U+V)/6 beside it."""
+    weighted = figure("bd_rate_yuv", bd_rate(anchor, test, "yuv"))
+    return row(f"{what}, BD-rate", bd_rate(anchor, test), PERCENT, at_most=at_most, detail=f"YUV {weighted}")
 
 
 def presets(bench: Bench) -> Iterator[str]:

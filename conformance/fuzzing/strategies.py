@@ -95,9 +95,9 @@ def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
     return st.builds(RandomChoices, **fields) | st.builds(InformedChoices, **fields)
 
 
-def _bitrates(options: Options) -> Strategy[int | None]:
+def _rates(options: Options, values: Iterable[float], one_in: int) -> Strategy[float | None]:
     may_set_qps = options.frame_decision is not None
-    return st.none() if may_set_qps else _seldom(_evenly([200, 1, 30, 5000]), 6)
+    return st.none() if may_set_qps else _seldom(_evenly(values), one_in)
 
 
 def _params(options: Options) -> Strategy[dict[str, float] | None]:
@@ -116,8 +116,8 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "profile": lambda options, depth: _evenly(_profiles(depth)),
     "level": lambda options, depth: _seldom(_evenly(["5.1", "6.2"]), 8),
     "preset": lambda options, depth: _evenly([None, *known.PRESETS]),
-    "bitrate": lambda options, depth: _bitrates(options),
-    "crf": lambda options, depth: _seldom(_evenly([*qp_range(depth)[::3], 22.5]), 3),
+    "bitrate": lambda options, depth: _rates(options, [200, 1, 30, 5000], 6),
+    "crf": lambda options, depth: _rates(options, [*qp_range(depth)[::3], 22.5], 3),
     "qp": lambda options, depth: _evenly([None] if _has_rate(options) else [None, *qp_range(depth)]),
     "tune": lambda options, depth: _seldom(_evenly(known.TUNES)),
     "cabac": lambda options, depth: _evenly([None, False, True]),
@@ -188,7 +188,8 @@ def depths_for(fixed: dict[str, Any]) -> Strategy[int]:
 
 def _codecs(depth: int, fixed: dict[str, Any]) -> list[str]:
     """Those that can take the fixed options, each as often as it is to be drawn. H.264 has more to try."""
-    codecs = [fixed["codec"]] if "codec" in fixed else 4 * ["h264"] + ["hevc"]
+    usual = 4 * ["h264"] + ([] if fixed.get("frame_decision") else ["hevc"])  # its choices may be H.264's
+    codecs = [fixed["codec"]] if "codec" in fixed else usual
     return _accepted(codecs, lambda codec: _check_depth(with_changes(None, fixed | {"codec": codec}), depth))
 
 
