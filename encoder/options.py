@@ -180,16 +180,11 @@ class Options:
             raise OptionError("the second pass needs a bitrate")
 
     def _check_params(self) -> None:
+        from bitskip.encoder.params import check_params
+
         if not isinstance(self.params, Mapping) or not all(isinstance(name, str) for name in self.params):
             raise OptionError(f"params must map names to numbers, not {self.params!r}")
-        if self.codec == "hevc":
-            from bitskip.encoder.hevc import presets as hevc
-
-            hevc.check_params(self.params, hevc.preset_for(self))
-        else:
-            from bitskip.encoder.h264 import parameters, presets
-
-            parameters.check_params(self.params, presets.preset_for(self))
+        check_params(self.params, self)
         object.__setattr__(self, "params", Params(self.params))
 
     def _check_types(self) -> None:

@@ -1,16 +1,34 @@
-"""Checks what `--param` gives against what the methods in use declare."""
+"""What `--param` can reach in either codec, and the check of what it gives."""
+
+from __future__ import annotations
 
 import difflib
 import numbers
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from bitskip.picture.errors import OptionError
 
+if TYPE_CHECKING:
+    from bitskip.encoder.options import Options
+
 Declared = dict[str, tuple[Any, float, float]]  # the default, the least and the greatest value
+KINDS = ("i", "p", "b")  # as prefixes in H.264, such as `b.search_bits`: for those pictures alone
 
 
-def check_against(declared: Declared, params: Mapping[str, Any], prefixes: Collection[str] = ()) -> None:
+def declared_in(options: Options) -> Declared:
+    """By the methods in use."""
+    if options.codec == "hevc":
+        from bitskip.encoder.hevc import presets as hevc
+
+        return hevc.declared_for(hevc.preset_for(options))
+    from bitskip.encoder.h264 import parameters, presets
+
+    return parameters.declared_for(presets.preset_for(options), parameters.STAGES)
+
+
+def check_params(params: Mapping[str, Any], options: Options) -> None:
+    declared, prefixes = declared_in(options), KINDS if options.codec == "h264" else ()
     for key, value in params.items():
         prefix, _, name = key.rpartition(".")
         if name not in declared or (key != name and prefix not in prefixes):

@@ -13,9 +13,8 @@ from bitskip.conformance.fuzzing.decisions import InformedChoices, RandomChoices
 from bitskip.conformance.fuzzing.pictures import CONTENTS, drifted, faded, moved, picture
 from bitskip.encoder import options as known
 from bitskip.encoder.frame_decision import VECTOR_USES
-from bitskip.encoder.h264.parameters import STAGES, declared_for
-from bitskip.encoder.h264.presets import preset_for
 from bitskip.encoder.options import Options, with_changes
+from bitskip.encoder.params import declared_in
 from bitskip.media.planar import check_size
 from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
@@ -102,9 +101,8 @@ def _rates(options: Options, values: Iterable[float], one_in: int) -> Strategy[f
 
 def _params(options: Options) -> Strategy[dict[str, float] | None]:
     """A few parameters of the methods in use, each at an end of its range."""
-    if options.codec != "h264":
+    if not (declared := declared_in(options)):
         return st.none()
-    declared = declared_for(preset_for(options), STAGES)
     ends = [(name, end) for name, (_, *limits) in declared.items() for end in limits]
     return st.lists(_evenly(ends), min_size=1, max_size=4).map(dict)
 

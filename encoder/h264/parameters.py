@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from bitskip.encoder.methods import METHODS, method_named
-from bitskip.encoder.params import Declared, check_against
+from bitskip.encoder.params import Declared
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.presets import Preset
@@ -30,7 +30,6 @@ PARAMETERS = {
     "b_refs": (16, 1, 16),  # the most pictures in a list of a B picture
 }
 STAGES = ("structure", "adaptive_quantisation", "macroblock_tree")  # of the look-ahead
-KINDS = ("i", "p", "b")  # as prefixes, such as `b.search_bits`: for those pictures alone
 FLAGS = ("edge_luma_threshold", "edge_chroma_threshold", "variation_threshold")  # also options of their own
 
 
@@ -51,10 +50,6 @@ def declared_for(preset: Preset, stages: Iterable[str]) -> Declared:
 
 def _greatest(default: object) -> int:
     return 2**20 if default is None else 2**16 if isinstance(default, int) else 1000
-
-
-def check_params(params: Mapping[str, Any], preset: Preset) -> None:
-    check_against(declared_for(preset, STAGES), params, KINDS)
 
 
 def parameters_for(

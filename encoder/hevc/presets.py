@@ -1,11 +1,9 @@
 """What each preset searches. The defaults are HM's All Intra Main."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from bitskip.encoder.options import Options
-from bitskip.encoder.params import check_against
+from bitskip.encoder.params import Declared
 
 NO_PRUNING = 7
 PRUNING_LOG2 = {"full": NO_PRUNING, "satd16": 4, "satd": 3}
@@ -79,9 +77,10 @@ PRESETS = {
 }
 
 
-def check_params(params: Mapping[str, Any], preset: Preset) -> None:
+def declared_for(preset: Preset) -> Declared:
+    """The parameters of the pruning that is in use."""
     in_use = [name for name, log2 in PARAMETERS.items() if preset.pruning_log2 <= log2]
-    check_against({name: (getattr(preset, name), 0, 1000) for name in in_use}, params)
+    return {name: (getattr(preset, name), 0, 1000) for name in in_use}
 
 
 def preset_for(options: Options) -> Preset:

@@ -52,7 +52,7 @@ def rd_cost(packets, qp):
 @given(st.sampled_from([8, 8, 9, 10]), st.data())
 def test_all_three_agree(depth, data):
     clip = data.draw(clips(frames=1, largest=140, depth=depth))
-    drawn = data.draw(options(codec="hevc", depth=depth))
+    drawn = data.draw(options(codec="hevc", depth=depth, frame_decision=None))
     trip = assert_round_trip(clip, drawn)
     [frame], [packet], [decoded] = clip, trip.packets, trip.frames
     width, height = frame.width, frame.height

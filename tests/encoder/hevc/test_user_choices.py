@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import bitskip
-from bitskip import Choices
+from bitskip import Choices, testing
+from bitskip.conformance.fuzzing.decisions import RandomChoices
 from tests.encoder.h264.clips import judge, packets_of
 from tests.support.scene import scene
 
@@ -59,6 +62,12 @@ def test_each_block_keeps_to_its_modes(preset, size):
     modes = judge(coded(Choices(luma_modes=allowed), preset=preset))[0].blocks.intra_mode
     allowed[..., 1] |= ~allowed.any(axis=2)  # DC stands in for none
     assert np.take_along_axis(allowed[:10, :18], modes[..., None].astype(int), axis=2).all()
+
+
+@given(testing.clips(frames=1, largest=80), st.integers(0, 2**32), st.sampled_from([1, 6, 51]), st.data())
+def test_any_choices_give_a_legal_stream(frames, seed, spread, data):
+    decide = RandomChoices(seed, None, 70, "hevc", offset_spread=spread, scales_lambda=spread > 1)
+    testing.assert_round_trip(frames, data.draw(testing.options(codec="hevc", frame_decision=decide)))
 
 
 def test_the_function_is_told_each_frames_number():
