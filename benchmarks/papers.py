@@ -136,17 +136,17 @@ def edge(bench: Bench) -> Iterator[str]:
         Column(name, ranges, tables.label(name)) for name in ("bd_rate_y", "bd_rate_yuv", "bd_psnr_yuv")
     ]
     columns = [*deltas, Column("delta_bits"), Column("delta_psnr_yuv"), TIME, RD_COSTS]
-    yield table(columns, bench.study("edge", CLIPS, 7))
+    yield table(columns, bench.study("edge", CLIPS, 4))
 
 
 def variation(bench: Bench) -> Iterator[str]:
     at_28 = [Column(name, [[28]]) for name in ("delta_bits", "delta_psnr_y", "time")]
-    yield table([*BD_RATES, *at_28, RD_COSTS], bench.study("variation", CLIPS, 7))
+    yield table([*BD_RATES, *at_28, RD_COSTS], bench.study("variation", CLIPS, 4))
 
 
 def motion(bench: Bench) -> Iterator[str]:
     work = map(Column, ("fewer:sads", "fewer:satds", "change:rd_area.inter", "change:rd_costs.intra"))
-    yield table([*BD_RATES, Column("bd_psnr_y"), TIME, *work], bench.study("motion", VIDEOS, 30))
+    yield table([*BD_RATES, Column("bd_psnr_y"), TIME, *work], bench.study("motion", VIDEOS, 10))
 
 
 def hevc(bench: Bench) -> Iterator[str]:
@@ -154,7 +154,7 @@ def hevc(bench: Bench) -> Iterator[str]:
     dropped = [
         Column(f"share:dropped.{size}/candidates.{size}", heading=f"Dropped, {size}") for size in sizes
     ]
-    yield table([*BD_RATES, TIME, RD_COSTS, Column("change:satds"), *dropped], bench.study("hevc", CLIPS, 2))
+    yield table([*BD_RATES, TIME, RD_COSTS, Column("change:satds"), *dropped], bench.study("hevc", CLIPS, 1))
 
 
 def modern(bench: Bench) -> Iterator[str]:
@@ -162,5 +162,5 @@ def modern(bench: Bench) -> Iterator[str]:
 
 
 def ideas(bench: Bench) -> Iterator[str]:
-    studies = [bench.study(str(EXAMPLES / f"{name}.toml"), VIDEOS, 14) for name in IDEAS]
+    studies = [bench.study(str(EXAMPLES / f"{name}.toml"), VIDEOS, 10) for name in IDEAS]
     yield table([*BD_RATES, Column("bd_rate_ssim"), TIME, RD_COSTS], *studies)

@@ -80,11 +80,8 @@ class FrameDecision:
 
     def _check_qp(self, choices: Choices) -> None:
         options = self._options
-        for name, value in {
-            "bitrate": options.bitrate,
-            "crf": options.crf,
-            "qp_offset": choices.qp_offset,
-        }.items():
+        rivals = {"bitrate": options.bitrate, "crf": options.crf, "qp_offset": choices.qp_offset}
+        for name, value in rivals.items():
             if choices.qp is not None and value is not None:
                 raise OptionError(f"Choices.qp and {name} cannot both set the QP; give qp_offset alone")
 
@@ -95,15 +92,14 @@ def _required_arguments(function: Callable[..., Any]) -> int:
     def parameters(of: Callable[..., Any]) -> list[inspect.Parameter]:
         return list(inspect.signature(of, follow_wrapped=False).parameters.values())
 
+    def names_its_own(of: Callable[..., Any]) -> bool:
+        return all(one.kind != one.VAR_POSITIONAL for one in parameters(of))
+
     try:
-        own = inspect.unwrap(
-            function, stop=lambda of: all(one.kind != one.VAR_POSITIONAL for one in parameters(of))
-        )
-        return sum(
-            one.kind <= one.POSITIONAL_OR_KEYWORD and one.default is one.empty for one in parameters(own)
-        )
+        found = parameters(inspect.unwrap(function, stop=names_its_own))
     except (TypeError, ValueError):  # some compiled functions have no signature
         return 1
+    return sum(one.kind <= one.POSITIONAL_OR_KEYWORD and one.default is one.empty for one in found)
 
 
 def _map(
@@ -143,7 +139,12 @@ def _vectors(choices: Choices, frame: Frame) -> NDArray[np.float32] | None:
         raise OptionError(f"Choices.vectors must have a last axis of x and y, not the shape {given.shape}")
     if given.shape[:-1] == frame.y.shape:  # optical flow: each block takes a sample near its centre
         given = given[1::4, 1::4]
-    size = next((size for size in (16, 8) if grids.fits(given[..., 0], frame, size)), 4)
+    size = next((size for size in (16, 8, 4) if grids.fits(given[..., 0], frame, size)), None)
+    if size is None:
+        raise OptionError(
+            "Choices.vectors must cover the frame with macroblocks, 8x8 blocks, 4x4 blocks or samples, "
+            f"but its grid has shape {given.shape[:-1]}"
+        )
     x, y = (grids.covering("vectors", given[..., axis], frame, size) for axis in (0, 1))
     cells = np.stack([np.where(np.isnan(y), np.nan, x), y], axis=-1).clip(-LONGEST_VECTOR, LONGEST_VECTOR)
     blocks = cells.repeat(size // 4, axis=0).repeat(size // 4, axis=1)

@@ -4,7 +4,8 @@ import numpy as np
 
 import bitskip
 from bitskip.encoder import options as names
-from bitskip.encoder.choices import MASKS, Choices
+from bitskip.encoder.choices import Choices
+from bitskip.encoder.frame_decision import MASKS, VECTOR_USES
 from tests.picture.textures import texture
 
 NONSENSE = (
@@ -69,6 +70,7 @@ def draw_options(draws, frame):
         "threads": 1 + draws.below(2),
         "deblock": draws.one_of(True, False),
         "intra_decision": draws.one_of(None, *names.INTRA_DECISIONS[codec]),
+        "frame_decision": draws.one_of(None, *[lambda frame: draw_choices(draws, frame, codec)] * 3),
     }
     if codec == "h264":
         options |= {
@@ -80,7 +82,6 @@ def draw_options(draws, frame):
             "range": draws.one_of(None, 1, 7, 40),
             "me": draws.one_of(None, *names.MOTION_SEARCHES),
             "inter_decision": draws.one_of(None, *names.INTER_DECISIONS),
-            "frame_decision": draws.one_of(None, *[lambda frame: draw_choices(draws, frame)] * 3),
             "block_decision": draws.one_of(None, None, lambda block: draw_modes(draws)),
         }
         if options["frame_decision"] and options["block_decision"]:
@@ -94,17 +95,23 @@ def draw_grid(draws, frame, size):
     return draws.one_of((), (-(-frame.height // size), -(-frame.width // size)))
 
 
-def draw_choices(draws, frame):
+def draw_choices(draws, frame, codec):
     if draws.rarely():
         return draws.one_of(*NONSENSE)
     rng = draws.generator()
     low, high = (-20, 70) if draws.rarely() else (-6 * (frame.depth - 8), 52)
-    choices = {"qp": rng.integers(low, high, draw_grid(draws, frame, 16))}
-    for name, size, count in MASKS:
+    qps = rng.integers(low, high, draw_grid(draws, frame, 16))
+    choices = draws.one_of({"qp": qps}, {"qp_offset": qps - 25.5})
+    choices["lambda_scale"] = 2 ** rng.uniform(-4, 4, draw_grid(draws, frame, 16))
+    choices["kind"] = draws.one_of("I", "P" if codec == "h264" else "I")
+    if codec == "h264":
+        cells = draw_grid(draws, frame, draws.one_of(16, 8, 4, 1))
+        choices["vectors"] = rng.choice([0, 1, -7.5, 300, -np.inf, np.nan], (*cells, 2))
+    for name, size, count in MASKS[codec]:
         choices[name] = rng.random((*draw_grid(draws, frame, size), count)) < draws.one_of(0.5, 0.15, 0, 1)
     for name in list(choices):
         choices[name] = draws.one_of(*NONSENSE) if draws.rarely() else draws.one_of(choices[name], None)
-    return Choices(**choices)
+    return Choices(**choices, vector_use=draws.one_of(*VECTOR_USES))
 
 
 def draw_modes(draws):

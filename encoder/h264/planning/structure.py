@@ -40,11 +40,9 @@ class Structure:
             if "I" not in kinds and len(kinds) < longest and not drain:
                 return
             frames = self._waiting[: self._wanted_length(kinds.index("I") if "I" in kinds else len(kinds))]
-            group = (
-                [frames[-1], *self._pyramid(self._anchor, frames[:-1], frames[-1], 1)]
-                if self._anchor
-                else frames
-            )
+            group = frames[-1:]
+            if self._anchor:
+                group += self._pyramid(self._anchor, frames[:-1], frames[-1], 1)
             if not self._accepts or self._accepts(frames):
                 del self._waiting[: len(frames)]
                 self._settle(group)
