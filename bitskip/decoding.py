@@ -72,7 +72,7 @@ def frames_in(stream: Stream, decoder: Decoder) -> Generator[Frame]:
         for frame in decoded(stream.chunks(), decoder):
             found = True
             if shown := stream.shown(frame):
-                time = clock and clock.time(shown.time)
+                time = clock.time(shown.time) if clock else None
                 yield shown if time is shown.time else replace(shown, time=time)
     if not found:
         raise StreamError("the stream has no pictures")

@@ -30,6 +30,9 @@ class Video(Sequence[Frame]):
     may be used from several threads, and after a fork. It pickles with its index, unless it is an open file.
     """
 
+    _stream: Stream | None
+    _seeker: Seeker | None
+
     def __init__(
         self,
         source: Source,
@@ -68,7 +71,9 @@ class Video(Sequence[Frame]):
         with self._turn():
             seeker = self._ready()
             count = len(seeker.index.frames)
-            if not isinstance(key, slice) and not (isinstance(key, Iterable) and getattr(key, "ndim", 1)):
+            if not isinstance(key, slice) and not (
+                isinstance(key, Iterable) and getattr(key, "ndim", None) != 0
+            ):
                 return seeker.frame(_rank(key, count))
             ranks = range(count)[key] if isinstance(key, slice) else [_rank(one, count) for one in key]
             frames = {rank: seeker.frame(rank) for rank in sorted(set(ranks))}
@@ -154,8 +159,7 @@ class Video(Sequence[Frame]):
 
     def _begin(self) -> None:
         self._lock, self._process = threading.RLock(), os.getpid()
-        self._stream: Stream | None = None
-        self._seeker: Seeker | None = None
+        self._stream = self._seeker = None
 
     def _turn(self) -> threading.RLock:
         if self._process != os.getpid():
@@ -167,7 +171,7 @@ class Video(Sequence[Frame]):
     def _opened(self) -> Stream:
         if self._stream is None:
             if not isinstance(self._source, str | os.PathLike | bytes) and self._identity is not None:
-                self._source.seek(0)  # type: ignore[union-attr]
+                self._source.seek(0)
             stream = Stream(self._source, self._track, self._keywords["conceal"], stays_open=True)
             if not stream.input.can_rewind:
                 stream.close()

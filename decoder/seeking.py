@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 from bitskip.decoder.codec import Leap
 from bitskip.decoder.stream import Decoder
 from bitskip.media.planar import notify
-from bitskip.media.scanning.index import NONE, Entry, Index, Indexer
+from bitskip.media.scanning.index import NONE, Entry, Index
+from bitskip.media.scanning.indexer import Indexer
 from bitskip.media.scanning.order import MAX_REORDERING
 from bitskip.picture.errors import MediaError, StreamError
 
@@ -137,12 +138,12 @@ def index_of(stream: Stream, keywords: Mapping[str, Any]) -> Index:
     if not shown:
         raise MediaError(index.damage) if index.damage else StreamError("the stream has no pictures")
     if index.doubts_start or index.doubts_all:
-        index.show(shown, is_timed=False)
+        index.show(shown, None)
         with closing(_Run(stream, index, START, {**keywords, "blocks": False})) as run:
             output, is_all = _first_output(index, run)
         rest = [] if is_all else shown[max((index.ranks[picture] for picture in output), default=NONE) + 1 :]
         shown = [shown[index.ranks[picture]] for picture in output] + rest
-    index.show(shown, is_timed=stream.track is not None)
+    index.show(shown, stream.track.tick if stream.track else None)
     if index.damage:
         notify(f"{index.damage}; the video ends there")
     return index

@@ -45,6 +45,8 @@ class Input:
 
     def read_at(self, offset: int, count: int) -> bytes:
         """From a file that is no pipe. It stays where it was."""
+        if self._owned:  # in one call, which leaves the position alone
+            return self._checked(lambda size: os.pread(self._file.fileno(), size, offset), count)
         position, parts = self._file.tell(), []
         self._file.seek(self._start + offset)
         while count and (part := self._fetch(count)):

@@ -156,7 +156,7 @@ def read_planes(source: Input, layout: Layout, index: int) -> list[NDArray[Any]]
     samples = buffer if layout.depth == 8 else buffer.view(">u2" if layout.is_big_endian else "<u2")
     samples = samples.astype(sample_type(layout.depth), copy=False)
     if layout.shift:
-        samples >>= layout.shift
+        samples = np.right_shift(samples, layout.shift)
     if layout.depth not in (8, 16) and (peak := int(samples.max())) >> layout.depth:
         raise MediaError(f"{source.name}: frame {index} holds {peak}, too much for {layout.depth} bits")
     return layout.planes(samples)

@@ -99,7 +99,7 @@ class Buffer:
         peak = Fraction(0)
         while self._waiting and self._waiting[0][0] <= end:
             time, removed = self._waiting.popleft()
-            peak = max(peak, self._fullness + max(time - start, 0) * rate)
+            peak = max(peak, self._fullness + max(time - start, Fraction(0)) * rate)
             self._fullness -= removed
         if (peak := max(peak, Fraction(self._fullness + bits))) > size + rate * ROUNDING:
             yield Fault("overflow", f"the buffer of {size} bits overflows by {math.ceil(peak - size)}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bitskip.media.containers.track import BROADCAST_FORMATS
+from bitskip.media.containers.continuity import BROADCAST_FORMATS
 from bitskip.media.geometry import cropped
 from bitskip.picture.frame import UNSPECIFIED, Display
 

@@ -57,12 +57,31 @@ class Boxes:
                 found.hdr = Hdr(**light) if light else None
         return found
 
-    def _track_boxes(self, track_id: int) -> list[tuple[bytes, bytes]]:
+    def composition_offsets(self, track_id: int, count: int) -> list[int] | None:
+        """From each sample's decoding to its showing. None unless there are so many, of one description."""
+        with suppress(struct.error, LookupError):
+            for table in self._find(self._track(track_id) or (0, 0), b"mdia", b"minf", b"stbl"):
+                boxes = dict(self._children(table))
+                if self._data(boxes[b"stsd"])[4:8] != b"\0\0\0\1":
+                    return None
+                if b"ctts" not in boxes:
+                    return count * [0]
+                runs = list(struct.iter_unpack(">Ii", self._data(boxes[b"ctts"], 8 + 8 * count)[8:]))
+                if sum(length for length, _ in runs) == count:
+                    return [offset for length, offset in runs for _ in range(length)]
+        return None
+
+    def _track(self, track_id: int) -> Span | None:
         for track in self._find(self._file, b"moov", b"trak"):
-            header = self._data(next(self._find(track, b"tkhd"), (0, 0)))
-            if struct.unpack_from(">I", header, 20 if header[0] else 12)[0] == track_id:
-                return [(b"tkhd", header), *self._entry_boxes(track)]
-        return []
+            for header in map(self._data, self._find(track, b"tkhd")):
+                if struct.unpack_from(">I", header, 20 if header[0] else 12)[0] == track_id:
+                    return track
+        return None
+
+    def _track_boxes(self, track_id: int) -> list[tuple[bytes, bytes]]:
+        if not (track := self._track(track_id)):
+            return []
+        return [(b"tkhd", self._data(next(self._find(track, b"tkhd")))), *self._entry_boxes(track)]
 
     def _entry_boxes(self, track: Span) -> Iterator[tuple[bytes, bytes]]:
         """Those of the first sample entry."""

@@ -97,7 +97,7 @@ def _pictures(track: Track) -> Iterator[VideoFrame]:
             if sample:
                 sample.packet.pts = sample.stamp
             try:
-                pictures = track.video.decode(sample and sample.packet)
+                pictures = track.video.decode(sample.packet if sample else None)
             except av.InvalidDataError:
                 if has_started:
                     raise

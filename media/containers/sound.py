@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import av
 
+from bitskip.media.containers.continuity import Continuity
 from bitskip.media.containers.opening import describe, open_container, our_errors
-from bitskip.media.containers.track import Continuity, Track
+from bitskip.media.containers.track import Track
 from bitskip.media.input import Input, Source
 from bitskip.picture.errors import OptionError
 

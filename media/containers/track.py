@@ -15,6 +15,7 @@ import av
 
 from bitskip.media.containers import matroska
 from bitskip.media.containers.boxes import Boxes, Presentation
+from bitskip.media.containers.continuity import BROADCAST_FORMATS, Continuity
 from bitskip.media.containers.opening import chosen_video, open_container, our_errors, pipe_hint
 from bitskip.media.containers.unpacking import Unpacker
 from bitskip.picture.errors import MediaError
@@ -26,15 +27,14 @@ if TYPE_CHECKING:
     from bitskip.media.input import Input
 
 CODECS = ("h264", "hevc")  # also FFmpeg's names for their Annex B formats
-BROADCAST_FORMATS = ("mpegts", "mpeg")  # they have no header, and their clocks may jump
 UNORDERED_FORMATS = ("avi", "asf")  # they stamp samples in decoding order only
 STAMPED_FORMATS = ("mov", "matroska", "flv")  # every sample says when it is shown
 RATE_TOLERANCE = 0.01
 IMPLAUSIBLE_FPS = 500  # such a rate is the clock of a recorder, which does not know its rate
 LOOK_AHEAD = 32  # samples
-LONGEST_GAP = 10  # seconds; a longer one in a broadcast is a jump of the clock
 
 Place = tuple[int | None, int, int | None, int | None]  # of a packet: position, size, pts and dts
+Row = tuple[tuple[int, int, int, int], bool, bool]  # of a table: a place, whether it is a key, and hidden
 
 
 @dataclass(slots=True)
@@ -52,25 +52,6 @@ def _place_of(packet: Packet[Any]) -> Place:
     return packet.pos, packet.size, packet.pts, packet.dts
 
 
-class Continuity:
-    """Closes the jumps in a broadcast's clock, as where two recordings are joined."""
-
-    def __init__(self, container_format: str, tick: Fraction) -> None:
-        self._may_jump, self._longest = container_format in BROADCAST_FORMATS, LONGEST_GAP // tick
-        self.last: int | None = None
-        self._step = self._shift = 0
-
-    def shift(self, dts: int | None) -> int:
-        """What to add to the stamps of the next packet."""
-        if dts is not None and self.last is not None:
-            if self._may_jump and not 0 <= dts - self.last <= self._longest:
-                self._shift += self.last + self._step - dts
-            else:
-                self._step = dts - self.last
-        self.last = self.last if dts is None else dts
-        return self._shift
-
-
 class Track:
     def __init__(self, source: Input, number: int | None = None) -> None:
         self.source, self._head = source, source.peek(matroska.HEAD_SIZE if _has_header(source) else 0)
@@ -84,7 +65,7 @@ class Track:
         self.format = self._container.format.name.split(",")[0]
         self.codec = self.video.codec_context.codec.canonical_name
         self.has_sound = bool(self._container.streams.audio)
-        self.is_timed = not self._container.format.flags & av.format.Flags.no_timestamps.value
+        self.is_timed = not self._container.format.flags & int(av.format.Flags.no_timestamps.value)
         self.is_timed &= not self.format.endswith(("_pipe", "image2"))
         self.has_all_times = self.format in STAMPED_FORMATS
         self.tick = self.video.time_base or Fraction(1)
@@ -141,11 +122,34 @@ class Track:
 
     def samples(self) -> Iterator[Sample]:
         """All of them, once, in decoding order."""
-        if self.codec in CODECS and self.is_timed and self.video.codec_context.has_b_frames:
-            stamps = [sample.stamp for sample in self._ahead()]
-            if None not in stamps and all(a <= b for a, b in itertools.pairwise(filter(None, stamps))):
-                return self._restamped()
-        return self._samples
+        return self._restamped() if self._may_be_misstamped() else self._samples
+
+    def table(self) -> list[Row] | None:
+        """The same from an MP4's header, which is quicker. None unless they are one plain run."""
+        source, entries = self.source, self.video.index_entries
+        if (
+            self.format != "mov"
+            or not source.size
+            or self._may_be_misstamped()
+            or not (ahead := self._ahead())
+        ):
+            return None
+        offsets = Boxes(source.read_at, source.size).composition_offsets(self.video.id, len(entries))
+        if not offsets or len(entries) != self.video.frames:
+            return None
+        shift = (ahead[0].stamp or 0) - entries[0].timestamp - offsets[0]
+        rows = [
+            (
+                (entry.pos, entry.size, entry.timestamp + offset + shift, entry.timestamp),
+                entry.is_keyframe,
+                entry.is_discard,
+            )
+            for entry, offset in zip(entries, offsets, strict=True)
+        ]
+        is_run = all(a[0][3] < b[0][3] for a, b in itertools.pairwise(rows))
+        is_whole = all(size > 0 and position + size <= source.size for (position, size, _, _), _, _ in rows)
+        agrees = [sample.place for sample in ahead] == [row[0] for row in rows[: len(ahead)]]
+        return rows if is_run and is_whole and agrees else None
 
     def packets_from(self, number: int, place: Place | None) -> Iterator[Packet[Any]]:
         """From the sample of that number on. FFmpeg's seeking is trusted only if it finds that very one."""
@@ -166,6 +170,12 @@ class Track:
         self._container = open_container(self.source)
         self.video = self._container.streams.video[self.number]
         return itertools.islice(self._packets(), number, None)
+
+    def _may_be_misstamped(self) -> bool:
+        if not (self.codec in CODECS and self.is_timed and self.video.codec_context.has_b_frames):
+            return False
+        stamps = [sample.stamp for sample in self._ahead()]
+        return None not in stamps and all(a <= b for a, b in itertools.pairwise(filter(None, stamps)))
 
     def _packets(self) -> Iterator[Packet[Any]]:
         with our_errors(self.source):

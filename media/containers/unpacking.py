@@ -18,7 +18,7 @@ class Unpacker:
 
     def __init__(self, codec: str, extradata: bytes | None) -> None:
         self._codec = codec
-        self._length_size = 0  # 0 for Annex B
+        self.length_size = 0  # 0 for Annex B
         self.parameter_sets: list[bytes] = []  # the container's
         self.overran = False  # whether a unit of the latest sample claimed more bytes than there were
         self._configure(extradata or b"")
@@ -28,7 +28,10 @@ class Unpacker:
         if packet.has_sidedata("new_extradata"):
             self._configure(bytes(packet.get_sidedata("new_extradata")))
             is_start = True
-        data = self._with_start_codes(bytes(packet))
+        return self.unpacked(bytes(packet), is_start)
+
+    def unpacked(self, sample: bytes, is_start: bool) -> bytes:
+        data = self._with_start_codes(sample)
         sets = [unit for unit in self.parameter_sets if unit not in data] if is_start else []
         if not sets:
             return data
@@ -39,7 +42,7 @@ class Unpacker:
 
     def _with_start_codes(self, data: bytes) -> bytes:
         """A start code within a unit, as some phones write it, then splits that unit in two."""
-        size, place, parts = self._length_size, 0, [b""]
+        size, place, parts = self.length_size, 0, [b""]
         self.overran = False
         if not size:
             return data
@@ -55,12 +58,12 @@ class Unpacker:
 
     def _configure(self, record: bytes) -> None:
         if record.startswith((START_CODE, LONG_START_CODE)) or len(record) < 7:
-            self._length_size = 0
+            self.length_size = 0
             self.parameter_sets = [unit.data for unit in split_units(record)]
             return
         is_hevc = self._codec == "hevc"
         record = record.ljust(23, b"\0")
-        self._length_size = (record[21 if is_hevc else 4] & 3) + 1
+        self.length_size = (record[21 if is_hevc else 4] & 3) + 1
         self.parameter_sets, place = [], 23 if is_hevc else 5
         for array in range(record[22] if is_hevc else 2):
             head = record[place : place + (3 if is_hevc else 1)]

@@ -15,7 +15,7 @@ from bitskip.bitstream.h264.headers.vui import display_of
 from bitskip.bitstream.nal import NalUnit, unescape
 from bitskip.bitstream.rbsp import BitSource
 from bitskip.bitstream.sei import parse_messages
-from bitskip.media.scanning.scanner import AccessUnit, Scanner, header_bits
+from bitskip.media.scanning.scanner import AccessUnit, Role, Scanner, header_bits
 from bitskip.picture.errors import StreamError
 
 if TYPE_CHECKING:
@@ -72,6 +72,14 @@ class H264Scanner(Scanner):
     @staticmethod
     def reorder_depth(sps: Header) -> int:
         return (sps.vui and sps.vui.max_num_reorder_frames) or 0
+
+    def glance(self, head: bytes) -> Role:
+        kind, sps = units.unit_type(head), self.latest_sps
+        if kind in (units.SEI, units.DELIMITER, units.FILLER):
+            return Role.FOLLOWER
+        if kind != units.SLICE or not (sps and sps.frame_mbs_only_flag and _has_plain_slices(sps)):
+            return Role.UNKNOWN
+        return Role.FOLLOWER if head[1] < 0x80 else Role.PICTURE if head[0] & 0x60 else Role.DISPOSABLE
 
     def _parse_set(self, kind: int, source: BitSource) -> tuple[int, Header]:
         if units.NAL_HEADER.parse(source).nal_unit_type == units.ABS_SPS:

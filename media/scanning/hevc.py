@@ -11,7 +11,7 @@ from bitskip.bitstream.hevc.headers.geometry import window
 from bitskip.bitstream.hevc.headers.order_count import OrderCounter
 from bitskip.bitstream.hevc.headers.parameter_sets import parse_parameter_set
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
-from bitskip.media.scanning.scanner import AccessUnit, Scanner, header_bits
+from bitskip.media.scanning.scanner import AccessUnit, Role, Scanner, header_bits
 
 if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
@@ -20,11 +20,18 @@ if TYPE_CHECKING:
     from bitskip.picture.frame import Display
 
 OTHER_LAYER = -1
+UNSPECIFIED = range(48, 64)
 ID_NAMES = {
     units.VPS: "vps_video_parameter_set_id",
     units.SPS: "sps_seq_parameter_set_id",
     units.PPS: "pps_pic_parameter_set_id",
 }
+
+
+def _is_disposable(data: bytes, sps: Header) -> bool:
+    """A sub-layer non-reference picture of the highest sub-layer."""
+    kind = units.unit_type(data)
+    return kind < units.BLA_W_LP and kind % 2 == 0 and units.temporal_id(data) == sps.max_sub_layers_minus1
 
 
 class HevcScanner(Scanner):
@@ -58,6 +65,28 @@ class HevcScanner(Scanner):
         self._has_ended |= self.kind_of(unit.data) in (units.END_OF_SEQUENCE, units.END_OF_STREAM)
         return super().feed(unit)
 
+    def glance(self, head: bytes) -> Role:
+        kind, sps = self.kind_of(head), self.latest_sps
+        if kind in (
+            OTHER_LAYER,
+            units.DELIMITER,
+            units.FILLER,
+            units.PREFIX_SEI,
+            units.SUFFIX_SEI,
+            *UNSPECIFIED,
+        ):
+            return Role.FOLLOWER
+        may_hide = any(values.get("output_flag_present_flag") for _, values in self._sets.values())
+        if kind > units.RASL_R or not sps or may_hide or self._has_ended:
+            return Role.UNKNOWN
+        return (
+            Role.FOLLOWER
+            if head[2] < 0x80
+            else Role.DISPOSABLE
+            if _is_disposable(head, sps)
+            else Role.PICTURE
+        )
+
     def _parse_set(self, kind: int, source: BitSource) -> tuple[int, Header]:
         units.NAL_HEADER.parse(source)
         values = parse_parameter_set(kind, source)
@@ -75,8 +104,7 @@ class HevcScanner(Scanner):
         picture.is_idr = kind in units.IDR
         picture.is_entry = units.is_random_access(kind)
         picture.is_key = picture.is_entry and bool(start.first_slice_segment_in_pic_flag)
-        is_top_layer = units.temporal_id(unit.data) == sps.max_sub_layers_minus1
-        picture.is_disposable = is_top_layer and kind < units.BLA_W_LP and kind % 2 == 0
+        picture.is_disposable = _is_disposable(unit.data, sps)
         is_new = self._has_ended or (picture.is_key and kind != units.CRA)
         drops = self._counter and is_new and (start.no_output_of_prior_pics_flag or not picture.is_idr)
         picture.is_doubtful = bool(drops or pps.output_flag_present_flag)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar
 
 from bitskip.bitstream.nal import LONG_START_CODE, START_CODE, NalUnit, unescape
@@ -20,6 +21,15 @@ if TYPE_CHECKING:
 HEADER_SIZE = 4096  # bytes that hold any slice header
 MAX_UNITS = 1 << 17  # of one access unit
 MAX_REMEMBERED_SETS = 64
+
+
+class Role(IntEnum):
+    """Of a unit, as far as its first bytes tell."""
+
+    FOLLOWER = 0  # it changes nothing that an index holds
+    PICTURE = 1  # the first slice of a frame that is no key
+    DISPOSABLE = 2  # the same, of a frame that no picture refers to
+    UNKNOWN = 3  # it must be fed
 
 
 @dataclass(eq=False, slots=True)
@@ -94,6 +104,10 @@ class Scanner(ABC):
     @abstractmethod
     def reorder_depth(sps: Header) -> int:
         """As far as the stream states it."""
+
+    @abstractmethod
+    def glance(self, head: bytes) -> Role:
+        """From a unit's first three bytes, under the parameter sets that have been fed."""
 
     @abstractmethod
     def _parse_set(self, kind: int, source: BitSource) -> tuple[int, Header]:
