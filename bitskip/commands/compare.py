@@ -14,7 +14,7 @@ from bitskip.inspection.comparison.pictures import PictureComparison, Row
 from bitskip.inspection.comparison.sides import Side
 from bitskip.inspection.comparison.syntax import SyntaxComparison
 from bitskip.media.output import is_standard_output, output_file, refuse_overwrite
-from bitskip.picture.errors import OptionError, VerificationError
+from bitskip.picture.errors import OptionError, StreamError, VerificationError
 from bitskip.picture.frame import Frame
 
 SIDE_HELP = "A stream or any pictures, or -."
@@ -47,23 +47,27 @@ def compare(
             raise OptionError("--size and --depth describe raw YUV, and neither file is named .yuv")
         page = None if html is None else ComparisonPage(stack.enter_context(output_file(html)), sides)
         pictures, syntax = _compared(sides, parsed_size(size), depth, frames, page)
-        if not pictures.rows:
+        if not pictures.rows:  # so there is no page, though the syntax may tell why
+            if any(isinstance(side.error, StreamError) for side in sides):
+                _print(pictures, syntax, json)
             raise VerificationError(pictures.objection)
-        verdict = list(printing.verdict_lines(pictures, syntax))
         if page:
-            page.finish(pictures, verdict)
-
-    for side in sides:
-        if damaged := sum(bool(facts.concealed) for facts in side.survey.frames):
-            terminal.note(f"{side.name}: damage was concealed in {counted(damaged, 'frame')}")
-    if json:
-        terminal.print_json(printing.as_record(pictures, syntax))
-    else:
-        titles = [f"{side.label}: {side.name}, {side.format}" for side in sides]
-        for line in [*titles, "", *printing.table_lines(pictures), "", *verdict]:
-            print(terminal.printable(line))
+            page.finish(pictures, list(printing.verdict_lines(pictures, syntax)))
+    _print(pictures, syntax, json)
     if pictures.objection:
         raise VerificationError(pictures.objection)
+
+
+def _print(pictures: PictureComparison, syntax: SyntaxComparison | None, as_json: bool) -> None:
+    for side in pictures.sides:
+        if side.concealed_frames:
+            terminal.note(f"{side.name}: damage was concealed in {counted(side.concealed_frames, 'frame')}")
+    if as_json:
+        terminal.print_json(printing.as_record(pictures, syntax))
+        return
+    titles = [f"{side.label}: {side.name}, {side.format}" for side in pictures.sides]
+    for line in [*titles, "", *printing.table_lines(pictures), "", *printing.verdict_lines(pictures, syntax)]:
+        print(terminal.printable(line))
 
 
 def _compared(
@@ -90,7 +94,7 @@ def _compared(
 
     def on_end() -> None:
         if syntax:
-            syntax.stop(lacks_units=True)
+            syntax.stop(lacks_units=not (a.error or b.error))
         if page:
             page.stop()
 

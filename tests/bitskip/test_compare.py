@@ -90,7 +90,7 @@ def test_equal_pictures_in_other_syntax_pass_and_each_part_has_its_first(compare
     syntax = compare("a.abs a.264", 0)["syntax"]
     assert [syntax["slice_headers"][side]["meaning"] for side in "ab"] == ["ABS IDR slice", "IDR slice"]
     assert syntax["slice_data"]["b"]["element"] == "prev_intra4x4_pred_mode_flag"
-    assert "nal_unit_type = 31 (ABS SPS)" in command("compare a.abs a.264").out
+    assert "nal_unit_type is 31 (ABS SPS) in A, 7 (SPS) in B" in command("compare a.abs a.264").out
 
 
 def test_with_b_pictures_the_first_in_decoding_order_is_named_too(compare):
@@ -123,6 +123,12 @@ def test_damage_is_never_equal(compare, command):
     Path("cut.264").write_bytes(bitskip.encode(CLIP)[:-20])
     result = compare("cut.264 cut.264")
     assert (result["equal"], len(result["frames"]), result["a"]["error"]["frame"]) == (False, 3, 3)
+    stream = bitskip.encode(CLIP[0])
+    Path("a.264").write_bytes(stream)
+    Path("b.264").write_bytes(stream[:200] + 40 * b"\0\0\3")
+    result = compare("a.264 b.264 --html a.html")
+    assert result["syntax"]["slice_data"]["b"]["macroblock"] <= result["b"]["error"]["macroblock"]
+    assert (result["frames"], Path("a.html").exists()) == ([], False)
     assert "concealed in 1 frame" in command("compare cut.264 cut.264 --conceal").err
 
 

@@ -42,7 +42,7 @@ def verdict_lines(pictures: PictureComparison, syntax: SyntaxComparison | None) 
         for part in (part for part in PARTS if part in syntax.partings):
             yield f"{PART_TITLES[part]}: {_parting(syntax.partings[part])}"
         if not syntax.partings and not (a.error or b.error):
-            yield "Parameter sets and slices have the same syntax."
+            yield "The parameter sets and slices of those frames have the same syntax."
     if pictures.differing and pictures.psnr.count:
         psnr, ssim = by_plane(pictures.psnr.means(), ".2f"), by_plane(pictures.ssim.means(), ".5f")
         yield f"Mean of {counted(pictures.psnr.count, 'frame')}: PSNR {psnr} dB; SSIM {ssim}"
@@ -62,23 +62,35 @@ def _where(row: Row) -> str:
 
 def _parting(parting: Parting) -> str:
     a, b = parting
-    known = a if a and (a.element or not b or not b.element) else b
-    assert known
-    where = known.unit if known.frame is None else f"frame {known.frame} in decoding order"
-    if known.macroblock is not None:
-        where += f", macroblock {known.macroblock}"
-    return f"{where}: A has {_element(a)}, B has {_element(b)}"
+    places = [place for place in parting if place]
+    known = next((place for place in places if place.element), places[0])
+    where = [] if known.frame is None else [f"frame {known.frame} in decoding order"]
+    where += [] if known.macroblock is None else [f"macroblock {known.macroblock}"]
+    if not (a and b):
+        what = f"{'B' if a else 'A'} has no such unit as {_position(known)} of {'A' if a else 'B'}"
+    else:
+        same = a.element == b.element
+        what = (
+            f"{a.element} is {_value(a)} in A, {_value(b)} in B"
+            if same
+            else f"A has {_element(a)}, B has {_element(b)}"
+        )
+        what += f" ({'; '.join(dict.fromkeys(map(_position, places)))})"
+    return f"{', '.join(where)}: {what}" if where else what
 
 
-def _element(place: Place | None) -> str:
-    if place is None:
-        return "no such unit"
+def _value(place: Place) -> str:
+    value = "other bits" if place.value is None else str(place.value)
+    return f"{value} ({place.meaning})" if place.meaning else value
+
+
+def _element(place: Place) -> str:
+    return f"{place.element} = {_value(place)}" if place.element else "nothing more"
+
+
+def _position(place: Place) -> str:
     unit = f"the {place.unit} at byte {place.offset:,}"
-    if place.element is None:
-        return f"{unit}, with no element to compare"
-    value = "" if place.value is None else f" = {place.value}"
-    meaning = f" ({place.meaning})" if place.meaning else ""
-    return f"{place.element}{value}{meaning} at bit {place.bit} of {unit}"
+    return unit if place.bit is None else f"bit {place.bit} of {unit}"
 
 
 def as_record(pictures: PictureComparison, syntax: SyntaxComparison | None) -> Record:
@@ -117,7 +129,7 @@ def _side_record(side: Side) -> Record:
         "codec": side.survey.codec,
         "format": side.format,
         "frames": side.count,
-        "concealed_frames": sum(bool(facts.concealed) for facts in side.survey.frames),
+        "concealed_frames": side.concealed_frames,
         "error": side.error and error_record(side.error),
     }
 

@@ -61,6 +61,10 @@ class Side:
             return format_line(self.survey.summary())
         return shape_of(self.first) if self.first else ""
 
+    @property
+    def concealed_frames(self) -> int:
+        return sum(bool(facts.concealed) for facts in self.survey.frames)
+
     def close(self) -> None:
         if self._frames:
             self._frames.close()

@@ -90,7 +90,8 @@ async function showPanel() {
   if (frames !== state.frames || point !== state.point || !frames.length) return;
   if (isComparison) markParting(...parts);
   const help = note("Click a block for its syntax. Drag to move, scroll to zoom, and use the arrow keys to step through frames.");
-  byId("block").replaceChildren(...parts.flat(), ...(point ? [] : [help]));
+  const [facts, details] = [parts.flatMap((side) => side.slice(0, 2)), parts.flatMap((side) => side.slice(2))];
+  byId("block").replaceChildren(...facts, ...details, ...(point ? [] : [help]));
   byId("faults").replaceChildren(...describeFaults(faultsHere(), showFault));
   showNumber("go-unit", point ? frames[0].unit(...inCoded(frames[0], point)).address : "");
 }

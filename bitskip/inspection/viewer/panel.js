@@ -58,6 +58,7 @@ function blockFacts(frame, x, y) {
   const { arrays } = frame;
   const [cell, block, transform] = [frame.cell(x, y), frame.partition(x, y), frame.transform(x, y)];
   const facts = [["Block", `${content.types[arrays.type[cell]]} ${block.width}x${block.height} at ${block.x}, ${block.y}`]];
+  if (content.types[arrays.type[cell]] === "concealed") return facts;
   if (frame.hasFields) facts.push(["Coded in", `the ${FIELD_NAMES[arrays.field[cell]]}`]);
   const [luma, chroma] = [arrays.intra_mode[cell], arrays.chroma_mode[cell]];
   if (luma >= 0) facts.push(["Luma mode", `${luma}, ${lumaMode(frame, luma, block.width)[0]}${arrays.abs_skipped?.[cell] ? " (skipped by ABS)" : ""}`]);
@@ -111,10 +112,11 @@ function describeSyntax(frame, x, y, { name, offset, header, elements, sliceType
 }
 
 /** With the side's letter, where there are two. */
-function heading(frame, text) {
-  return element("h2", {}, frame.side.label ? `${frame.side.label}: ${text}` : text);
+function heading(frame, text, tag = "h2") {
+  return element(tag, {}, frame.side.label ? `${frame.side.label}: ${text}` : text);
 }
 
+/** A heading and a table of facts, then the details. */
 async function describeBlock(frame, x, y) {
   const { address } = frame.unit(x, y);
   const facts = [...(frame.hasMaps ? blockFacts(frame, x, y) : []), ...sampleFacts(frame, x, y)];
@@ -123,9 +125,9 @@ async function describeBlock(frame, x, y) {
   const syntax = (await frame.syntaxOf(address)).flatMap((slice) => describeSyntax(frame, x, y, slice));
   return [
     ...parts,
-    element("h3", {}, "Luma levels"),
+    heading(frame, "Luma levels", "h3"),
     levelsTable(frame, frame.transform(x, y)),
-    element("h3", {}, frame.isHevc ? "Syntax of the coding unit" : "Syntax"),
+    heading(frame, frame.isHevc ? "Syntax of the coding unit" : "Syntax", "h3"),
     ...(syntax.length ? syntax : [note("No element of its own: it lies in a run of skipped macroblocks, was made up, or was not chosen.")]),
   ];
 }

@@ -28,14 +28,14 @@ class Stage {
     this.fit();
   }
 
-  /** A pane's size, and the step to the next: across or down, whichever shows more. */
+  /** A pane's size, in the grid that shows the picture largest. */
   get #pane() {
-    const { clientWidth, clientHeight } = this.canvas;
-    const across = { width: Math.floor(clientWidth / this.panes), height: clientHeight };
-    const down = { width: clientWidth, height: Math.floor(clientHeight / this.panes) };
-    const zoomIn = ({ width, height }) => Math.min(width / this.width, height / this.height);
-    if (zoomIn(down) > zoomIn(across)) return { ...down, room: zoomIn(down), step: [0, down.height] };
-    return { ...across, room: zoomIn(across), step: [across.width, 0] };
+    const grids = Array.from({ length: this.panes }, (_, index) => {
+      const [columns, rows] = [index + 1, Math.ceil(this.panes / (index + 1))];
+      const [width, height] = [Math.floor(this.canvas.clientWidth / columns), Math.floor(this.canvas.clientHeight / rows)];
+      return { columns, width, height, room: Math.min(width / this.width, height / this.height) };
+    });
+    return grids.reduce((best, grid) => (grid.room > best.room ? grid : best));
   }
 
   fit() {
@@ -66,7 +66,7 @@ class Stage {
 
   draw() {
     const { canvas, zoom, left, top } = this;
-    const [density, { width, height, step }] = [window.devicePixelRatio, this.#pane];
+    const [density, { width, height, columns }] = [window.devicePixelRatio, this.#pane];
     canvas.width = canvas.clientWidth * density;
     canvas.height = canvas.clientHeight * density;
     const context = canvas.getContext("2d");
@@ -80,10 +80,10 @@ class Stage {
       pixel: 1 / zoom,
     });
     for (let pane = 0; pane < this.panes; pane++) {
-      const [x, y] = step.map((length) => pane * length);
+      const [x, y, gap] = [(pane % columns) * width, Math.floor(pane / columns) * height, this.panes > 1 ? 2 : 0];
       context.save();
       context.beginPath();
-      context.rect(x * density, y * density, (width - (step[0] && this.panes > 1 ? 2 : 0)) * density, (height - (step[1] ? 2 : 0)) * density);
+      context.rect(x * density, y * density, (width - gap) * density, (height - gap) * density);
       context.clip();
       context.save();
       context.setTransform(zoom * density, 0, 0, zoom * density, Math.round((x + left) * density), Math.round((y + top) * density));

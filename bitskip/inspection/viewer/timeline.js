@@ -46,11 +46,11 @@ class Timeline {
     context.strokeRect(Math.floor(position * step) + 0.5, 0.5, Math.max(step - 2, 1), canvas.height - 1);
   }
 
-  /** A bar's height is the frame's size or, in a comparison, how far its PSNR is below the best. */
+  /** A bar's height is the frame's size or, in a comparison, the root of its squared error in luma. */
   #drawBars() {
     const density = window.devicePixelRatio;
     const [width, height, step] = [this.canvas.clientWidth, this.canvas.clientHeight, this.#step].map((length) => length * density);
-    const amountOf = (row) => ("equal" in row ? (row.equal ? 0 : 1 / (row.psnr?.y ?? 1) ** 2) : (row.bytes ?? 0));
+    const amountOf = (row) => ("equal" in row ? (row.equal ? 0 : 10 ** (-(row.psnr?.y ?? 0) / 20)) : (row.bytes ?? 0));
     const largest = content.rows.reduce((most, row) => Math.max(most, amountOf(row)), 0) || 1;
     const context = (this.bars = element("canvas", { width, height })).getContext("2d");
     context.fillStyle = "#ffffff0c";
