@@ -119,6 +119,14 @@ def test_other_lengths_formats_and_codecs_are_not_equal(compare, command):
     assert compare("a.264 a.265")["syntax"] is None
 
 
+def test_slices_before_the_parameter_sets_are_no_difference(compare):
+    stream = bitskip.encode(CLIP)
+    last = list(bitskip.decode(stream))[-1].coding.offset
+    Path("a.264").write_bytes(stream)
+    Path("b.264").write_bytes(stream[last - 4 :] + stream)
+    assert not any(compare("a.264 b.264", 0)["syntax"].values())
+
+
 def test_damage_is_never_equal(compare, command):
     Path("cut.264").write_bytes(bitskip.encode(CLIP)[:-20])
     result = compare("cut.264 cut.264")

@@ -49,6 +49,7 @@ class SyntaxComparison:
             lambda: (deque(), deque())
         )
         self._seen_sets: tuple[set[int], set[int]] = (set(), set())
+        self._has_started = [False, False]
         self._is_tracing = True
         self.partings: dict[str, Parting] = {}
         for survey, reader in zip(self._surveys, self._readers, strict=True):
@@ -79,6 +80,9 @@ class SyntaxComparison:
         kind = "slice" if unit.frame is not None else unit.name.removeprefix("ABS ")
         if kind != "slice" and (kind not in SET_NAMES or SETS in self.partings or self._repeats(side, unit)):
             return
+        self._has_started[side] |= kind == "slice" and unit.header is not None
+        if kind == "slice" and not self._has_started[side]:
+            return  # it precedes its parameter sets, as in a recording that starts anywhere
         queues = self._waiting[kind]
         queues[side].append(replace(unit, trace=list(unit.trace)))
         if all(queues):
@@ -121,7 +125,7 @@ class SyntaxComparison:
         self, unit: UnitReport, element: SyntaxElement | None, previous: SyntaxElement | None
     ) -> Place:
         if element is None:
-            return Place(unit.name, unit.offset, unit.frame)
+            return Place(unit.name, unit.offset, unit.frame, previous and previous.macroblock)
         names = names_for(self._surveys[0].codec or self._surveys[1].codec)
         meaning = name_of(names, element, previous, (unit.header or {}).get("slice_type"))
         name, bit, _, _, value, macroblock = element

@@ -7,6 +7,7 @@ const ENTRY_SIZE = 8;
 const MAX_BITS = 64; // shown of one element
 
 function bytesOf(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

@@ -71,10 +71,10 @@ def packed_frame(frame: Frame, slices: Iterable[UnitReport] = (), compression: i
         "fullRange": bool(frame.display.full_range),
         "weights": None if is_gbr else WEIGHTS.get(frame.display.matrix, WEIGHTS[UNSPECIFIED]),
         "layout": layout,
-        "samples": _text(b"".join([*parts, packer.flush()])),
         "syntax": [_packed_slice(unit) for unit in slices],
     }
-    return as_json(facts | record)
+    samples = base64.b64encode(b"".join([*parts, packer.flush()]))  # too long to go through `json`
+    return b"".join([as_json(facts | record).removesuffix(b"}"), b',"samples":"', samples, b'"}'])
 
 
 def as_json(value: object) -> bytes:

@@ -91,17 +91,17 @@ class Stage {
       const title = this.paint(context, pane, visible);
       context.restore();
       context.setTransform(density, 0, 0, density, x * density, y * density);
-      if (title) Stage.#label(context, title);
+      if (title) Stage.#label(context, title, height - 26);
       context.restore();
     }
     this.zoomed(zoom);
   }
 
-  static #label(context, title) {
+  static #label(context, title, top) {
     Object.assign(context, { font: "600 12px system-ui, sans-serif", textBaseline: "middle", fillStyle: "#101318d0" });
-    context.fillRect(4, 4, context.measureText(title).width + 12, 20);
+    context.fillRect(4, top, context.measureText(title).width + 12, 20);
     context.fillStyle = "#e4e8ee";
-    context.fillText(title, 10, 14);
+    context.fillText(title, 10, top + 10);
   }
 
   #inPane({ offsetX, offsetY }) {
