@@ -176,6 +176,40 @@ def test_a_damaged_b_frame_has_its_place_in_output_order(page_for):
     assert "Frame 2 (2 of 3)" in use(page_for("a.264", status=1), DAMAGE)["place"]
 
 
+@pytest.mark.parametrize(
+    ("pixels", "parameters"),
+    [("yuv422p10le", "qp=30"), ("yuv444p", "qp=30"), ("gbrp", "qp=30"), ("yuv420p", "qp=30:interlaced=1")],
+)
+def test_other_formats_and_fields(page_for, pixels, parameters):
+    clip = scene(96, 64, 4)
+    for frame in clip:
+        frame.y[1::2] = 255 - np.roll(frame.y[1::2], 9, 1)  # so that fields pay
+
+    def prepare(video):
+        video.pix_fmt = pixels.replace("gbrp", "rgb24")
+
+    codec = "libx264rgb" if pixels == "gbrp" else "libx264"
+    ffmpeg_write("a.264", clip[:1], codec, prepare=prepare, **{"x264-params": parameters})
+    script = """
+        const row = Array.from({ length: 96 }, (_, x) => colourAt(x, 41));
+        $("[name=apart]").click();
+        click(37, 50);
+        await until("#block", "Syntax");
+        press("Escape");
+        const [found, apart] = [facts(), colourAt(37, 50)];
+        return { row, facts: found, apart, offersFields: !$("[name=apart]").parentElement.hidden };
+    """
+    seen, frame = use(page_for("a.264"), script), next(bitskip.decode("a.264"))
+    assert np.abs(np.array(seen["row"]) - frame.to_rgb()[41]).max() <= 1
+    is_interlaced = "interlaced" in parameters
+    line = 37 if is_interlaced else 50  # the third line of the bottom field's macroblock
+    assert (seen["offersFields"], seen["facts"][f"Luma at 37, {line}"]) == (
+        is_interlaced,
+        str(frame.y[line, 37]),
+    )
+    assert seen["facts"].get("Coded in") == ("the bottom field" if is_interlaced else None)
+
+
 def test_hevc_inter_units_have_their_own_blocks_and_syntax(page_for):
     thorough = {"amp": 1, "rect": 1, "rd": 5, "limit_modes": 0, "rskip": 0, "early_skip": 0}
     Path("a.265").write_bytes(x265_stream(128, 96, 8, qp=30, bframes=0, **thorough))
