@@ -46,7 +46,7 @@ class Bench:
         )
 
     def excerpt(self, name: str, frames: int, size: str = "") -> Path:
-        """A clip's first frames as Y4M, perhaps scaled."""
+        """A clip's first frames as Y4M, perhaps scaled to a size in 4:2:0."""
         frames = min(frames, self.frames or frames)
         path = self.work / "clips" / f"{frames}{size and '-'}{size}" / f"{Path(name).stem}.y4m"
         if not path.exists():
@@ -54,7 +54,7 @@ class Bench:
             flags = [
                 "-frames:v",
                 frames,
-                *(["-s", size] if size else []),
+                *(["-s", size, "-pix_fmt", "yuv420p"] if size else []),
                 "-strict",
                 -1,
                 "-f",

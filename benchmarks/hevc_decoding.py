@@ -8,7 +8,7 @@ from benchmarks import commands
 from benchmarks.bench import Bench
 from benchmarks.figures import MEGABYTES, RATIO, markdown
 
-MOST_LAPS = 3
+MOST_LAPS = 2
 # The clip, its size, its depth, and how often its first 24 frames are repeated.
 STREAMS = {
     "Cockatoo, 720p": ("cockatoo_720p.mp4", "1280x720", 8, 30),
