@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks import access, exactness, figures, hevc_decoding, memory, papers, presets, speed
+from benchmarks import access, exactness, figures, h264_formats, hevc_decoding, memory, papers, presets, speed
 from benchmarks.bench import Bench
 from bitskip import BitskipError
 
@@ -17,6 +17,7 @@ SECTIONS = {
     "presets": presets.presets,
     "bitrate": presets.bitrate,
     "decoding": speed.decoding,
+    "h264-formats": h264_formats.formats,
     "seeking": access.seeking,
     "rgb": access.rgb,
     "threads": speed.threads,

@@ -14,7 +14,7 @@ from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
 )
 from cython.cimports.bitskip.bitstream.h264.direct import predict_direct
 from cython.cimports.bitskip.bitstream.h264.interlace.colocation import find_colocated
-from cython.cimports.bitskip.bitstream.h264.interlace.pair_neighbours import load_mvds, with_true_left
+from cython.cimports.bitskip.bitstream.h264.interlace.pair_neighbours import load_mvds, mvp_beside_mixed
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     B_DIRECT,
     B_SKIP,
@@ -42,8 +42,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_types import (
     P_8X8_REF0_TYPE,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import (
-    motion_around,
-    mvp_from,
+    predicted_vector,
     set_reference,
     set_vectors,
     skip_vector,
@@ -183,11 +182,11 @@ def read_ref_idx(parser: SliceParser, list: int, block: int) -> int:
 def read_vector(parser: SliceParser, list: int, block: int, width: int, height: int) -> None:
     mb = parser.mb
     mvd = read_mvd(parser, list, block, width, height)
-    ref_idx = mb.ref_idx[list][quadrant_of(block)]
-    near = motion_around(mb, cython.address(parser.around), list, block, width)
+    around = cython.address(parser.around)
     if block and has_mixed_left(parser):
-        near = with_true_left(near, parser.pair, list, block, width)
-    mvp = mvp_from(near, block, width, height, ref_idx)
+        mvp = mvp_beside_mixed(mb, around, parser.pair, list, block, width, height)
+    else:
+        mvp = predicted_vector(mb, around, list, block, width, height, mb.ref_idx[list][quadrant_of(block)])
     set_vectors(mb, list, block, width, height, vector_of(mvp.x + mvd.x, mvp.y + mvd.y))
 
 

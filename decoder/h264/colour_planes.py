@@ -6,6 +6,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import Macroblock, is_int
 from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
 from cython.cimports.bitskip.bitstream.h264.plane_reader import read_plane
+from cython.cimports.bitskip.reconstruction.h264.formats.prefetch import prefetch_tall_chroma
 from cython.cimports.bitskip.reconstruction.h264.samples import Picture
 from cython.cimports.libc.string import memset
 
@@ -17,6 +18,8 @@ def read_colour_plane(
     offset = plane * picture.record_stride * picture.height_in_mbs
     mb = parser.mb = luma + offset
     mb[0] = luma[0]
+    if plane == 1:
+        prefetch_tall_chroma(picture, 16 * x, 16 * y << (parser.pair != cython.NULL), x)
     mb.qp = luma.chroma_qp[plane - 1]
     if not (mb.coded_block_pattern or is_intra(mb)):
         return False

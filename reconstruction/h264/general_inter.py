@@ -8,6 +8,7 @@ import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Vector, shape_height, shape_width
 from cython.cimports.bitskip.picture.h264.kernels import CHROMA_422, CHROMA_444, MONOCHROME
 from cython.cimports.bitskip.picture.plane import Plane, at, clip3, cr_of
+from cython.cimports.bitskip.reconstruction.h264.formats.prefetch import prefetch_tall_chroma
 from cython.cimports.bitskip.reconstruction.h264.samples import FRAME, Picture, Target, prefetch_ahead
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.bitskip.reconstruction.threads import IN_ORDER, atomic_load
@@ -47,6 +48,8 @@ def interpolate_generally(
         await_lines(reference.progress, lines)
     if block == 0:
         prefetch_ahead(reference, x, y + 3, target.x)
+        if not reference.chroma_shift_y:
+            prefetch_tall_chroma(reference, x, y + 3, target.x)
     fraction, kernel = 4 * (vector.y & 3) + (vector.x & 3), target.kernels.interpolate_luma
     source = source_at(buffer, reference, reference.luma, x, y, height, bottom, False)
     kernel(at(target.luma, left, top), source, width, height, fraction, average)

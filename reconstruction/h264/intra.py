@@ -67,6 +67,8 @@ def available_to_block(available: int, x: int, y: int, across: int) -> int:
 
 def fill_availability() -> None:
     for available in range(AVAILABILITY_COUNT):
+        if available & LEFT and available & PARTLY_LEFT:  # never both
+            continue
         for i in range(16):
             AVAILABLE_4X4[available][i] = available_to_block(available, i & 3, i >> 2, 4)
         for i in range(4):

@@ -32,7 +32,7 @@ from cython.cimports.bitskip.bitstream.h264.residual_blocks import (
     start_walk,
 )
 from cython.cimports.bitskip.bitstream.reader import has_failed, unlikely, with_sign
-from cython.cimports.bitskip.bitstream.trace import log_element
+from cython.cimports.bitskip.bitstream.trace import TraceLog, log_element
 from cython.cimports.bitskip.picture.h264.kernels import CHROMA_444
 from cython.cimports.libc.stdint import uint8_t
 
@@ -49,18 +49,22 @@ def read_cabac_residual(parser: SliceParser, states: States, around: CodedAround
             state = states + coded_flag_context(mb.coded_blocks, around, block)
             if not traced(parser, b"coded_block_flag", decode_decision(cython.address(parser.engine), state)):
                 continue
-        read_block(parser, states, block)
+        if unlikely(parser.reader.trace != cython.NULL):  # two calls, so that each is compiled for its case
+            read_block(parser, states, block, parser.reader.trace)
+        else:
+            read_block(parser, states, block, cython.NULL)
 
 
-def traced_at(parser: SliceParser, engine: ArithmeticDecoder, name: Name, value: int) -> int:
+def traced_at(parser: SliceParser, trace: TraceLog, engine: ArithmeticDecoder, name: Name, value: int) -> int:
     """`traced`, for a copy of the engine."""
-    if unlikely(parser.reader.trace != cython.NULL) and not has_failed(cython.address(parser.reader)):
-        log_element(parser.reader.trace, name, decoded_bits(engine), value)
+    if trace != cython.NULL and not has_failed(cython.address(parser.reader)):
+        log_element(trace, name, decoded_bits(engine), value)
     return value
 
 
 def read_significance_map(
     parser: SliceParser,
+    trace: TraceLog,
     engine: ArithmeticDecoder,
     states: States,
     contexts: BlockContexts,
@@ -73,24 +77,26 @@ def read_significance_map(
     count = 0
     for position in range(size - 1):
         state = significant + significant_increments[position]
-        if traced_at(parser, engine, b"significant_coeff_flag", decode_decision(engine, state)):
+        if traced_at(parser, trace, engine, b"significant_coeff_flag", decode_decision(engine, state)):
             positions[count] = position
             count += 1
             state = last + last_increments[position]
-            if traced_at(parser, engine, b"last_significant_coeff_flag", decode_decision(engine, state)):
+            if traced_at(
+                parser, trace, engine, b"last_significant_coeff_flag", decode_decision(engine, state)
+            ):
                 return count
     positions[count] = size - 1
     return count + 1
 
 
-def read_block(parser: SliceParser, states: States, block: Block) -> None:
+def read_block(parser: SliceParser, states: States, block: Block, trace: TraceLog) -> None:
     """After its coded_block_flag."""
     levels = start_levels(parser.mb, cython.address(parser.residual), block)
     contexts = cython.address(BLOCK_CONTEXTS[parser.mb.is_field][block.category])
     copy = parser.engine  # which stays in registers
     engine = cython.address(copy)
     positions = cython.declare(uint8_t[64])
-    count = read_significance_map(parser, engine, states, contexts, block.size, positions)
+    count = read_significance_map(parser, trace, engine, states, contexts, block.size, positions)
     states += contexts.level
     history = cython.declare(cython.int, 0)
     for index in range(count - 1, -1, -1):
@@ -106,7 +112,7 @@ def read_block(parser: SliceParser, states: States, block: Block) -> None:
             history = AFTER_MORE[history]
         else:
             history = AFTER_ONE[history]
-        traced_at(parser, engine, b"coeff_abs_level_minus1", size - 1)
-        sign = traced_at(parser, engine, b"coeff_sign_flag", decode_bypass(engine))
+        traced_at(parser, trace, engine, b"coeff_abs_level_minus1", size - 1)
+        sign = traced_at(parser, trace, engine, b"coeff_sign_flag", decode_bypass(engine))
         levels[block.scan[positions[index]]] = with_sign(size, sign)
     parser.engine = copy

@@ -1,6 +1,6 @@
 from bitskip.bitstream.h264.cabac.contexts cimport MvdsAround, MvdSizes
-from bitskip.bitstream.h264.macroblock cimport Macroblock
-from bitskip.bitstream.h264.motion cimport Motion, MotionAround
+from bitskip.bitstream.h264.macroblock cimport Macroblock, Vector
+from bitskip.bitstream.h264.motion cimport Motion
 from bitskip.bitstream.h264.neighbours cimport Neighbours
 
 cdef struct BlockRow:  # four 4x4 blocks of a neighbour
@@ -28,7 +28,9 @@ cdef void find_pairs(Pair* pair, Macroblock* top, int x, int y) noexcept nogil
 cdef void find_nearest(Neighbours* around, Pair* pair, int is_bottom) noexcept nogil
 cdef void load_neighbours(Neighbours* around, Pair* pair, int is_bottom) noexcept nogil
 cdef void load_mvds(MvdsAround* mvds, Pair* pair, MvdSizes* ring, int mask, int place) noexcept nogil
-cdef MotionAround with_true_left(MotionAround near, const Pair* pair, int list, int block, int width) noexcept nogil
+cdef Vector mvp_beside_mixed(
+    const Macroblock* mb, const Neighbours* around, const Pair* pair, int list, int block, int width, int height
+) noexcept nogil
 
 cdef int line_of(const Pair* pair, int y) noexcept nogil
 cdef BlockRow row_at(const Pair* pair, const Macroblock* top, int line) noexcept nogil

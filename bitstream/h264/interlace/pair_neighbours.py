@@ -22,10 +22,17 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_PCM,
     INTER,
     Macroblock,
+    Vector,
     is_intra,
     quadrant_of,
 )
-from cython.cimports.bitskip.bitstream.h264.motion import Motion, MotionAround, has_top_right, motion_at
+from cython.cimports.bitskip.bitstream.h264.motion import (
+    Motion,
+    has_top_right,
+    motion_around,
+    motion_at,
+    mvp_from,
+)
 from cython.cimports.bitskip.bitstream.h264.neighbours import UNUSABLE_MODE, Neighbours, find_neighbours
 from cython.cimports.bitskip.bitstream.h264.residual_blocks import chroma_index
 from cython.cimports.bitskip.bitstream.h264.tables import ABSENT
@@ -168,7 +175,7 @@ def copy_count(stand_in: Macroblock, index: int, source: Macroblock, source_inde
 
 
 def copy_row(stand_in: Macroblock, pair: Pair, row: int) -> None:
-    """Its last block. Motion is copied for the rows that start a quadrant; see `with_true_left`."""
+    """Its last block. Motion is copied for the rows that start a quadrant; see `mvp_beside_mixed`."""
     found = pair.beside[row]
     block, source, source_block = 4 * row + 3, found.mb, 4 * found.row + 3
     is_usable = bool(is_intra(source) or not pair.constrained)
@@ -189,16 +196,18 @@ def copy_row(stand_in: Macroblock, pair: Pair, row: int) -> None:
         put_motion(stand_in, block, source, source_block)
 
 
-def with_true_left(near: MotionAround, pair: Pair, list: int, block: int, width: int) -> MotionAround:
-    """Beside a pair of the other kind, more kinds of motion meet the left edge than one record can hold."""
-    if block & 3:
-        return near
-    found = pair.beside[block >> 2]
-    near.left = rescaled(motion_at(found.mb, list, 4 * found.row + 3), pair.top.is_field)
-    if not has_top_right(block, width):
-        found = row_at(pair, pair.pairs.left, line_of(pair, block - 1))
-        near.corner = rescaled(motion_at(found.mb, list, 4 * found.row + 3), pair.top.is_field)
-    return near
+def mvp_beside_mixed(
+    mb: Macroblock, around: Neighbours, pair: Pair, list: int, block: int, width: int, height: int
+) -> Vector:
+    """Below the first row, more kinds of motion meet the left edge than one stand-in can hold."""
+    near = motion_around(mb, around, list, block, width)
+    if block & 3 == 0:
+        found = pair.beside[block >> 2]
+        near.left = rescaled(motion_at(found.mb, list, 4 * found.row + 3), mb.is_field)
+        if not has_top_right(block, width):
+            found = row_at(pair, pair.pairs.left, line_of(pair, block - 1))
+            near.corner = rescaled(motion_at(found.mb, list, 4 * found.row + 3), mb.is_field)
+    return mvp_from(near, block, width, height, mb.ref_idx[list][quadrant_of(block)])
 
 
 def rescaled_sizes(sizes: int, to_field: bool) -> int:

@@ -38,6 +38,13 @@ def test_vector_beyond_progressive_420_is_exact(path, md5, each_instruction_set)
 
 
 @needs_shared
+@pytest.mark.parametrize("name, order", [("x264_mbaff_tff", "top"), ("x264_mbaff_bff_cavlc", "bottom")])
+def test_field_order(name, order):
+    frames = decode_all((SHARED / "vectors" / "interlace" / f"{name}.264").read_bytes())
+    assert {frame.display.field_order for frame in frames} == {order}
+
+
+@needs_shared
 def test_444_from_an_old_x264_equals_ffmpeg():
     path = SHARED / "clips" / "cockatoo_720p.mp4"
     with av.open(path) as container:
