@@ -122,11 +122,20 @@ def read_inter_prediction(parser: SliceParser, mb_type: int) -> None:
         mb.shape = B_SHAPES[mb_type]
         lists[0], lists[1] = B_FIRST_LISTS[mb_type], B_SECOND_LISTS[mb_type]
     if mb.shape == SHAPE_16X16:  # the most common by far, so it gets code of its own
-        read_partitions(parser, SHAPE_16X16, lists, True)
+        read_16x16(parser, lists[0])
         return
     if mb.shape == SHAPE_8X8:
         read_sub_types(parser, lists)
     read_partitions(parser, mb.shape, lists, not (in_p_slice and mb_type == P_8X8_REF0_TYPE))
+
+
+def read_16x16(parser: SliceParser, lists: int) -> None:
+    for which in range(2):
+        if lists >> which & 1:
+            set_ref_idx(parser, which, 0, 4, 4, read_ref_idx(parser, which, 0))
+    for which in range(2):
+        if lists >> which & 1:
+            read_vector(parser, which, 0, 4, 4)
 
 
 def read_sub_types(parser: SliceParser, lists: PartitionLists) -> None:

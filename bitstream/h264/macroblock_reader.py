@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """7.3.4, 7.3.5: reads one macroblock into its record, with CAVLC or CABAC."""
 
 import cython

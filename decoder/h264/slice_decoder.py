@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """7.3.4: decodes the slices of one frame, field or separate colour plane, macroblock by macroblock."""
 
 from __future__ import annotations
