@@ -34,8 +34,10 @@ def codec_of(options: Options) -> str:
 class CodedOutput:
     """`expect` is shown each frame on its way into the encoder, and `write` takes each packet's data."""
 
-    def __init__(self, options: Options, packaging: Packaging | None, sink: Callable[[bytes], None]) -> None:
-        self.level = LevelChoice(options)
+    def __init__(
+        self, options: Options, packaging: Packaging | None, sink: Callable[[bytes], None], is_final: bool
+    ) -> None:
+        self.level = LevelChoice(options, is_final)
         self._packaging, self._sink = packaging, sink
         self._changes = Changes("the stream", keeps_times=packaging is not None)
 
@@ -62,8 +64,7 @@ def coded_output(
     with ExitStack() as stack:
         write = stack.enter_context(stream_writer(destination, codec_of(options), packaging))
         if not is_rewritable(destination):
-            yield (output := CodedOutput(options, packaging, write))
-            output.level.warn_if_exceeded()
+            yield CodedOutput(options, packaging, write, is_final=True)
             return
         folder = (
             os.path.dirname(os.path.realpath(destination))
@@ -77,7 +78,7 @@ def coded_output(
             with write_errors(destination):
                 spool.write(len(data).to_bytes(LENGTH_SIZE) + data)
 
-        yield (output := CodedOutput(options, packaging, hold))
+        yield (output := CodedOutput(options, packaging, hold, is_final=False))
         replacements = output.level.replacements()
         for data in _held(spool):
             for old, new in replacements.items():

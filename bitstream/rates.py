@@ -23,7 +23,7 @@ class RateLimits(NamedTuple):
     bitrate: int  # of the VCL, in bits a second
     buffer: int  # of the VCL, in bits
     nal_factor: float  # how much more all units together may take
-    spares_first_slices: bool = True  # whether fR counts for the slices of the first picture
+    limits_first_slices: bool = True
 
 
 class Load(NamedTuple):
@@ -70,19 +70,17 @@ class Meter:
     def _compression(self, load: Load) -> Iterator[Breach]:
         """A picture may have bytes and slices in proportion to the time that there is for it."""
         limits = self.limits
+        has_slice_limit = limits.units_per_slice and (self._previous or limits.limits_first_slices)
         if self._previous is None:
             units = max(load.size, limits.unit_rate / limits.picture_rate / (1 + load.is_field))
-            sliced, which = units if limits.spares_first_slices else load.size, "the first picture"
+            which = "the first picture"
         elif load.interval:
-            units = sliced = limits.unit_rate * float(load.interval)
-            which = "a picture at this rate"
+            units, which = limits.unit_rate * float(load.interval), "a picture at this rate"
         else:
             return
         if limits.bytes_per_unit and load.nal_bytes > (most := int(units * limits.bytes_per_unit * ROUNDING)):
             yield Breach("MinCR", f"{most} bytes in {which} (MinCR), not {load.nal_bytes}", True)
-        if limits.units_per_slice and load.slices > (
-            most := max(int(sliced / limits.units_per_slice * ROUNDING), 1)
-        ):
+        if has_slice_limit and load.slices > (most := max(int(units / limits.units_per_slice * ROUNDING), 1)):
             yield Breach("SliceRate", f"{most} slices in {which} (SliceRate), not {load.slices}", True)
 
     def _delivery(self, load: Load) -> Iterator[Breach]:

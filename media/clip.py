@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import numbers
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -49,7 +50,20 @@ class Clip(Reader[Frame]):
         super().__init__(self.images[0] if self.images else source)
 
     def skip(self, count: int) -> None:
-        """Passes over frames."""
+        """Passes over the first frames. Where an index allows it, FFmpeg starts at a later key frame."""
+        track = self.track
+        if (
+            count
+            and track
+            and not self._fps
+            and isinstance(self.source, str | os.PathLike)
+            and self.input.can_rewind
+        ):
+            from bitskip.media.scanning.indexer import leap_towards
+
+            if (time := leap_towards(count, track, self.source)) is not None:
+                self._items = itertools.dropwhile(lambda frame: (frame.time or 0) < time, self._items)
+                return
         next(itertools.islice(self, count, count), None)
 
     def _open(self, source: Input, resources: ExitStack) -> Iterator[Frame]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import deque
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.nal import START_CODE, split_units
-from bitskip.bitstream.rates import Meter
+from bitskip.bitstream.rates import Load, Meter
 from bitskip.conformance.levels.rules import rules_for
 from bitskip.media.planar import notify
 from bitskip.media.scanning.scanner import scanner_for
@@ -24,19 +25,18 @@ SHORTEST_INTERVAL = Fraction(1, 172)  # a recorder's frames that come in a burst
 
 
 class LevelChoice:
-    """Is shown the frames, and then their access units. Levels drop out as the stream exceeds them."""
+    """Is shown the frames, and then their access units. With `is_final` the level cannot be changed."""
 
-    def __init__(self, options: Options) -> None:
-        self._options = options
+    def __init__(self, options: Options, is_final: bool) -> None:
+        self._options, self._is_final = options, is_final
         self._rules, self._scanner = rules_for(options.codec), scanner_for(options.codec, orders=False)
-        self._meters: dict[Any, Meter] = {}
+        self._meter: Meter | None = None  # of the level that is final, or that was asked for
+        self._loads = array("d")  # of each picture in turn: slices, bytes of the VCL, all bytes, and interval
         self._sets: list[bytes] = []
         self._sps: Header | None = None
         self._intervals: deque[Fraction] = deque()
         self._first: Frame | None = None
         self._time: Fraction | None = None
-        self._reason = ""  # why the latest level dropped out
-        self._stated_fails = ""  # why the level that went out does not hold
 
     def watch(self, frame: Frame) -> Frame:
         """The level must hold both at the rate that the stream states, and at the frames' own times."""
@@ -50,54 +50,59 @@ class LevelChoice:
     def add(self, data: bytes) -> None:
         """Raises as soon as a level that was asked for cannot hold."""
         for picture in self._scanner.access_units(split_units(data)):
-            if self._sps is None:
-                self._start([unit.data for unit in picture.units])
-            assert self._sps
-            load = self._rules.load(picture, self._sps, self._intervals.popleft())
-            for level, meter in list(self._meters.items()):
-                for breach in (
-                    *meter.breaches(load),
-                    *self._rules.other_breaches(level, self._sps, load.slices),
-                ):
-                    self._meters.pop(level, None)
-                    self._reason = breach.reason
-                    if level == self._stated:
-                        self._stated_fails = breach.reason
-        if self._options.level and not self._meters:
-            raise OptionError(f"the stream does not fit its level: {self._reason}")
-
-    def warn_if_exceeded(self) -> None:
-        """For a stream that has gone out as it was."""
-        if reason := self._stated_fails or (
-            self._stated not in self._meters and "it is too low for the pictures"
-        ):
-            notify(
-                f"the stream exceeds the level that went out before it: {reason}; a file gets the right one"
-            )
+            sps = self._sps or self._start([unit.data for unit in picture.units])
+            load = self._rules.load(picture, sps, self._intervals.popleft())
+            if not self._is_final:
+                self._loads.extend((load.slices, load.vcl_bytes, load.nal_bytes, float(load.interval or 0)))
+            if self._meter and (reason := self._breach(self._judged, self._meter, load)):
+                if self._options.level:
+                    raise OptionError(f"the stream does not fit its level: {reason}")
+                notify(f"the stream exceeds the level that went out before it: {reason}")
+                self._meter = None
 
     def replacements(self) -> dict[bytes, bytes]:
         """The parameter sets as they went out, and as they should be."""
-        assert self._sps
-        levels = list(self._meters)
-        if not levels:
-            notify(f"the stream exceeds every level: {self._reason or 'its pictures are too large'}")
-            levels = self._rules.candidates(self._sps, None)[-1:] or [self._stated]
-        elif self._options.codec == "h264" and self._first:
-            from bitskip.encoder.h264.configuration import Configuration
-
-            kept = Configuration(self._options, self._first).level
-            safe = [level for level in levels if self._rules.vectors_hold(level, kept, self._sps)]
-            if not safe:
-                notify(f"the rate needs level {levels[0].name}, which may allow fewer vectors")
-            levels = safe or levels
-        pairs = ((unit, self._rules.restated(unit, levels[0])) for unit in self._sets)
+        level = self._lowest()
+        pairs = ((unit, self._rules.restated(unit, level)) for unit in self._sets)
         return {START_CODE + old: START_CODE + new for old, new in pairs if old != new}
 
-    def _start(self, units: list[bytes]) -> None:
+    def _start(self, units: list[bytes]) -> Header:
         scanner = self._scanner
         sps = self._sps = scanner.latest_sps
         assert sps
         self._sets = [unit for unit in units if scanner.kind_of(unit) in scanner.PARAMETER_SETS]
-        self._stated = self._rules.stated(sps)
-        levels = self._rules.candidates(sps, self._options.level)
-        self._meters = {level: Meter(self._rules.rate_limits(level, sps)) for level in levels}
+        self._levels = self._rules.candidates(sps, self._options.level) or [self._rules.stated(sps)]
+        self._judged = self._rules.stated(sps) if self._is_final else self._levels[-1]
+        if self._is_final or self._options.level:
+            self._meter = Meter(self._rules.rate_limits(self._judged, sps))
+        return sps
+
+    def _lowest(self) -> Any:
+        assert self._sps and self._first
+        kept, unsafe, reason = None, None, None
+        if self._options.codec == "h264":
+            from bitskip.encoder.h264.configuration import Configuration
+
+            kept = Configuration(self._options, self._first).level
+        for level in self._levels:
+            if reason := self._first_breach(level, self._sps):
+                continue
+            if self._rules.vectors_hold(level, kept, self._sps):
+                return level
+            unsafe = unsafe or level
+        if unsafe:
+            notify(f"the rate needs level {unsafe.name}, which may allow fewer vectors than were used")
+        else:
+            notify(f"the stream exceeds every level: {reason}")
+        return unsafe or self._levels[-1]
+
+    def _first_breach(self, level: Any, sps: Header) -> str | None:
+        meter, size, numbers = Meter(self._rules.rate_limits(level, sps)), self._rules.size(sps), self._loads
+        rows = zip(*4 * [iter(numbers)], strict=True)
+        loads = (Load(size, int(slices), int(vcl), int(nal), interval) for slices, vcl, nal, interval in rows)
+        return next(filter(None, (self._breach(level, meter, load) for load in loads)), None)
+
+    def _breach(self, level: Any, meter: Meter, load: Load) -> str | None:
+        assert self._sps
+        breaches = meter.breaches(load) or self._rules.other_breaches(level, self._sps, load.slices)
+        return next((breach.reason for breach in breaches), None)

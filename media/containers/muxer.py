@@ -74,7 +74,7 @@ class _Sample:
     """A frame, or a pair of fields."""
 
     pictures: list[AccessUnit]
-    rank: int = 0  # in output order
+    number: int  # in decoding order
     time: Fraction = Fraction(0)
     duration: Fraction = Fraction(0)
 
@@ -85,6 +85,7 @@ class Muxer:
         self._splitter, self._scanner = NalSplitter(), scanner_for(codec)
         self._reordering = Reordering(self._place)
         self._open: _Sample | None = None  # a second field may yet join it
+        self._first_orders: list[tuple[int, int]] = []
         self._stream: Any = None
         self.size = 0  # of the stream so far, in bytes
         self._placed = self._written = self._passed_over = self._depth = 0
@@ -122,11 +123,15 @@ class Muxer:
             self._open.pictures.append(picture)
         else:
             self._close_sample()
-            self._open = _Sample([picture])
+            self._open = _Sample([picture], self._open.number + 1 if self._open else 0)
 
     def _close_sample(self) -> None:
         if sample := self._open:
-            for ready in self._reordering.add(sample, min(picture.order for picture in sample.pictures)):
+            order = min(picture.order for picture in sample.pictures)
+            if not self._placed:  # few streams state their depth, and the first sample needs it already
+                self._depth = max(self._depth, sum(other > order for other in self._first_orders))
+                self._first_orders.append(order)
+            for ready in self._reordering.add(sample, order):
                 self._mux(ready)
 
     def _start(self, first: AccessUnit) -> None:
@@ -168,8 +173,8 @@ class Muxer:
             self._origin = stated or Fraction(0)
             self._times.extend(-period * back for back in range(MAX_REORDERING, 0, -1))
         sample.time = self._clock.time(self._due if stated is None else stated - self._origin)
-        sample.rank, gap = self._placed, sample.time - self._times[-1]
-        check_period(gap)
+        check_period(gap := sample.time - self._times[-1])
+        self._depth = max(self._depth, sample.number - self._placed)
         fields = 2 if self._packaging.fps else sum(picture.fields_shown for picture in sample.pictures)
         sample.duration = period * fields / 2 if stated is None else min(period, gap)
         self._due = self._end = sample.time + sample.duration
@@ -180,7 +185,7 @@ class Muxer:
         """A sample is decoded when the frame that is `_depth` places before it in output order is shown."""
         first, tick = sample.pictures[0], self._stream.time_base
         stated = self._scanner.reorder_depth(first.sps) if first.sps else 0
-        self._depth = min(max(self._depth, stated, self._written - sample.rank), MAX_REORDERING)
+        self._depth = min(max(self._depth, stated), MAX_REORDERING)
         decoded = self._times[MAX_REORDERING - self._depth]
         self._times.popleft()
         packet = av.Packet(self._prefix + b"".join(picture.annex_b() for picture in sample.pictures))

@@ -67,7 +67,7 @@ class Track:
         self.has_sound = bool(self._container.streams.audio)
         self.is_timed = not self._container.format.flags & int(av.format.Flags.no_timestamps.value)
         self.is_timed &= not self.format.endswith(("_pipe", "image2"))
-        self.has_all_times = self.format in STAMPED_FORMATS
+        self.has_all_times = self.format in STAMPED_FORMATS and self.codec in CODECS
         self.tick = self.video.time_base or Fraction(1)
         self.origin = self.video.start_time or 0  # the stamp of time 0
         self._samples = self._read()
@@ -122,7 +122,7 @@ class Track:
 
     def samples(self) -> Iterator[Sample]:
         """All of them, once, in decoding order."""
-        return self._restamped() if self._may_be_misstamped() else self._samples
+        return self._restamped() if self.may_be_misstamped() else self._samples
 
     def table(self) -> list[Row] | None:
         """The same from an MP4's header, which is quicker. None unless they are one plain run."""
@@ -130,7 +130,7 @@ class Track:
         if (
             self.format != "mov"
             or not source.size
-            or self._may_be_misstamped()
+            or self.may_be_misstamped()
             or not (ahead := self._ahead())
         ):
             return None
@@ -171,7 +171,11 @@ class Track:
         self.video = self._container.streams.video[self.number]
         return itertools.islice(self._packets(), number, None)
 
-    def _may_be_misstamped(self) -> bool:
+    def leap(self, number: int, place: Place | None) -> None:
+        """Before any is read: makes the samples start at this one, with the file's own stamps."""
+        self._samples = (Sample(packet, packet.pts, False) for packet in self.packets_from(number, place))
+
+    def may_be_misstamped(self) -> bool:
         if not (self.codec in CODECS and self.is_timed and self.video.codec_context.has_b_frames):
             return False
         stamps = [sample.stamp for sample in self._ahead()]

@@ -9,11 +9,14 @@ from bitskip.bitstream.nal import START_CODE, NalUnit, units_in
 from bitskip.media import signatures
 from bitskip.media.scanning.index import Entry, Index
 from bitskip.media.scanning.scanner import HEADER_SIZE, AccessUnit, Role, Scanner, scanner_for
+from bitskip.media.stream import Stream
 from bitskip.picture.errors import MediaError, StreamError
 
 if TYPE_CHECKING:
+    import os
+    from fractions import Fraction
+
     from bitskip.media.containers.track import Place, Row, Track
-    from bitskip.media.stream import Stream
 
 LENGTH_SIZE = 4  # of a unit in a sample. It is that of a start code, so unpacking keeps the sample's size
 GLANCE_SIZE = 3
@@ -156,6 +159,32 @@ class Indexer:
         index.numbers.append(picture)
         if not is_hidden:
             self._found.append((len(index.cuts), order, picture, stamp))
+
+
+def leap_towards(rank: int, track: Track, path: str | os.PathLike[str]) -> Fraction | None:
+    """Moves an unread track to the last entry before that frame, and gives the frame's time.
+
+    None if the track stays where it is, as the index might count otherwise than FFmpeg does.
+    """
+    if not track.has_all_times or track.may_be_misstamped():
+        return None
+    with Stream(path, track.number) as stream:
+        indexer = Indexer(stream)
+        index, shown = indexer.index, indexer.shown()
+    index.show(shown, track.tick)
+    if (
+        index.doubts_start
+        or index.doubts_all
+        or index.damage
+        or rank >= len(shown)
+        or index.tick != track.tick
+    ):
+        return None
+    entry = next(index.entries_for(rank), None)
+    if not (entry and entry.piece and entry.parameter_sets == index.entries[0].parameter_sets):
+        return None
+    track.leap(entry.piece, entry.place)
+    return index.times[rank] * index.tick
 
 
 def _heads(data: bytes, offset: int) -> Iterator[NalUnit]:

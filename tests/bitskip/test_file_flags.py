@@ -19,7 +19,7 @@ from tests.support.judges import assert_same_pictures
 from tests.support.remux import encoded, pyav_frames, with_sound
 
 
-@pytest.mark.parametrize("name", ["a.mp4", "a.h264", "a.ts"])
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.h264"])
 def test_seek_and_frames(command, name):
     planes = pyav_frames(encoded(Path(name)))[0]
     for more in ("", "--conceal"):

@@ -10,7 +10,9 @@ import pytest
 
 import bitskip
 from bitskip import BitskipWarning, MediaError, OptionError
+from bitskip.bitstream.h264.headers.parameter_sets import sps_unit
 from bitskip.bitstream.nal import split_units
+from bitskip.media.scanning.scanner import scanner_for
 from tests.support.files import Trickle
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
 from tests.support.remux import encoded, pyav_frames, with_sound
@@ -84,6 +86,20 @@ def test_b_pictures_go_into_an_open_file(tmp_path, suffix):
     frames = list(bitskip.decode(Trickle(file.getvalue(), 999)))
     assert_same_pictures(frames, ffmpeg_planes(stream))
     assert [frame.time * 25 for frame in frames] == list(range(8))
+
+
+def test_a_stream_that_does_not_say_how_far_it_reorders(tmp_path):
+    def silent(stream):
+        first = next(scanner_for("h264").access_units(split_units(stream)))
+        return stream.replace(
+            first.units[0].data, sps_unit(first.sps | {"vui_parameters_present_flag": 0})[4:]
+        )
+
+    deep = silent(x264_stream(count=9, b_adapt=0))
+    for stream, count in ((deep, 9), (silent(x264_stream(count=20, bframes=0, ref=1)) + deep, 29)):
+        bitskip.write(path := tmp_path / "a.mp4", stream)
+        assert [frame.time * 25 for frame in bitskip.decode(path)] == list(range(count))
+        assert_same_pictures(bitskip.Video(path)[:], list(bitskip.decode(stream)))
 
 
 def test_arbitrary_slice_order_makes_one_sample_of_each_picture(tmp_path):

@@ -63,7 +63,7 @@ class Level(NamedTuple):
             bitrate=1000 * self.bitrate,
             buffer=1000 * max(self.bitrate, SMALLEST_BUFFER),
             nal_factor=1.1,
-            spares_first_slices=False,
+            limits_first_slices=False,  # that limit falls as the level rises, and HM does not keep to it
         )
 
     def breaches(self, demand: Demand) -> Iterator[str]:
