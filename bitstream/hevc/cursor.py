@@ -42,6 +42,7 @@ def enter_tree_unit(cursor: Cursor, contexts: Contexts) -> Square:
     address = record.scan[cursor.order]
     unit = record.tree_units + address
     unit.slice, record.block_count = cursor.slice, 0
+    cursor.needs_qp_delta = False  # the last group may have sent none, and this picture may have no groups
     unit.neighbours = (
         LEFT * is_available(record, address, -1, 0)
         + ABOVE * is_available(record, address, 0, -1)

@@ -9,6 +9,9 @@ import bitskip
 from benchmarks.papers import IDEAS
 from bitskip.encoder.functions import load_functions
 from bitskip.media.drawing import draw_clip
+from bitskip.studies.plan import load_plan
+from bitskip.studies.results import results_of
+from bitskip.studies.run import Run, measure
 from tests.encoder.h264.clips import judge, packets_of, total
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -22,7 +25,9 @@ def example(reference):
 def test_each_is_short_and_its_plan_gives_a_bd_rate(name, tmp_path):
     assert len((EXAMPLES / f"{name}.py").read_text().splitlines()) < 40
     bitskip.write(clip := tmp_path / "clip.y4m", draw_clip(56, 40, 2))
-    results = bitskip.study(EXAMPLES / f"{name}.toml", tmp_path, clips=[clip], jobs=1)
+    plan = load_plan(EXAMPLES / f"{name}.toml", [clip])
+    runs = [Run(clip, None, plan.variants[variant] | step) for _, variant, step in plan.places]
+    results = results_of(plan, [measure(run) for run in runs])
     assert results["comparisons"]
     assert all(row["bd_rate_y"] is not None for row in results["comparisons"])
 

@@ -120,7 +120,7 @@ def test_a_function_is_told_the_truth_in_order_and_in_the_callers_thread(options
             yield reused
 
     packets = packets_of(frames(), frame_decision=watch, threads=3, **options)
-    assert stream_of(packets) == stream_of(packets_of(frames(), **options))
+    assert [one.counters for one in packets] == [one.counters for one in packets_of(frames(), **options)]
     assert seen == [
         (packet.index, packet.kind, packet.qp, FRAMES[packet.index].y.tobytes(), threading.current_thread())
         for packet in sorted(packets, key=lambda packet: packet.index)

@@ -45,6 +45,12 @@ def test_a_large_unit_takes_the_mean_of_offsets_that_are_close():
     assert units == [1, 0]
 
 
+def test_an_even_picture_follows_one_that_never_sent_its_qps():
+    frames = [np.full((40, 72), 128, np.uint8), FRAMES[0].y]
+    offsets = iter([np.arange(15).reshape(3, 5), 0])
+    judge(packets_of(frames, codec="hevc", frame_decision=lambda _: Choices(qp_offset=next(offsets))))
+
+
 def test_a_lambda_scale_trades_rate_for_distortion_at_one_qp():
     low, high = (coded(Choices(lambda_scale=scale))[0] for scale in (0.25, 4))
     assert low.qp == high.qp == 28
