@@ -6,7 +6,18 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks import access, exactness, figures, h264_formats, hevc_decoding, memory, papers, presets, speed
+from benchmarks import (
+    abs_format_2,
+    access,
+    exactness,
+    figures,
+    h264_formats,
+    hevc_decoding,
+    memory,
+    papers,
+    presets,
+    speed,
+)
 from benchmarks.bench import Bench
 from bitskip import BitskipError
 
@@ -29,6 +40,8 @@ SECTIONS = {
     "memory": memory.peaks,
     "anchors": papers.anchors,
     "abs": papers.adaptive_bit_skip,
+    "abs-2": abs_format_2.gains,
+    "abs-2-speed": abs_format_2.speed,
     "edge": papers.edge,
     "variation": papers.variation,
     "motion": papers.motion,

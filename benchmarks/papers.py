@@ -13,7 +13,13 @@ from bitskip.studies.paper import measured
 from bitskip.studies.report import tables
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-IDEAS = ("adaptive_qp", "block_match", "gradient_decision")  # each has a plan there
+IDEAS = (
+    "adaptive_qp",
+    "block_match",
+    "gradient_decision",
+    "flatness_tool",
+    "least_squares_filter",
+)  # with plans
 OWN_WORK = {"ssds": "SSDs", "transforms": "transforms", "differences": "differences"}
 
 

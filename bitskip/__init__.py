@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     )
     from bitskip.picture.frame import Coding, Display, Frame
     from bitskip.picture.hdr import Hdr
+    from bitskip.picture.tool import Tool, ToolBlock
     from bitskip.studies.session import study
     from bitskip.video import Video
 
@@ -55,6 +56,8 @@ __all__ = [
     "Packet",
     "PictureInfo",
     "StreamError",
+    "Tool",
+    "ToolBlock",
     "UnsupportedError",
     "Verification",
     "VerificationError",
@@ -85,6 +88,7 @@ _HOMES = {
     "VerificationError",
     "picture.frame": "Coding Display Frame",
     "picture.hdr": "Hdr",
+    "picture.tool": "Tool ToolBlock",
     "video": "Video",
 }
 

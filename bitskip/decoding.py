@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from bitskip.decoder.chunks import decoded
 from bitskip.decoder.stream import Decoder
@@ -13,6 +13,9 @@ from bitskip.media.input import Source
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Frame
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 
 class Frames(Iterator[Frame]):
@@ -45,24 +48,25 @@ def decode(
     conceal: bool = False,
     blocks: bool | Iterable[str] = False,
     track: int | None = None,
+    tool: Tool | None = None,
 ) -> Frames:
     """The frames of an H.264, ABS or HEVC stream, plain or in a container, in output order.
 
     An error is raised after the frames before it. `track` counts a container's video tracks from 0. The other
     keywords are those of `Decoder`.
     """
-    decoder = Decoder(threads=threads, conceal=conceal, blocks=blocks)
+    decoder = Decoder(threads=threads, conceal=conceal, blocks=blocks, tool=tool)
     stream = Stream(source, track, conceal)
     stream.announce_turn()
     return Frames(stream, decoder)
 
 
-def convert(source: Source) -> bytes:
+def convert(source: Source, *, tool: Tool | None = None) -> bytes:
     """Rewrites an ABS stream as standard H.264 with the same pictures, without coding them again."""
     from bitskip.decoder.h264.abs.convert import convert as convert_chunks
 
     with Stream(source) as stream:
-        return b"".join(convert_chunks(stream))
+        return b"".join(convert_chunks(stream, tool))
 
 
 def frames_in(stream: Stream, decoder: Decoder) -> Generator[Frame]:

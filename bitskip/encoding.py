@@ -82,7 +82,7 @@ def packets_of(frames: Iterable[Frame], options: Options, reconstruct: bool = Fa
 def options_for(destination: Destination, options: Options | None, changes: dict[str, Any]) -> Options:
     """The suffixes .abs and .265 choose the codec, unless the caller did."""
     implied: dict[str, dict[str, Any]] = {"abs": {"abs": True}, "hevc": {"codec": "hevc"}}
-    if options is None and not changes.keys() & {"abs", "codec"}:
+    if options is None and not changes.keys() & {"abs", "codec"} and changes.get("tool") is None:
         changes = changes | implied.get(formats.stream_format(destination), {})
     options = with_changes(options, changes)
     formats.check_holds(destination, codec_of(options))
@@ -107,7 +107,7 @@ def _write_coded(
             stack.callback(sound.close)
         output = stack.enter_context(coded_output(destination, options, first, sound))
         for packet in stack.enter_context(closing(packets_of(map(output.expect, frames), options))):
-            output.write(packet.data)
+            output.write(packet)
 
 
 def _write_stream(destination: Destination, stream: bytes, fps: Fraction | None) -> None:

@@ -19,6 +19,7 @@ from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options
+    from bitskip.encoder.packet import Packet
     from bitskip.media.clip import Clip
     from bitskip.media.containers.sound import Sound
     from bitskip.picture.frame import Frame
@@ -28,11 +29,11 @@ LENGTH_SIZE = 4
 
 
 def codec_of(options: Options) -> str:
-    return "abs" if options.abs else options.codec
+    return "abs" if options.abs or options.tool else options.codec
 
 
 class CodedOutput:
-    """`expect` is shown each frame on its way into the encoder, and `write` takes each packet's data."""
+    """`expect` is shown each frame on its way into the encoder, and `write` takes each packet."""
 
     def __init__(
         self, options: Options, packaging: Packaging | None, sink: Callable[[bytes], None], is_final: bool
@@ -46,9 +47,11 @@ class CodedOutput:
             self._packaging.times.append(frame.time)
         return self.level.watch(self._changes.watch(frame))
 
-    def write(self, data: bytes) -> None:
-        self.level.add(data)
-        self._sink(data)
+    def write(self, packet: Packet) -> None:
+        self.level.add(
+            packet.data, max(packet.counters["abs.standard_bytes"] - packet.counters["abs.bytes"], 0)
+        )
+        self._sink(packet.data)
 
 
 @contextmanager

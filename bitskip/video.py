@@ -10,7 +10,7 @@ import threading
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, overload
 
 from bitskip.decoder.seeking import Seeker, index_of
 from bitskip.decoder.stream import Decoder
@@ -19,6 +19,9 @@ from bitskip.media.scanning.index import Index
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import Frame
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 TIME_TOLERANCE = Fraction(1, 10**7)  # seconds: a float that stands for a frame's time may lie just below it
 
@@ -41,10 +44,16 @@ class Video(Sequence[Frame]):
         conceal: bool = False,
         blocks: bool | Iterable[str] = False,
         track: int | None = None,
+        tool: Tool | None = None,
     ) -> None:
         if isinstance(blocks, Iterable) and not isinstance(blocks, str):
             blocks = tuple(blocks)
-        self._keywords: dict[str, Any] = {"threads": threads, "conceal": conceal, "blocks": blocks}
+        self._keywords: dict[str, Any] = {
+            "threads": threads,
+            "conceal": conceal,
+            "blocks": blocks,
+            "tool": tool,
+        }
         Decoder(**self._keywords).close()
         self._source = bytes(source) if isinstance(source, bytearray | memoryview) else source
         self._track = track

@@ -79,6 +79,9 @@ class Bits:
         self.value = self.value << length | value
         self.length += length
 
+    def without_last(self, count: int) -> Bits:
+        return Bits(self.value >> count, self.length - count)
+
     def to_bytes(self) -> bytes:
         """With zeros up to the end of the last byte."""
         return (self.value << (-self.length % 8)).to_bytes((self.length + 7) // 8, "big")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from bitskip.conformance.compare import first_difference
 from bitskip.conformance.report import Check, Finding
@@ -12,6 +13,9 @@ from bitskip.conformance.words import counted
 from bitskip.decoder.codec import Observer
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.frame import Coding, Frame
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 MAX_UNPAIRED = 32  # of FFmpeg's pictures; no decoder reorders more
 MAX_FINDINGS = 20  # of one check; the rest are only counted
@@ -107,8 +111,9 @@ class FFmpegCheck(Tally):
     part of the stream, or the stream has used one of the `features` that FFmpeg gets wrong.
     """
 
-    def __init__(self, chunks: Iterator[bytes | None], features: list[str]) -> None:
+    def __init__(self, chunks: Iterator[bytes | None], features: list[str], tool: Tool | None = None) -> None:
         super().__init__()
+        self._tool = tool
         self._chunks: Iterator[bytes | None] | None = chunks
         self._features = features
         self._refusal = self._excuse = self._codec = ""
@@ -124,7 +129,7 @@ class FFmpegCheck(Tally):
             from bitskip.conformance.judge import ffmpeg_frames
 
             self._theirs, self._chunks, self._codec = (
-                ffmpeg_frames(self._chunks, codec, self._refuse),
+                ffmpeg_frames(self._chunks, codec, self._refuse, self._tool),
                 None,
                 codec,
             )

@@ -18,6 +18,7 @@ from bitskip.picture.frame import CHROMA_SHIFTS
 if TYPE_CHECKING:
     from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
+    from bitskip.picture.tool import Tool
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,11 @@ class _Intolerant(Observer):
         raise VerificationError(f"the encoder's stream breaks the standard: {error}")
 
 
-def round_tripped(packets: Iterable[Packet], threads: int = 0) -> Generator[Packet]:
+def round_tripped(packets: Iterable[Packet], threads: int = 0, tool: Tool | None = None) -> Generator[Packet]:
     """Passes the packets on, and raises unless each is legal and decodes to its own reconstruction."""
     waiting: deque[Packet] = deque()
     order = DisplayOrder()
-    with Decoder(threads=threads, checksums=True, _observer=_Intolerant()) as decoder:
+    with Decoder(threads=threads, checksums=True, tool=tool, _observer=_Intolerant()) as decoder:
         for packet in packets:
             waiting += order.add(packet)
             _compare(decoder.decode(packet.data), waiting)

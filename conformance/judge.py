@@ -18,6 +18,8 @@ from bitskip.picture.frame import Coding, Display, Frame
 if TYPE_CHECKING:
     from av.video.frame import VideoFrame
 
+    from bitskip.picture.tool import Tool
+
 # Without these FFmpeg rounds a crop on the left, and guesses how far pictures are reordered.
 OPTIONS = {"flags": "unaligned", "strict": "strict"}
 NO_DISPLAY = Display()
@@ -25,7 +27,10 @@ REMEMBERED_PACKETS = 4096
 
 
 def ffmpeg_frames(
-    chunks: Iterable[bytes | None], codec: str, refused: Callable[[str], object] = lambda reason: None
+    chunks: Iterable[bytes | None],
+    codec: str,
+    refused: Callable[[str], object] = lambda reason: None,
+    tool: Tool | None = None,
 ) -> Iterator[Frame]:
     """The pictures of an "h264", "hevc" or "abs" stream, which starts afresh after each None.
 
@@ -33,7 +38,7 @@ def ffmpeg_frames(
     filled in: they are those of the access unit that FFmpeg made it from.
     """
     if codec == "abs":
-        chunks, codec = _converted(filter(None, chunks)), "h264"
+        chunks, codec = _converted(filter(None, chunks), tool), "h264"
     numbers, offset = itertools.count(), 0
     origins: dict[int | None, Coding] = {}
     for is_data, section in itertools.groupby(chunks, key=lambda chunk: chunk is not None):
@@ -61,8 +66,8 @@ def _pictures(
         return []
 
 
-def _converted(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def _converted(chunks: Iterable[bytes], tool: Tool | None) -> Iterator[bytes]:
     from bitskip.decoder.h264.abs.convert import convert
 
     with suppress(StreamError):  # our decoder meets the same damage, and reports it
-        yield from convert(chunks)
+        yield from convert(chunks, tool)

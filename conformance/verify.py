@@ -6,6 +6,7 @@ import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from bitskip.conformance.checks import ChecksumCheck, FFmpegCheck, SyntaxCheck
 from bitskip.conformance.levels.check import RateCheck
@@ -19,6 +20,9 @@ from bitskip.media.stream import Chunk, Stream
 from bitskip.picture.errors import MediaError, StreamError
 from bitskip.picture.frame import Frame
 
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
+
 
 def verify(
     stream: Source,
@@ -27,6 +31,7 @@ def verify(
     strict: bool = False,
     threads: int = 0,
     track: int | None = None,
+    tool: Tool | None = None,
 ) -> Verification:
     """Checks syntax, level limits, the HRD and checksums, and compares the pictures with FFmpeg's.
 
@@ -35,7 +40,7 @@ def verify(
     With `strict`, a breach of the limits that x264 and JM break too is a fault instead of a warning.
     """
     with Stream(stream, track) as opened:
-        return verify_stream(opened, source, strict, threads)
+        return verify_stream(opened, source, strict, threads, tool=tool)
 
 
 def verify_stream(
@@ -44,14 +49,15 @@ def verify_stream(
     strict: bool,
     threads: int,
     on_frame: Callable[[], object] = lambda: None,
+    tool: Tool | None = None,
 ) -> Verification:
     syntax, checksums, quality = SyntaxCheck(strict), ChecksumCheck(), SourceCheck(source, stream.turn)
     rates = RateCheck(stream.track, syntax)
     ours, theirs = itertools.tee(_until_damage(stream, syntax, rates))
-    ffmpeg = FFmpegCheck(_with_cuts(theirs), syntax.features)
+    ffmpeg = FFmpegCheck(_with_cuts(theirs), syntax.features, tool)
     del theirs  # the check drops its copy when it gives up, which must free the chunks kept for it
     digest, count = hashlib.md5(usedforsecurity=False), 0
-    with Decoder(threads=threads, checksums=True, _observer=syntax) as decoder:
+    with Decoder(threads=threads, checksums=True, tool=tool, _observer=syntax) as decoder:
         for frame in _until_fault(decoded(ours, decoder), syntax):
             shown = stream.shown(frame)
             checksums.add(frame, bool(shown))

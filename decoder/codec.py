@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bitskip.bitstream.trace import SyntaxElement, Trace
     from bitskip.picture.errors import StreamError
     from bitskip.picture.frame import Frame
+    from bitskip.picture.tool import Tool
 
 OUT_OF_MEMORY = "there is not enough memory to decode this stream"
 
@@ -89,6 +90,7 @@ class Settings:
     observer: Observer | None = None  # without one, checks that only find violations are left out
     first_picture: int = 0  # its index; above 0 when the caller has sought a key frame
     spared: Container[int] = ()  # the indices of pictures whose block data nobody will look at
+    tool: Tool | None = None  # with one, `threads` is 1: its filter changes rows that are already published
 
     def for_picture(self, index: int) -> Settings:
         is_spared = self.blocks and (

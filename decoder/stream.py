@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from bitskip.decoder.codec_decoder import CodecDecoder
     from bitskip.picture.frame import Frame
+    from bitskip.picture.tool import Tool
 
 BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default is None)
 MAX_THREADS = 16  # each holds a picture, and more of them rarely find work
@@ -93,6 +94,7 @@ class Decoder:
     `conceal`: go on after damage, and list what was made up in `frame.coding.concealed`.
     `blocks`: True, or the names of the arrays wanted in `frame.blocks`.
     `checksums`: compare pictures with the stream's checksums, into `frame.coding.checksum_matches`.
+    `tool`: the one that an experimental stream was made with. It confines decoding to one thread.
     `_observer` is not public: `verify` and `inspect` learn of headers and violations through it.
     Nor is `_first_picture`, the index of the first picture when the stream starts at a later key frame,
     or `_spared` and `_leap`, with which a caller who seeks saves work.
@@ -105,6 +107,7 @@ class Decoder:
         conceal: bool = False,
         blocks: bool | Iterable[str] = False,
         checksums: bool = False,
+        tool: Tool | None = None,
         _observer: Observer | None = None,
         _first_picture: int = 0,
         _spared: Container[int] = (),
@@ -112,8 +115,20 @@ class Decoder:
         count = _thread_count(threads)
         if _observer and _observer.wants_units:
             count = 1
+        if tool is not None:
+            from bitskip.picture.tool import check_tool
+
+            check_tool(tool)
+            count = 1
         self._settings = Settings(
-            count, bool(conceal), _block_fields(blocks), bool(checksums), _observer, _first_picture, _spared
+            count,
+            bool(conceal),
+            _block_fields(blocks),
+            bool(checksums),
+            _observer,
+            _first_picture,
+            _spared,
+            tool,
         )
         self._chunks: deque[tuple[bytes | Leap | None, object]] = (
             deque()

@@ -1,4 +1,4 @@
-"""Loads a user's decision functions from Python files, for the command line and for studies."""
+"""Loads a user's decision functions and tools from Python files, for the command line and for studies."""
 
 from __future__ import annotations
 
@@ -7,30 +7,59 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Mapping
-from types import ModuleType
-from typing import Any
+from types import GeneratorType, ModuleType
+from typing import TYPE_CHECKING, Any
 
 from bitskip.picture.errors import BitskipError, OptionError
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 MODULE_NAME = "bitskip_user_functions"
 
 _opened_folders: set[str] = set()  # those that were put on sys.path here
 
 
-def load_functions(references: Mapping[str, str]) -> dict[str, Callable[..., Any]]:
-    """The function of each `FILE.py:NAME`. A file runs once in each call, so no state outlives an encode."""
+def load_functions(references: Mapping[str, str]) -> dict[str, Any]:
+    """The function of each `FILE.py:NAME`, or under the key "tool" the tool.
+
+    A file runs once in each call, so no state outlives an encode.
+    """
     modules: dict[str, ModuleType] = {}
-    functions = {}
+    functions: dict[str, Any] = {}
     for key, reference in references.items():
         file, _, name = reference.rpartition(":")
         if not file or not name.isidentifier():
-            raise OptionError(f"a function is given as FILE.py:NAME, not {reference!r}")
+            raise OptionError(
+                f"a {'tool' if key == 'tool' else 'function'} is given as FILE.py:NAME, not {reference!r}"
+            )
         if file not in modules:
             modules[file] = _run_file(file)
-        if not callable(function := getattr(modules[file], name, None)):
+        found: Any = getattr(modules[file], name, None)
+        if key != "tool" and not callable(found):
             raise OptionError(f"{file} has no function {name}")
-        functions[key] = _explaining(function, file)
+        functions[key] = _explained_tool(found, file, name) if key == "tool" else _explaining(found, file)
     return functions
+
+
+def load_tool(reference: str) -> Tool:
+    tool: Tool = load_functions({"tool": reference})["tool"]
+    return tool
+
+
+def _explained_tool(found: Any, file: str, name: str) -> Tool:
+    """Of a class or an object."""
+    from bitskip.picture.tool import Tool, check_tool, methods_of
+
+    own = _explaining(found, file)() if isinstance(found, type) and issubclass(found, Tool) else found
+    if not isinstance(own, Tool):
+        raise OptionError(f"{file} has no bitskip.Tool named {name}")
+    check_tool(own)
+    tool = Tool()
+    tool.name = own.name
+    for method in methods_of(own):
+        setattr(tool, method, _explaining(getattr(own, method), file))
+    return tool
 
 
 def _run_file(file: str) -> ModuleType:
@@ -69,10 +98,11 @@ def _folder_of(name: str) -> str | None:
 def _explaining(function: Callable[..., Any], file: str) -> Callable[..., Any]:
     """The function, with its faults as one line instead of a traceback through the encoder."""
 
-    @functools.wraps(function)
+    @functools.wraps(function, updated=())
     def call(*arguments: object) -> Any:
         try:
-            return function(*arguments)
+            result = function(*arguments)
+            return list(result) if isinstance(result, GeneratorType) else result
         except Exception as error:
             raise BitskipError(_located(error, file)) from error
 

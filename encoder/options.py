@@ -6,11 +6,14 @@ import numbers
 import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bitskip.encoder.level_names import level_name
 from bitskip.encoder.methods import METHODS
 from bitskip.picture.errors import OptionError
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 CODECS = ("h264", "hevc")
 PROFILES = ("baseline", "main", "high", "high10")
@@ -40,7 +43,7 @@ H264_ONLY = (
         "aq_strength",
     ),
     *("me", "inter_decision", "edge_luma_threshold", "edge_chroma_threshold", "variation_threshold"),
-    *("tune", "scenecut", "joint_loop", "block_decision"),
+    *("tune", "scenecut", "joint_loop", "block_decision", "abs_format", "tool"),
 )
 INTEGER_RANGES = {
     "qp": (-12, 51),
@@ -48,6 +51,7 @@ INTEGER_RANGES = {
     "bframes": (0, 16),
     "lookahead": (0, 250),
     "passes": (1, 2),
+    "abs_format": (1, 2),
     "refs": (1, 16),
     "range": (1, 256),
     "slices": (1, 2**16),
@@ -124,6 +128,9 @@ class Options:
     passes: int | None = None  # which of two this is
     stats: str | None = None  # the file that the first pass writes and the second reads
 
+    abs_format: int | None = None  # turns `abs` on; None: 2 with CABAC or a tool, else 1
+    tool: Tool | None = None  # run by encoder and decoder
+
     def __post_init__(self) -> None:
         self._check_types()
         check_choice("codec", self.codec, CODECS)
@@ -158,8 +165,14 @@ class Options:
         for name in ("cabac", "bframes", "weightp"):
             if self.profile == "baseline" and getattr(self, name):
                 raise OptionError(f"the baseline profile has no {name}; main and high have")
-        if self.abs and self.cabac:
-            raise OptionError("ABS format 1 is a syntax of CAVLC, so it cannot have cabac")
+        if self.abs_format:
+            object.__setattr__(self, "abs", True)
+        if self.abs_format == 1 and (self.cabac or self.tool):
+            raise OptionError(f"ABS format 1 cannot have {'cabac' if self.cabac else 'a tool'}; format 2 can")
+        if self.tool is not None:
+            from bitskip.picture.tool import check_tool
+
+            check_tool(self.tool)
         if self.mbtree and self.lookahead == 0:
             raise OptionError("mbtree needs a lookahead above 0")
 
@@ -185,6 +198,9 @@ class Options:
         if not isinstance(self.params, Mapping) or not all(isinstance(name, str) for name in self.params):
             raise OptionError(f"params must map names to numbers, not {self.params!r}")
         check_params(self.params, self)
+        for key in self.params:
+            if key.rpartition(".")[2].startswith("abs_") and not (self.abs and abs_format_of(self) == 2):
+                raise OptionError(f"the parameter {key} is a step of ABS format 2, which is not in use")
         object.__setattr__(self, "params", Params(self.params))
 
     def _check_types(self) -> None:
@@ -221,6 +237,16 @@ class Options:
             raise OptionError(f"qp must be from 0 to 51 for HEVC, not {self.qp}")
 
 
+def abs_format_of(options: Options) -> int:
+    """0 for a standard stream. A tool's stream has format 2, even with none of its steps."""
+    has_cabac = options.cabac or (
+        options.cabac is None and options.crf is not None and options.profile != "baseline"
+    )
+    if options.tool or (options.abs and has_cabac):
+        return options.abs_format or 2
+    return options.abs_format or int(options.abs)
+
+
 def with_changes(options: Options | None, changes: dict[str, Any]) -> Options:
     """The options, or the defaults, with some of them changed."""
     if options is not None and not isinstance(options, Options):
@@ -229,6 +255,10 @@ def with_changes(options: Options | None, changes: dict[str, Any]) -> Options:
     for name in changes:
         if name not in names:
             raise OptionError(f"there is no option {name!r}; the options are {', '.join(names)}")
+    if changes.get("abs") is False:
+        if changes.get("abs_format"):
+            raise OptionError("abs_format turns abs on, so abs cannot be false beside it")
+        changes = changes | {"abs_format": None}
     return replace(options or Options(), **changes)
 
 

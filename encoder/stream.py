@@ -51,7 +51,7 @@ class Encoder:
     def __init__(self, options: Options | None = None, *, reconstruct: bool = False, **changes: Any) -> None:
         self.options = with_changes(options, changes)
         self._reconstruct = reconstruct
-        self._threads = _thread_count(self.options)
+        self._threads = 1 if self.options.tool else _thread_count(self.options)  # it holds the GIL
         self._pool = ThreadPoolExecutor(self._threads, "bitskip-encoder")
         self._pending: deque[Future[Packet]] = deque()
         self._sequence: SequenceEncoder | None = None

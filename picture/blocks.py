@@ -50,3 +50,5 @@ class BlockData:
         None  # 0 for a block of the frame, 1 of its top field, 2 of its bottom one
     )
     reference_fields: NDArray[np.uint8] | None = None  # (..., 2): the same of each list's picture
+    abs_modes: NDArray[np.int8] | None = None  # (..., 9): the block's list in ABS format 2, filled up with -1
+    abs_rank: NDArray[np.int8] | None = None  # the place of its mode in that list; -1 if it has none

@@ -15,6 +15,7 @@ from bitskip.conformance.workers import Worker, WorkerDied, one_line
 from bitskip.encoder.functions import load_functions
 from bitskip.encoder.options import Options, with_changes
 from bitskip.picture.errors import OptionError
+from bitskip.picture.tool import Tool, check_tool
 from bitskip.studies.encoders import command, library
 from bitskip.studies.encoders.own import FUNCTION_OPTIONS
 from bitskip.studies.keys import PLAN_KEYS, blame, distinct, known_keys, one_of, typed
@@ -87,11 +88,14 @@ def _own_options(key: str, table: Any, folder: Path) -> dict[str, Any]:
     _check_names(key, options, [field.name for field in fields(Options)])
     for name in options.keys() & FUNCTION_OPTIONS:
         with blame(f"{key}.{name}"):
-            options[name] = _function(options[name], folder)
+            options[name] = _function(name, options[name], folder)
     return options
 
 
-def _function(value: Any, folder: Path) -> str | Pickled:
+def _function(option: str, value: Any, folder: Path) -> str | Pickled:
+    if option == "tool" and not isinstance(value, str):
+        check_tool(value)
+        return Pickled.of(value)
     if callable(value):
         return Pickled.of(value)
     if not isinstance(value, str) or ":" not in value:
@@ -99,7 +103,7 @@ def _function(value: Any, folder: Path) -> str | Pickled:
     reference = os.path.abspath(folder / os.path.expanduser(value))
     with closing(Worker()) as worker:  # as a run will load it, with none of this process's modules
         try:
-            problem = worker.call(_problem_of, reference)
+            problem = worker.call(_problem_of, option, reference)
         except WorkerDied as cause:
             problem = f"the process that loaded it died: {cause}"
     if problem:
@@ -107,16 +111,20 @@ def _function(value: Any, folder: Path) -> str | Pickled:
     return reference
 
 
-def _problem_of(reference: str) -> str | None:
+def _problem_of(option: str, reference: str) -> str | None:
     try:
-        load_functions({"": reference})
+        load_functions({option: reference})
     except (Exception, SystemExit) as error:
         return one_line(error)
     return None
 
 
 def _check_own(key: str, options: dict[str, Any], inherited: set[str], sweep: Sweep) -> None:
-    plain = options | dict.fromkeys(options.keys() & FUNCTION_OPTIONS, print)  # they have been checked
+    stand_in = Tool()  # functions and tools have been checked
+    stand_in.name = "tool"
+    plain = options | {
+        name: stand_in if name == "tool" else print for name in options.keys() & FUNCTION_OPTIONS
+    }
     for value in sweep.values:
         try:
             with_changes(None, plain | {sweep.option: value})

@@ -12,7 +12,7 @@ from bitskip.encoder import options as known
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import OptionError
 
-FUNCTIONS = ("frame_decision", "block_decision")
+FUNCTIONS = ("frame_decision", "block_decision", "tool")
 INTRA_HELP = "H.264: {}. HEVC: {}.".format(*map(", ".join, known.INTRA_DECISIONS.values()))
 
 
@@ -23,6 +23,9 @@ def _switch(name: str, text: str) -> Any:
 def _flags(
     codec: Annotated[str | None, valued(known.CODECS, "Default: by OUT's suffix, else h264.")] = None,
     abs: Annotated[bool | None, typer.Option("--abs", help="Use Adaptive Bit Skip.")] = None,
+    abs_format: Annotated[
+        int | None, valued("1|2", "Use this format of ABS. Default: 1, the paper's; 2 with CABAC.")
+    ] = None,
     profile: Annotated[
         str | None, valued(known.PROFILES, "Default: the lowest with the tools; high with --crf.")
     ] = None,
@@ -80,6 +83,7 @@ def _flags(
     variation_threshold: Annotated[int | None, valued("N", "For --intra-decision variation.")] = None,
     frame_decision: Annotated[str | None, valued("FILE.py:NAME", "Your function for each frame.")] = None,
     block_decision: Annotated[str | None, valued("FILE.py:NAME", "Your function for each block.")] = None,
+    tool: Annotated[str | None, valued("FILE.py:NAME", "Your bitskip.Tool; decoding needs it too.")] = None,
     hash: Annotated[bool, typer.Option("--hash", help="Put each picture's checksum in an SEI.")] = False,
 ) -> None:
     """Only its signature is used."""

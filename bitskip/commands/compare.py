@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bitskip.commands import terminal
-from bitskip.commands.flags import FrameCount, Track, check_span, parsed_size, valued
+from bitskip.commands.flags import FrameCount, ToolFlag, Track, check_span, loaded_tool, parsed_size, valued
 from bitskip.conformance.words import counted
 from bitskip.inspection.comparison import printing
 from bitskip.inspection.comparison.page import ComparisonPage
@@ -30,6 +30,7 @@ def compare(
     depth: Annotated[int | None, valued("8|10", "Of raw YUV. Default: by its name, or the other's.")] = None,
     conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
     track: Track = None,
+    tool: ToolFlag = None,
 ) -> None:
     """Find where two streams or clips part. The status is 0 only if their pictures are equal."""
     check_span(0, frames)
@@ -40,7 +41,9 @@ def compare(
     refuse_overwrite([a, b], [html])
     with ExitStack() as stack:
         sides = [
-            stack.enter_context(closing(Side(label, terminal.source(name), track, conceal)))
+            stack.enter_context(
+                closing(Side(label, terminal.source(name), track, conceal, loaded_tool(tool)))
+            )
             for label, name in (("A", a), ("B", b))
         ]
         if (size or depth) and not any(side.is_raw for side in sides):

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from bitskip.commands import terminal
+from bitskip.commands.flags import ToolFlag, loaded_tool
 from bitskip.media import formats
 from bitskip.media.output import refuse_overwrite
 from bitskip.media.stream import Stream
@@ -16,6 +17,7 @@ def convert(
     output: Annotated[
         str, typer.Option("-o", "--output", metavar="OUT", help="A .264 file, a container, or -.")
     ],
+    tool: ToolFlag = None,
 ) -> None:
     """Rewrite an ABS stream as standard H.264 with the same pictures."""
     from bitskip.decoder.h264.abs.convert import convert as convert_chunks
@@ -28,7 +30,7 @@ def convert(
         stream_writer(output, "h264") as write,
         terminal.stream_progress("Converting", stream) as advance,
     ):
-        for chunk in convert_chunks(stream):
+        for chunk in convert_chunks(stream, loaded_tool(tool)):
             write(chunk)
             size += len(chunk)
             advance()

@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 
 from bitskip.commands import terminal
-from bitskip.commands.flags import STREAM_HELP, FrameCount, Quiet, Seek, Track, check_span, valued
+from bitskip.commands.flags import (
+    STREAM_HELP,
+    FrameCount,
+    Quiet,
+    Seek,
+    ToolFlag,
+    Track,
+    check_span,
+    loaded_tool,
+    valued,
+)
 from bitskip.conformance.words import counted
 from bitskip.decoder.stream import Decoder
 from bitskip.decoding import frames_in
@@ -30,6 +40,7 @@ def decode(
     seek: Seek = 0,
     frames: FrameCount = None,
     track: Track = None,
+    tool: ToolFlag = None,
     threads: Annotated[int, typer.Option(metavar="N", help="0: all cores. The pictures do not change.")] = 0,
     conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage, and report it.")] = False,
     quiet: Quiet = False,
@@ -39,7 +50,8 @@ def decode(
     formats.picture_format(output)
     refuse_overwrite([source], [output])
     terminal.set_quiet(quiet)
-    decoder, concealed = Decoder(threads=threads, conceal=conceal), _Concealed()
+    own_tool = loaded_tool(tool)
+    decoder, concealed = Decoder(threads=threads, conceal=conceal, tool=own_tool), _Concealed()
     with ExitStack() as stack:
         stream = stack.enter_context(Stream(terminal.source(source), track, conceal))
         stream.announce_turn()
@@ -48,7 +60,7 @@ def decode(
         if seek and source != "-" and stream.input.can_rewind and not conceal:
             from bitskip.video import Video
 
-            video = stack.enter_context(Video(source, threads=threads, track=track))
+            video = stack.enter_context(Video(source, threads=threads, track=track, tool=own_tool))
             codec, count = video.codec, min(max(len(video) - seek, 0), frames or len(video))
             pictures: Iterator[Frame] = video.frames_from(seek)
             advance = stack.enter_context(terminal.progress("Decoding", count, terminal.Speed()))

@@ -13,7 +13,8 @@ WIDTH, HEIGHT, FRAMES, QP = 352, 288, 10, 32
 # The file's name, its title and its options. The first is what the others are measured against.
 VARIANTS: tuple[tuple[str, str, dict[str, Any]], ...] = (
     ("intra.264", "H.264 intra", {"keyint": 1}),
-    ("intra.abs", "H.264 intra with ABS", {"keyint": 1, "abs": True}),
+    ("intra.abs", "H.264 intra with ABS format 1", {"keyint": 1, "abs": True}),
+    ("intra-2.abs", "H.264 intra with ABS format 2", {"keyint": 1, "abs_format": 2}),
     ("intra.265", "HEVC intra", {"codec": "hevc"}),
     ("inter.264", "H.264 with P pictures", {}),
 )

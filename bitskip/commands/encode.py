@@ -109,10 +109,10 @@ def _encoded(
     if verify:
         from bitskip.conformance.compare import round_tripped
 
-        packets = stack.enter_context(closing(round_tripped(packets, options.threads)))
+        packets = stack.enter_context(closing(round_tripped(packets, options.threads, options.tool)))
     order = DisplayOrder()
     for packet in packets:
-        coded.write(packet.data)
+        coded.write(packet)
         for due in order.add(packet) if shown else ():
             assert shown and due.reconstruction
             shown.write(due.reconstruction)

@@ -3,11 +3,14 @@
 import re
 import sys
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bitskip.picture.errors import OptionError
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 
 def valued(metavar: str | Iterable[str], text: str, *names: str) -> Any:
@@ -20,9 +23,18 @@ STREAM_HELP = "A stream, plain or in any container, or -."
 Track = Annotated[
     int | None, valued("N", "The video track, from 0. Default: the one FFmpeg takes.", "--track")
 ]
+ToolFlag = Annotated[str | None, valued("FILE.py:NAME", "The bitskip.Tool that the stream needs.", "--tool")]
 Seek = Annotated[int, valued("N", "Start at frame N, counted from 0.", "--seek")]
 FrameCount = Annotated[int | None, valued("N", "Stop after N frames.", "--frames")]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors, and any JSON.")]
+
+
+def loaded_tool(reference: str | None) -> "Tool | None":
+    if reference is None:
+        return None
+    from bitskip.encoder.functions import load_tool
+
+    return load_tool(reference)
 
 
 def check_span(seek: int, frames: int | None) -> None:

@@ -7,7 +7,7 @@ from typing import IO, Annotated
 import typer
 
 from bitskip.commands import terminal
-from bitskip.commands.flags import STREAM_HELP, Track
+from bitskip.commands.flags import STREAM_HELP, ToolFlag, Track, loaded_tool
 from bitskip.conformance.words import counted
 from bitskip.decoder.stream import BLOCK_FIELDS
 from bitskip.inspection import printing
@@ -44,14 +44,15 @@ def inspect(
     ] = None,
     conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
     track: Track = None,
+    tool: ToolFlag = None,
 ) -> None:
     """Show a stream's headers, frames, syntax and blocks."""
     if serve:
         if json or trace or (html, npz, frame, macroblock, arrays) != (None,) * 5:
             raise OptionError(
-                "--serve shows all of the stream in a browser, and takes only --port and --track"
+                "--serve shows all of the stream in a browser, and takes only --port, --track and --tool"
             )
-        _serve(stream, track, port or 0)
+        _serve(stream, track, port or 0, tool)
         return
     if port is not None:
         raise OptionError("--port is that of --serve; give that too")
@@ -63,6 +64,7 @@ def inspect(
     if (json or trace) and any(map(is_standard_output, (html, npz))):
         raise OptionError("--json and --trace need standard output; write the page or the arrays to a file")
     refuse_overwrite([stream], [html, npz])
+    survey.tool = loaded_tool(tool)
 
     as_json = printing.JsonPrinter()
     if trace:
@@ -78,11 +80,14 @@ def inspect(
         raise BitskipError(f"{survey.error}{''.join(f' (kept {name})' for name in written)}")
 
 
-def _serve(stream: str, track: int | None, port: int) -> None:
+def _serve(stream: str, track: int | None, port: int, tool: str | None) -> None:
     from bitskip.inspection.viewer.library import Library
     from bitskip.inspection.viewer.server import Server
 
-    with closing(Library(terminal.source(stream), track)) as library, Server(library, port) as server:
+    with (
+        closing(Library(terminal.source(stream), track, loaded_tool(tool))) as library,
+        Server(library, port) as server,
+    ):
         print(f"Open {server.address} (Ctrl-C stops)", flush=True)
         server.serve_forever()
 

@@ -13,11 +13,13 @@ from bitskip.packing import codec_of
 from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from fractions import Fraction
 
     from bitskip.encoder.options import Options
     from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
+    from bitskip.picture.tool import Tool
 
 RATE_TOLERANCE = 0.05
 
@@ -80,7 +82,8 @@ class Summary:
             "verified": self._verified,
             "counters": dict(sorted(self._counters.items())),
             "options": {
-                name: getattr(value, "__name__", value) for name, value in vars(self._options).items()
+                name: getattr(value, "name" if name == "tool" else "__name__", value)
+                for name, value in vars(self._options).items()
             },
             "seconds": time.perf_counter() - self._start,
             "cpu_seconds": time.process_time() - self._cpu_start,
@@ -102,6 +105,32 @@ class Summary:
             f"{counted(result['frames'], 'frame')} ({kinds}): "
             f"{result['bytes']:,} bytes, {result['kbps']:,.1f} kbit/s\n"
             f"PSNR {by_plane(result['psnr'], '.2f')} dB; {result['frames'] / result['seconds']:,.1f} frames/s"
-            + "; decodes to the encoder's pictures"
-            * self._verified
+            + "; decodes to the encoder's pictures" * self._verified
+            + "".join(f"\n{line}" for line in self._abs_lines())
         )
+
+    def _abs_lines(self) -> Iterator[str]:
+        counters, options = self._counters, self._options
+        if not options.abs and not (options.tool and "intra_modes" in _methods_of(options.tool)):
+            return
+        saved, skipped, blocks = (
+            counters["abs.standard_bytes"] - counters["abs.bytes"],
+            counters["abs.skipped"],
+            counters["abs.blocks"],
+        )
+        line = f"ABS skipped {skipped / max(blocks, 1):.1%} of {counted(blocks, 'luma mode')}"
+        if not (options.tool and {"predict", "filter"} & set(_methods_of(options.tool))):
+            line += (
+                f", and {'saved' if saved >= 0 else 'lost'} {counted(abs(saved), 'byte')} "
+                f"({abs(saved) / (self._bytes + saved):.2%}) against the same pictures in standard syntax"
+            )
+        yield line
+        if 2 * self._kinds["I"] < self._kinds.total():
+            share = counters["abs.bytes"] / self._bytes
+            yield f"ABS acts only on I pictures, which are {share:.0%} of these bytes; see --keyint 1"
+
+
+def _methods_of(tool: Tool) -> tuple[str, ...]:
+    from bitskip.picture.tool import methods_of
+
+    return methods_of(tool)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bitskip.commands import terminal
-from bitskip.commands.flags import STREAM_HELP, Track
+from bitskip.commands.flags import STREAM_HELP, ToolFlag, Track, loaded_tool
 from bitskip.conformance.report import Verification
 from bitskip.conformance.verify import verify_stream
 from bitskip.conformance.words import by_plane, counted
@@ -23,6 +23,7 @@ def verify(
     strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     threads: Annotated[int, typer.Option(metavar="N", help="0: all cores.")] = 0,
     track: Track = None,
+    tool: ToolFlag = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Check a stream's syntax, limits, checksums and pictures."""
@@ -33,7 +34,12 @@ def verify(
         terminal.stream_progress("Verifying", opened) as advance,
     ):
         result = verify_stream(
-            opened, None if source is None else terminal.source(source), strict, threads, advance
+            opened,
+            None if source is None else terminal.source(source),
+            strict,
+            threads,
+            advance,
+            loaded_tool(tool),
         )
     if json:
         terminal.print_json({"ok": result.ok} | asdict(result))

@@ -82,6 +82,11 @@ H264: Names = {
     "transform_size_8x8_flag": _listed("4x4", "8x8"),
     "intra_chroma_pred_mode": _listed("DC", "horizontal", "vertical", "plane"),
     "coded_block_pattern": _listed(*map(_pattern, range(48))),
+    "abs_type_and_pattern": _listed(
+        *(f"I_NxN, {_pattern(value)}" for value in range(48)),
+        *(f"I_16x16, {_pattern(luma + chroma)}" for luma in (0, 15) for chroma in (0, 16, 32)),
+        "I_PCM",
+    ),
     **{f"mb_type in {kind}": _listed(*MB_TYPES[kind % 5]) for kind in range(10)},
     **{f"sub_mb_type in {kind}": _listed(*SUB_TYPES[kind % 5]) for kind in range(10)},
 }

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from bitskip.decoder.codec import Observer, UnitReport
 from bitskip.decoder.stream import Decoder
@@ -16,6 +16,9 @@ from bitskip.inspection.selection import EVERYTHING, Selection
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, MediaError, StreamError
 from bitskip.picture.frame import Frame
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 MAX_FAULTS = 10_000  # that are kept
 
@@ -90,6 +93,7 @@ class Survey(Observer):
         self.reached_end = False
         self.met_macroblock = False  # of the chosen ones
         self.codec: str | None = None
+        self.tool: Tool | None = None  # that the stream may need
         self._stream: Stream | None = None
         self._first: Frame | None = None
         self._latest = -1  # the last picture to be decoded
@@ -105,7 +109,10 @@ class Survey(Observer):
         """As `run`, and gives the frames in output order, without block data."""
         blocks = {name for writer in self.writers for name in writer.arrays}
         self.wants_damaged = self.damage_reader is not None
-        self._stream, decoder = stream, Decoder(blocks=blocks, conceal=conceal, _observer=self)
+        self._stream, decoder = (
+            stream,
+            Decoder(blocks=blocks, conceal=conceal, tool=self.tool, _observer=self),
+        )
         try:
             with closing(frames_in(stream, decoder)) as frames:
                 for position, frame in enumerate(frames):

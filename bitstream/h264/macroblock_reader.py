@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.bitskip.bitstream.cabac.decoding import decode_terminate
 from cython.cimports.bitskip.bitstream.fault import set_fault
+from cython.cimports.bitskip.bitstream.h264.abs.tables import start_rank_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import coded_around, start_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.element_reader import (
     cabac_chroma_mode,
@@ -23,6 +24,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
     I_16X16,
     I_PCM,
+    Macroblock,
     clear_macroblock,
     first_block_of,
     is_intra,
@@ -77,11 +79,13 @@ def start_slice_data(parser: SliceParser, cabac_init_idc: int) -> None:
         slice_qp = parser.qp - qp_bd_offset(parser.slice.depth)
         for plane in range(3 if parser.slice.chroma_format == CHROMA_444 else 1):
             start_contexts(parser.states[plane], parser.slice.list_count, cabac_init_idc, slice_qp)
+        if parser.slice.abs_steps:
+            start_rank_contexts(parser.states[0])
         start_engine(parser)
 
 
 def read_macroblock(parser: SliceParser) -> None:
-    """Fills all of the record that comes from the slice data. In the ABS order, Intra 4x4 modes are left."""
+    """Fills all of the record that comes from the slice data. In ABS format 1, Intra 4x4 modes are left."""
     read_after_skip(parser, parser.slice.list_count and read_skipped(parser))
 
 
@@ -161,34 +165,45 @@ def read_intra_prediction(parser: SliceParser, mb_type: int) -> None:
     """Table 7-11 and 7.3.5.1, with the pattern."""
     mb = parser.mb
     if mb_type:
-        mb.kind = I_16X16
-        mb.intra_16x16_mode = (mb_type - 1) & 3
-        chroma_pattern = ((mb_type - 1) >> 2) % 3
-        mb.coded_block_pattern = chroma_pattern << 4 | (15 if mb_type > 12 else 0)
-    elif parser.slice.transform_8x8_mode and read_transform_size(parser):
-        mb.kind = I_8X8
-        mb.transform_8x8 = True
-        for quadrant in range(4):
-            block = first_block_of(quadrant)
-            read_intra_mode(parser, block)
-            mode = mb.intra_modes[block]
-            mb.intra_modes[block + 1] = mb.intra_modes[block + 4] = mb.intra_modes[block + 5] = mode
+        take_16x16_type(mb, mb_type)
     else:
-        mb.kind = I_4X4
-        parser.modes_position = parser.reader.position
-        if not parser.slice.abs:
-            for index in range(16):
-                read_intra_mode(parser, raster_block(index))
-
-    if parser.slice.chroma_format > CHROMA_422:
-        if mb.coded_block_pattern > 15:
-            reject(parser, b"this chroma format has no chroma pattern", b"mb_type")
-    elif parser.slice.cabac:
-        mb.chroma_mode = cabac_chroma_mode(parser)
-    else:
-        mb.chroma_mode = read_ue(cython.address(parser.reader), b"intra_chroma_pred_mode", 3)
+        mb.transform_8x8 = parser.slice.transform_8x8_mode and read_transform_size(parser)
+        mb.kind = I_8X8 if mb.transform_8x8 else I_4X4
+        if mb.transform_8x8 or not parser.slice.abs:
+            read_luma_modes(parser)
+    if parser.slice.chroma_format <= CHROMA_422:
+        read_chroma_mode(parser)
+    elif mb.coded_block_pattern > 15:
+        reject(parser, b"this chroma format has no chroma pattern", b"mb_type")
     if not mb_type:
         mb.coded_block_pattern = read_pattern(parser)
+
+
+def take_16x16_type(mb: Macroblock, mb_type: int) -> None:
+    mb.kind = I_16X16
+    mb.intra_16x16_mode = (mb_type - 1) & 3
+    chroma_pattern = ((mb_type - 1) >> 2) % 3
+    mb.coded_block_pattern = chroma_pattern << 4 | (15 if mb_type > 12 else 0)
+
+
+def read_luma_modes(parser: SliceParser) -> None:
+    mb = parser.mb
+    if mb.kind == I_4X4:
+        for index in range(16):
+            read_intra_mode(parser, raster_block(index))
+        return
+    for quadrant in range(4):
+        block = first_block_of(quadrant)
+        read_intra_mode(parser, block)
+        mode = mb.intra_modes[block]
+        mb.intra_modes[block + 1] = mb.intra_modes[block + 4] = mb.intra_modes[block + 5] = mode
+
+
+def read_chroma_mode(parser: SliceParser) -> None:
+    if parser.slice.cabac:
+        parser.mb.chroma_mode = cabac_chroma_mode(parser)
+    else:
+        parser.mb.chroma_mode = read_ue(cython.address(parser.reader), b"intra_chroma_pred_mode", 3)
 
 
 def read_intra_mode(parser: SliceParser, block: int) -> None:

@@ -10,7 +10,7 @@ cdef enum:
     # No record takes more: 384 levels of 120 bits at CABAC's worst, and the longest header.
     MAX_MACROBLOCK_BYTES = 8192
 
-cdef uint8_t PATTERN_CODES[2][48]
+cdef uint8_t PATTERN_CODES[3][48]  # intra, inter, intra without chroma
 
 cdef void write_macroblock(
     SliceWriter* writer, const Macroblock* mb, const Neighbours* around, const Residual* residual

@@ -1,8 +1,13 @@
-"""7.3.5: writes or counts one record of a progressive 4:2:0 picture, in the standard order or ABS's."""
+"""7.3.5: writes or counts one record of a progressive 4:2:0 picture, in the standard syntax or ABS's.
+
+I slices with CAVLC may also be monochrome or of a field. Format 2's late modes are left to the caller.
+"""
 
 import cython
 from cython.cimports.bitskip.bitstream.cabac.bins import ONE_BIT
 from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, start_encoding
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import FIXED_QP, JOINT_TYPE, LATE_MODES, RANKED_CHROMA
+from cython.cimports.bitskip.bitstream.h264.abs.writer import write_joint_type, write_rank
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
     MvdsAround,
     MvdSizes,
@@ -42,8 +47,13 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import PATTERN_COD
 from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours, predicted_intra_mode
 from cython.cimports.bitskip.bitstream.h264.residual_blocks import levels_of, next_block, start_walk
 from cython.cimports.bitskip.bitstream.h264.slice_parameters import may_use_8x8_transform
-from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_PATTERNS
-from cython.cimports.bitskip.bitstream.h264.writing import SliceWriter, write_bin, written_bits
+from cython.cimports.bitskip.bitstream.h264.tables import INTER_PATTERNS, INTRA_LUMA_PATTERNS, INTRA_PATTERNS
+from cython.cimports.bitskip.bitstream.h264.writing import (
+    SliceWriter,
+    write_bin,
+    write_intra_mode,
+    written_bits,
+)
 from cython.cimports.bitskip.bitstream.writer import (
     BitWriter,
     start_writing,
@@ -52,10 +62,13 @@ from cython.cimports.bitskip.bitstream.writer import (
     write_se,
     write_ue,
 )
+from cython.cimports.bitskip.picture.h264.kernels import MONOCHROME
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 
 for code in range(48):
     PATTERN_CODES[0][INTRA_PATTERNS[code]] = PATTERN_CODES[1][INTER_PATTERNS[code]] = code
+for code in range(16):
+    PATTERN_CODES[2][INTRA_LUMA_PATTERNS[code]] = code
 
 
 def write_macroblock(writer: SliceWriter, mb: Macroblock, around: Neighbours, residual: Residual) -> None:
@@ -89,7 +102,7 @@ def count_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> int
     own = cython.declare(SliceWriter)
     counter = cython.address(own)
     own.slice, own.states, own.is_counting = writer.slice, writer.states, True
-    own.qp, own.qp_delta = writer.qp, writer.qp_delta
+    own.qp, own.qp_delta, own.surroundings = writer.qp, writer.qp_delta, writer.surroundings
     own.rate = own.skip_run = own.engine.size = own.engine.held = 0
     start_writing(cython.address(own.bits), buffer)
     if mb.kind in (P_SKIP, B_SKIP):
@@ -131,6 +144,8 @@ def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> Non
         put_macroblock_type(writer, around, macroblock_type(slice, mb))
     elif mb.kind == INTER and implies_first_reference(slice, mb):
         write_ue(bits, P_8X8_REF0_TYPE)
+    elif slice.abs_steps & JOINT_TYPE:
+        write_joint_type(writer, mb)
     else:
         write_ue(bits, macroblock_type(slice, mb))
     if mb.kind in (I_4X4, I_8X8) and slice.transform_8x8_mode:
@@ -146,8 +161,12 @@ def write_header(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> Non
     if mb.kind not in (I_16X16, I_PCM):
         if slice.cabac:
             put_pattern(writer, around, mb.coded_block_pattern)
-        else:
-            write_ue(bits, PATTERN_CODES[not is_intra(mb)][mb.coded_block_pattern])
+        elif not is_intra(mb):
+            write_ue(bits, PATTERN_CODES[1][mb.coded_block_pattern])
+        elif not slice.abs_steps & JOINT_TYPE:
+            write_ue(
+                bits, PATTERN_CODES[2 if slice.chroma_format == MONOCHROME else 0][mb.coded_block_pattern]
+            )
     if not is_intra(mb) and mb.coded_block_pattern & 15 and may_use_8x8_transform(slice, mb):
         write_transform_size(writer, mb, around)
     if mb.kind == I_16X16 or (mb.kind != I_PCM and mb.coded_block_pattern):
@@ -168,14 +187,17 @@ def write_transform_size(writer: SliceWriter, mb: Macroblock, around: Neighbours
 
 
 def write_intra_prediction(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
-    has_modes = bool(mb.kind == I_8X8 or (mb.kind == I_4X4 and not writer.slice.abs))
-    if writer.slice.cabac:
-        if has_modes:
+    slice = writer.slice
+    if (mb.kind == I_8X8 or (mb.kind == I_4X4 and not slice.abs)) and not slice.abs_steps & LATE_MODES:
+        if slice.cabac:
             put_luma_modes(writer, mb, around)
-        put_chroma_mode(writer, around, mb.chroma_mode)
-    else:
-        if has_modes:
+        else:
             write_luma_modes(cython.address(writer.bits), mb, around)
+    if slice.abs_steps & RANKED_CHROMA:
+        write_rank(writer, cython.address(writer.surroundings.chroma), mb.chroma_mode)
+    elif slice.cabac:
+        put_chroma_mode(writer, around, mb.chroma_mode)
+    elif slice.chroma_format != MONOCHROME:
         write_ue(cython.address(writer.bits), mb.chroma_mode)
 
 
@@ -187,18 +209,15 @@ def put_luma_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> N
 
 
 def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
-    """With CAVLC: a 1 for the predicted mode, else a 0 and three bits of remainder."""
     step = 4 if mb.kind == I_8X8 else 1
     for index in range(16 // step):
         block = raster_block(step * index)
         if not mb.abs_skipped >> block & 1:
-            mode, predicted = mb.intra_modes[block], predicted_intra_mode(mb, around, block)
-            remainder = mode - 1 if mode > predicted else mode
-            write_bits(bits, 1 if mode == predicted else 4, 1 if mode == predicted else remainder)
+            write_intra_mode(bits, mb.intra_modes[block], predicted_intra_mode(mb, around, block))
 
 
 def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:
-    """In the ABS order, the modes of Intra 4x4 come after the levels."""
+    """In ABS format 1, the modes of Intra 4x4 come after the levels."""
     if writer.slice.abs and mb.kind == I_4X4:
         start = writer.bits.position
         write_luma_modes(cython.address(writer.bits), mb, around)
@@ -208,6 +227,8 @@ def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> 
 
 def write_qp_delta(writer: SliceWriter, qp: int) -> None:
     """7.4.5: the QP wraps around, so every change has a delta in range."""
+    if writer.slice.abs_steps & FIXED_QP:
+        return
     span, delta = 52 + qp_bd_offset(writer.slice.depth), qp - writer.qp
     if 2 * delta < -span:
         delta += span
@@ -225,8 +246,8 @@ def write_pcm(writer: SliceWriter, residual: Residual) -> None:
     if writer.slice.cabac:  # its mb_type has ended the arithmetic code
         bits.position = 8 * writer.engine.size
     write_alignment_zeros(bits)
-    for i in range(384):
-        write_bits(bits, writer.slice.depth, residual.pcm[i])
+    for i in range(256 if writer.slice.chroma_format == MONOCHROME else 384):
+        write_bits(bits, writer.slice.depth if i < 256 else writer.slice.chroma_depth, residual.pcm[i])
     if writer.slice.cabac:
         writer.engine.size = bits.position >> 3
         start_encoding(cython.address(writer.engine))

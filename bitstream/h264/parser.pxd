@@ -1,8 +1,9 @@
 # The state of parsing one slice's macroblocks into records.
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint16_t
 
 from bitskip.bitstream.cabac.decoding cimport ArithmeticDecoder, decoded_bits
 from bitskip.bitstream.fault cimport set_fault
+from bitskip.bitstream.h264.abs.syntax cimport ModeList
 from bitskip.bitstream.h264.cabac.contexts cimport CONTEXT_COUNT, MvdsAround, MvdSizes
 from bitskip.bitstream.h264.direct cimport Colocation
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
@@ -27,7 +28,6 @@ cdef struct SliceParser:
     int skip_run  # -1 when the next one is yet to be read
     int longest_level_prefix  # of those above 15
     int layer_position  # where the macroblock starts, after any skip run or flag
-    int modes_position  # in an ABS Intra 4x4 macroblock, where the standard order has the modes
     MvdsAround mvds
     MvdSizes* mvd_ring  # indexed by address & ring_mask, and longer than a row
     int ring_mask
@@ -40,6 +40,9 @@ cdef struct SliceParser:
     int faulty_partition  # 0 for A
     bint is_old_x264  # before build 151, it took some contexts of 4:4:4 in a way of its own
     Residual residual
+    bint wants_lists  # in ABS format 2: whole, and not only as far as the ranks
+    ModeList lists[16]
+    uint16_t predicted[256]  # the luma prediction, where a tool may have made it
 
 
 cdef inline int bit_position(const SliceParser* parser) noexcept nogil:

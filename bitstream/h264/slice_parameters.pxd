@@ -14,7 +14,9 @@ cdef struct SliceParameters:
     int width_in_mbs
     int macroblock_count
     bint cabac
-    bint abs  # the ABS order; only in I slices
+    bint abs  # ABS format 1; only in I slices
+    int abs_steps  # those of format 2, likewise
+    void* tool  # a ToolCalls, if the steps include TOOL_BLOCKS
     bint is_si
     bint transform_8x8_mode
     bint direct_8x8_inference

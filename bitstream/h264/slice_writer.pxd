@@ -17,8 +17,10 @@ cdef class SliceOutput:
     cdef SliceParameters slice
     cdef uint8_t states[CONTEXT_COUNT]
     cdef object memory, ring
+    cdef Py_ssize_t size  # of the memory
 
     cdef int start(self, const SliceParameters* slice, header, int qp, int cabac_init_idc, Py_ssize_t size) except -1
+    cdef int grow(self) except -1
     cpdef bytes finish(self)
 
 cdef void set_checkpoint(Checkpoint* checkpoint, const SliceWriter* writer) noexcept nogil

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import cython
 import numpy as np
 from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, start_encoding
+from cython.cimports.bitskip.bitstream.h264.abs.tables import start_rank_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
     CONTEXT_COUNT,
     MvdSizes,
@@ -34,12 +35,14 @@ class SliceOutput:
     states: States
     memory: Array
     ring: Array
+    size: int
 
     def start(self, slice: SliceParameters, header: "Bits", qp: int, cabac_init_idc: int, size: int) -> int:
         """`qp` is the header's QP'Y. All macroblocks but the last must stay within `size` bytes together."""
         writer, bits = cython.address(self.writer), cython.address(self.writer.bits)
         self.slice = slice[0]
-        self.memory = np.empty(header.length // 8 + size + 2 * MAX_MACROBLOCK_BYTES, np.uint8)
+        self.size = header.length // 8 + size + 2 * MAX_MACROBLOCK_BYTES
+        self.memory = np.empty(self.size, np.uint8)
         start_writing(bits, cython.cast(cython.p_uchar, address_of(self.memory)))
         for index, byte in enumerate(header.to_bytes()):
             count = min(header.length - 8 * index, 8)
@@ -50,10 +53,19 @@ class SliceOutput:
             ones = cython.cast(cython.int, -bits.position & 7)
             write_bits(bits, ones, (1 << ones) - 1)
             start_contexts(self.states, slice.list_count, cabac_init_idc, qp - qp_bd_offset(slice.depth))
+            if slice.abs_steps:
+                start_rank_contexts(self.states)
             writer.engine.data, writer.engine.size = bits.data, bits.position >> 3
             start_encoding(cython.address(writer.engine))
             self.ring = np.empty((slice.width_in_mbs + 1) * cython.sizeof(MvdSizes), np.uint8)
             writer.mvd_ring = cython.cast(cython.pointer(MvdSizes), address_of(self.ring))
+        return 0
+
+    def grow(self) -> int:
+        """Doubles the memory. Checkpoints do not outlive this."""
+        self.memory = np.concatenate((self.memory, self.memory))
+        self.size *= 2
+        self.writer.bits.data = self.writer.engine.data = cython.cast(cython.p_uchar, address_of(self.memory))
         return 0
 
     def finish(self) -> bytes:

@@ -3,9 +3,10 @@ from libc.stdint cimport int64_t, uint32_t
 
 from bitskip.bitstream.cabac.bins cimport BIN_COSTS, BIN_STEPS, ONE_BIT
 from bitskip.bitstream.cabac.encoding cimport ArithmeticEncoder, encode_bypass, encode_decision, encoded_bits
+from bitskip.bitstream.h264.abs.syntax cimport Surroundings
 from bitskip.bitstream.h264.cabac.contexts cimport MvdSizes, MvdsAround, States
 from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
-from bitskip.bitstream.writer cimport BitWriter
+from bitskip.bitstream.writer cimport BitWriter, write_bits
 
 cdef struct BitCounts:  # by class of syntax
     int64_t header
@@ -26,6 +27,7 @@ cdef struct SliceWriter:
     int macroblocks  # written so far
     MvdSizes* mvd_ring  # of the last width_in_mbs + 1 macroblocks
     MvdsAround mvds
+    const Surroundings* surroundings  # of the next macroblock, in ABS format 2
     BitCounts counts
 
 
@@ -47,3 +49,9 @@ cdef inline void write_bypass(SliceWriter* writer, int count, uint32_t value) no
         writer.rate += count * ONE_BIT
     else:
         encode_bypass(&writer.engine, count, value)
+
+
+cdef inline void write_intra_mode(BitWriter* bits, int mode, int predicted) noexcept nogil:
+    # With CAVLC: a 1 for the predicted mode, else a 0 and three bits of remainder.
+    cdef int remainder = mode - 1 if mode > predicted else mode
+    write_bits(bits, 1 if mode == predicted else 4, 1 if mode == predicted else remainder)

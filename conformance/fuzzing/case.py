@@ -53,8 +53,8 @@ def attempt(case: Case, fixed: Fixed) -> Coverage | Failure:
         options = with_changes(None, case.drawn | fixed())
         packets = encoded(case.clip, options)
         stream = stream_of(packets)
-        suffix = ".abs" if options.abs else ".265" if options.codec == "hevc" else ".264"
-        return Coverage.of(judge(packets, len(case.clip), options.threads))
+        suffix = ".abs" if options.abs or options.tool else ".265" if options.codec == "hevc" else ".264"
+        return Coverage.of(judge(packets, len(case.clip), options.threads, options.tool))
     except (Exception, SystemExit) as error:
         reason = one_line(error) if stream else f"the encoder stopped: {one_line(error)}"
         return Failure(case, reason, stream, suffix)

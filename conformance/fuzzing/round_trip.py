@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from bitskip.conformance import reference
 from bitskip.conformance.compare import first_difference
@@ -18,6 +18,9 @@ from bitskip.encoder.stream import Encoder
 from bitskip.media.arrays import Picture
 from bitskip.picture.errors import StreamError, UnsupportedError, VerificationError
 from bitskip.picture.frame import Frame
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 DECODER, STANDARD, MODEL, FFMPEG = JUDGES = (
     "our decoder",
@@ -47,7 +50,7 @@ def assert_round_trip(clip: Iterable[Picture], options: Options | None = None, *
     __tracebackhide__ = True  # for pytest
     options = with_changes(options, changes)
     clip = list(clip)
-    return judge(encoded(clip, options), len(clip), options.threads)
+    return judge(encoded(clip, options), len(clip), options.threads, options.tool)
 
 
 def encoded(clip: Iterable[Picture], options: Options) -> list[Packet]:
@@ -59,17 +62,17 @@ def stream_of(packets: Iterable[Packet]) -> bytes:
     return b"".join(packet.data for packet in packets)
 
 
-def judge(packets: list[Packet], frame_count: int, threads: int = 1) -> RoundTrip:
+def judge(packets: list[Packet], frame_count: int, threads: int = 1, tool: Tool | None = None) -> RoundTrip:
     if not packets or len(packets) != frame_count:
         _fail(f"the encoder gives {counted(len(packets), 'picture')} for {counted(frame_count, 'frame')}")
     stream = stream_of(packets)
-    frames, codec = _decoded(stream, threads)
+    frames, codec = _decoded(stream, threads, tool)
     if len(frames) != len(packets):
         _fail(f"{DECODER} gives {counted(len(frames), 'picture')}, not {len(packets)}")
     in_output_order = sorted(packets, key=lambda packet: packet.index)
     _require_same(frames, in_output_order, DECODER)
 
-    verdict = verify(stream, strict=True, threads=1)
+    verdict = verify(stream, strict=True, threads=1, tool=tool)
     for name, check in verdict.checks.items():
         if check.status == "failed":
             _fail(f"{check.findings[0]} (the {name} check of verify)")
@@ -81,8 +84,8 @@ def judge(packets: list[Packet], frame_count: int, threads: int = 1) -> RoundTri
     return RoundTrip(stream, packets, frames, codec, judges)
 
 
-def _decoded(stream: bytes, threads: int) -> tuple[list[Frame], str]:
-    with Decoder(threads=threads, blocks=True) as decoder:
+def _decoded(stream: bytes, threads: int, tool: Tool | None) -> tuple[list[Frame], str]:
+    with Decoder(threads=threads, blocks=True, tool=tool) as decoder:
         try:
             return [*decoder.decode(stream), *decoder.flush()], str(decoder.codec)
         except StreamError as error:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
+from bitskip.bitstream.h264.abs.prefix import STEPS
 from bitskip.conformance.fuzzing.decisions import InformedChoices, RandomChoices, RandomModes, qp_range
 from bitskip.conformance.fuzzing.pictures import CONTENTS, drifted, faded, moved, picture
 from bitskip.encoder import options as known
@@ -103,14 +104,17 @@ def _params(options: Options) -> Strategy[dict[str, float] | None]:
     """A few parameters of the methods in use, each at an end of its range."""
     if not (declared := declared_in(options)):
         return st.none()
-    ends = [(name, end) for name, (_, *limits) in declared.items() for end in limits]
-    return st.lists(_evenly(ends), min_size=1, max_size=4).map(dict)
+    ends = [(name, end) for name, (_, *limits) in declared.items() for end in limits if name not in STEPS]
+    some = st.lists(_evenly(ends), min_size=1, max_size=4).map(dict)
+    steps = st.fixed_dictionaries(dict.fromkeys(STEPS, _evenly([1, 0])))
+    return some | steps if options.abs and known.abs_format_of(options) == 2 else some
 
 
 # What each option is drawn from, given the options so far and the pictures' depth. They are drawn in this
 # order. None leaves an option alone, and a value that `Options` refuses beside the earlier ones is dropped.
 DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "abs": lambda options, depth: st.booleans(),
+    "abs_format": lambda options, depth: _evenly([None, 1, 2, 2] if options.abs else [None]),
     "profile": lambda options, depth: _evenly(_profiles(depth)),
     "level": lambda options, depth: _seldom(_evenly(["5.1", "6.2"]), 8),
     "preset": lambda options, depth: _evenly([None, *known.PRESETS]),

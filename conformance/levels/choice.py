@@ -47,11 +47,16 @@ class LevelChoice:
         self._intervals.append(interval)
         return frame
 
-    def add(self, data: bytes) -> None:
-        """Raises as soon as a level that was asked for cannot hold."""
+    def add(self, data: bytes, growth: int = 0) -> None:
+        """Raises as soon as a level that was asked for cannot hold.
+
+        One that is chosen here also holds the bytes of `growth`, which converting ABS adds.
+        """
         for picture in self._scanner.access_units(split_units(data)):
             sps = self._sps or self._start([unit.data for unit in picture.units])
             load = self._rules.load(picture, sps, self._intervals.popleft())
+            if growth and not self._options.level:
+                load = load._replace(vcl_bytes=load.vcl_bytes + growth, nal_bytes=load.nal_bytes + growth)
             if not self._is_final:
                 self._loads.extend((load.slices, load.vcl_bytes, load.nal_bytes, float(load.interval or 0)))
             if self._meter and (reason := self._breach(self._judged, self._meter, load)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.abs.prefix import read_abs_prefix
 from bitskip.bitstream.h264.headers.hrd import schedules
 from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, level_of
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, may_shuffle_slices, size_in_macroblocks
@@ -41,7 +42,7 @@ class H264Rules(Rules[Level]):
             return unit
         source = BitSource(unescape(unit), 8)
         if units.is_abs_sps(unit):
-            units.read_abs_prefix(source)
+            read_abs_prefix(source)
         place = source.position // 8 + 2  # after the profile and its constraints
         return escape(source.rbsp[:place] + bytes([level.idc]) + source.rbsp[place + 1 :])
 

@@ -5,7 +5,8 @@ It shares no logic and no table with the compiled decoder, so each judges the ot
     stream       NAL units to frames
     headers      parameter sets and the slice header
     picture      what is known so far about the picture being decoded
-    macroblock   one macroblock, from bits to samples; all of ABS is here
+    macroblock   one macroblock, from bits to samples; all of ABS format 1 is here
+    format_2     the rules of ABS format 2, from docs/abs-format.md
     cavlc        a block's coefficients, with the code tables in `codes`
     prediction   intra prediction
     transform    scaling and the inverse transforms

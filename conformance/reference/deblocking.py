@@ -56,7 +56,7 @@ def filter_vertical_edges(
     samples: Block, plane: int, x: int, y: int, current: Macroblock, left: Macroblock | None
 ) -> None:
     size = 16 if plane == Y else 8
-    for column in range(x, x + size, 4):
+    for column in range(x, x + size, current.transform_size if plane == Y else 4):
         other = left if column == x else current
         if other and (other.slice is current.slice or current.slice.filters_slice_edges):
             edge = describe_edge(plane, other, current)

@@ -38,7 +38,20 @@ def require(is_supported: bool, feature: str) -> None:
 
 
 @dataclass(frozen=True)
+class Abs:
+    """The prefix of an SPS: version 0 for none. The flags are the steps of format 2."""
+
+    version: int = 0
+    ranks_luma: bool = False
+    ranks_chroma: bool = False
+    scans_by_mode: bool = False
+    joins_type: bool = False
+    may_fix_qp: bool = False
+
+
+@dataclass(frozen=True)
 class SequenceParameters:
+    abs: Abs
     id: int
     frame_num_bits: int
     order_count_type: int
@@ -57,14 +70,16 @@ class PictureParameters:
     qp: int
     chroma_qp_offsets: tuple[int, int]
     has_filter_controls: bool
+    has_8x8_transform: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Slice:
     sequence: SequenceParameters
-    uses_abs: bool
     first_macroblock: int
     qp: int
+    has_fixed_qp: bool
+    has_8x8_transform: bool
     chroma_qp_offsets: tuple[int, int]
     filters_edges: bool
     filters_slice_edges: bool
@@ -72,7 +87,18 @@ class Slice:
     beta_offset: int
 
 
-def read_sequence_parameters(bits: Reader) -> SequenceParameters:
+def read_abs_prefix(bits: Reader) -> Abs:
+    """After the signature."""
+    version = u(bits, 8)
+    require(version in (1, 2), "this version of ABS")
+    if version == 1:
+        return Abs(version)
+    prefix = Abs(version, *(u(bits, 1) == 1 for _ in range(5)))
+    require(u(bits, 3) == 0, "tools, nor further steps of ABS")
+    return prefix
+
+
+def read_sequence_parameters(bits: Reader, abs: Abs) -> SequenceParameters:
     """7.3.2.1.1, up to the VUI."""
     profile = u(bits, 8)
     u(bits, 16)  # constraint flags, level_idc
@@ -105,6 +131,7 @@ def read_sequence_parameters(bits: Reader) -> SequenceParameters:
     if sum(crop[:2]) >= width or sum(crop[2:]) >= height:
         raise StreamError("cropping leaves no picture")
     return SequenceParameters(
+        abs,
         sequence_id,
         frame_num_bits,
         order_count_type,
@@ -132,12 +159,19 @@ def read_picture_parameters(bits: Reader) -> PictureParameters:
     has_filter_controls = u(bits, 1) == 1
     u(bits, 1)  # constrained_intra_pred_flag
     require(u(bits, 1) == 0, "redundant slices")
+    has_8x8_transform = False
     if not bits.at_end:
-        require(u(bits, 1) == 0, "the 8x8 transform")
+        has_8x8_transform = u(bits, 1) == 1
         require(u(bits, 1) == 0, "scaling lists")
         cr_offset = se(bits)
     return PictureParameters(
-        picture_id, sequence_id, has_bottom_field_order, qp, (cb_offset, cr_offset), has_filter_controls
+        picture_id,
+        sequence_id,
+        has_bottom_field_order,
+        qp,
+        (cb_offset, cr_offset),
+        has_filter_controls,
+        has_8x8_transform,
     )
 
 
@@ -148,7 +182,6 @@ def read_slice_header(
     *,
     is_idr: bool,
     is_reference: bool,
-    uses_abs: bool,
 ) -> Slice:
     """7.3.3."""
     first_macroblock = ue(bits)
@@ -170,16 +203,19 @@ def read_slice_header(
 
     disable_filter = ue(bits) if parameters.has_filter_controls else 0
     has_offsets = parameters.has_filter_controls and disable_filter != 1
+    alpha_offset, beta_offset = (2 * se(bits), 2 * se(bits)) if has_offsets else (0, 0)
+    has_fixed_qp = sequence.abs.may_fix_qp and u(bits, 1) == 1
     return Slice(
         sequence,
-        uses_abs,
         first_macroblock,
         qp,
+        has_fixed_qp,
+        parameters.has_8x8_transform,
         parameters.chroma_qp_offsets,
         filters_edges=disable_filter != 1,
         filters_slice_edges=disable_filter == 0,
-        alpha_offset=2 * se(bits) if has_offsets else 0,
-        beta_offset=2 * se(bits) if has_offsets else 0,
+        alpha_offset=alpha_offset,
+        beta_offset=beta_offset,
     )
 
 

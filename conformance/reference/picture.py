@@ -24,6 +24,7 @@ class Macroblock:
 
     slice: Slice
     qp: int
+    transform_size: int  # of luma
 
 
 class Picture:

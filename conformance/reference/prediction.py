@@ -21,6 +21,10 @@ class Neighbours:
     top: list[int]
     top_right: list[int]
 
+    @property
+    def border(self) -> list[int]:
+        return [*self.left[::-1], self.corner, *self.top, *self.top_right]
+
     @staticmethod
     def of(picture: Picture, plane: int, x: int, y: int, size: int) -> Neighbours:
         left = [picture.sample(plane, x - 1, y + i) for i in range(size)]
@@ -29,11 +33,24 @@ class Neighbours:
         return Neighbours(left, corner, top, [top[-1]] * size if UNAVAILABLE in top_right else top_right)
 
 
-def luma_4x4(mode: int, neighbours: Neighbours) -> Block:
-    """8.3.1.2."""
+def luma_block(mode: int, neighbours: Neighbours) -> Block:
+    """8.3.1.2 for 4x4 samples, and 8.3.2.2 for 8x8."""
+    size = len(neighbours.top)
+    if size == 8:
+        neighbours = smoothed(neighbours)
     if mode in (VERTICAL, HORIZONTAL, DC):
         return (vertical, horizontal, dc)[mode](neighbours)
-    return np.array([[diagonal(mode, neighbours, x, y) for x in range(4)] for y in range(4)])
+    return np.array([[diagonal(mode, neighbours, x, y) for x in range(size)] for y in range(size)])
+
+
+def smoothed(neighbours: Neighbours) -> Neighbours:
+    """8.3.2.2.1: a sample stands in for the one beside it that is missing."""
+    line = [UNAVAILABLE, *neighbours.border, UNAVAILABLE]
+    new = []
+    for before, own, after in zip(line, line[1:], line[2:], strict=False):
+        sides = [own if sample == UNAVAILABLE else sample for sample in (before, after)]
+        new.append(own if own == UNAVAILABLE else (sum(sides) + 2 * own + 2) >> 2)
+    return Neighbours(new[7::-1], new[8], new[9:17], new[17:])
 
 
 def luma_16x16(mode: int, neighbours: Neighbours) -> Block:
@@ -100,7 +117,7 @@ def plane(neighbours: Neighbours) -> Block:
 def diagonal(mode: int, neighbours: Neighbours, x: int, y: int) -> int:
     """8.3.1.2.4 to 8.3.1.2.9: follow the mode's direction from (x, y) to the border, and read it there.
 
-    Places on the border are numbered like this, and its two ends repeat for ever:
+    Places on the border of a 4x4 block are numbered like this, and its two ends repeat for ever:
 
          0  1  2  3  4  5  6  7  8
         -1  .  .  .  .
@@ -108,10 +125,10 @@ def diagonal(mode: int, neighbours: Neighbours, x: int, y: int) -> int:
         -3  .  .  .  .
         -4  .  .  .  .
     """
-    border = [*neighbours.left[::-1], neighbours.corner, *neighbours.top, *neighbours.top_right]
+    border, size = neighbours.border, len(neighbours.top)
 
     def samples(*places: int) -> list[int]:
-        return needed([border[4 + min(max(place, -4), 8)] for place in places])
+        return needed([border[size + min(max(place, -size), 2 * size)] for place in places])
 
     def at(place: int) -> int:
         before, middle, after = samples(place - 1, place, place + 1)
@@ -126,10 +143,10 @@ def diagonal(mode: int, neighbours: Neighbours, x: int, y: int) -> int:
         return at(x - y)
     if mode == VERTICAL_RIGHT:
         place = x - y // 2
-        return at(1 - y) if place < 0 else at(place) if y % 2 else between(place, place + 1)
+        return at(2 * x + 1 - y) if place < 0 else at(place) if y % 2 else between(place, place + 1)
     if mode == HORIZONTAL_DOWN:
         place = x // 2 - y
-        return at(x - 1) if place > 0 else at(place) if x % 2 else between(place, place - 1)
+        return at(x - 1 - 2 * y) if place > 0 else at(place) if x % 2 else between(place, place - 1)
     if mode == VERTICAL_LEFT:
         place = x + y // 2 + 2
         return at(place) if y % 2 else between(place - 1, place)

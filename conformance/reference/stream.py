@@ -6,13 +6,14 @@ from bitstring import Bits, Reader, ReadError
 
 from bitskip.conformance.reference.deblocking import deblock
 from bitskip.conformance.reference.headers import (
+    Abs,
     PictureParameters,
     SequenceParameters,
     Slice,
+    read_abs_prefix,
     read_picture_parameters,
     read_sequence_parameters,
     read_slice_header,
-    require,
 )
 from bitskip.conformance.reference.macroblock import decode_macroblock
 from bitskip.conformance.reference.picture import Picture
@@ -24,7 +25,6 @@ SLICE, IDR_SLICE, SPS, PPS = 1, 5, 7, 8  # Table 7-1
 # ABS moves three unit types to where a standard decoder ignores them, and signs its SPS.
 ABS_SLICE, ABS_IDR_SLICE, ABS_SPS = 25, 29, 31
 ABS_SIGNATURE = b"ABS"
-ABS_VERSION = 1
 
 
 def decode(stream: bytes) -> Iterator[Frame]:
@@ -52,14 +52,13 @@ def slices(stream: bytes) -> Iterator[tuple[Slice, Reader]]:
     picture_sets: dict[int, PictureParameters] = {}
     abs_announced = False
     for nal_ref_idc, unit_type, bits in nal_units(stream):
+        abs = Abs()
         if unit_type == ABS_SPS and bits.read_value("bytes3") == ABS_SIGNATURE:
-            require(bits.read_value("u8") == ABS_VERSION, "this version of ABS")
-            abs_announced = True
-            unit_type = SPS
+            abs, abs_announced, unit_type = read_abs_prefix(bits), True, SPS
 
         uses_abs = abs_announced and unit_type in (ABS_SLICE, ABS_IDR_SLICE)
         if unit_type == SPS:
-            sequence = read_sequence_parameters(bits)
+            sequence = read_sequence_parameters(bits, abs)
             sequence_sets[sequence.id] = sequence
         elif unit_type == PPS:
             parameters = read_picture_parameters(bits)
@@ -71,7 +70,6 @@ def slices(stream: bytes) -> Iterator[tuple[Slice, Reader]]:
                 picture_sets,
                 is_idr=unit_type in (IDR_SLICE, ABS_IDR_SLICE),
                 is_reference=nal_ref_idc > 0,
-                uses_abs=uses_abs,
             )
             yield header, bits
 

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport int8_t, int32_t
 
 from bitskip.bitstream.h264.parser cimport SliceParser
 from bitskip.reconstruction.h264.samples cimport Picture, References, Scaling, Target
@@ -15,6 +15,8 @@ cdef class BlockExport:
     cdef int chroma_format
     cdef bint wants_planes
     cdef int32_t* bit_counts  # by macroblock
+    cdef int8_t* abs_modes  # each NULL if it is not wanted
+    cdef int8_t* abs_rank
     cdef object names, owner, counts
     cdef dict arrays
 
@@ -24,4 +26,5 @@ cdef class BlockExport:
         self, const SliceParser* parser, const Target* whole, const References* references, const Scaling* scaling,
         int plane
     ) noexcept nogil
+    cdef void add_lists(self, const SliceParser* parser, const Target* target) noexcept nogil
     cdef void store(self, int which, const int32_t* values, const Target* target, int plane) noexcept nogil

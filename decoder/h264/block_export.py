@@ -6,11 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.bitskip.bitstream.h264.macroblock import Levels, is_intra
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import TOOL_BLOCKS, rank_of
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    I_8X8,
+    Levels,
+    first_block_of,
+    is_intra,
+    quadrant_of,
+)
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser
 from cython.cimports.bitskip.picture.h264.formats import chroma_height, chroma_width
 from cython.cimports.bitskip.picture.h264.kernels import CHROMA_444
 from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.picture.plane import plane_over, sample
 from cython.cimports.bitskip.reconstruction.h264.level_planes import place_levels
 from cython.cimports.bitskip.reconstruction.h264.sample_export import (
     export_prediction,
@@ -27,6 +35,7 @@ from cython.cimports.bitskip.reconstruction.h264.samples import (
 from cython.cimports.bitskip.reconstruction.h264.scratch import MACROBLOCK_SAMPLES, plane_target
 from cython.cimports.bitskip.reconstruction.h264.slice_references import picture_of
 from cython.cimports.libc.stdint import int32_t
+from cython.cimports.libc.string import memcpy
 
 from bitskip.decoder.h264.block_maps import block_maps
 from bitskip.picture.blocks import BlockData
@@ -49,6 +58,8 @@ class BlockExport:
 
     planes: Any
     chroma_format: int
+    abs_modes: Any
+    abs_rank: Any
 
     def __init__(self, names: frozenset[str], decoded: DecodedPicture) -> None:
         self.names, self.owner, self.picture = names, decoded, picture_of(decoded)
@@ -67,6 +78,12 @@ class BlockExport:
                 for component in range(3):
                     self.planes[which][component] = address_of(planes[component])
         self.wants_planes = bool(self.arrays)
+        if "abs_modes" in names:
+            self.arrays["abs_modes"] = np.full((4 * height, 4 * width, 9), -1, np.int8)
+            self.abs_modes = cython.cast(cython.p_schar, address_of(self.arrays["abs_modes"]))
+        if "abs_rank" in names:
+            self.arrays["abs_rank"] = np.full((4 * height, 4 * width), -1, np.int8)
+            self.abs_rank = cython.cast(cython.p_schar, address_of(self.arrays["abs_rank"]))
 
     def finish(self, crop: tuple[int, int]) -> BlockData:
         return BlockData(crop, 16, **block_maps(self.names, self.owner, self.counts), **self.arrays)
@@ -101,6 +118,10 @@ class BlockExport:
             export_prediction(
                 prediction, whole if has_all else target, references, mb, parser.around.intra_available
             )
+            if parser.slice.abs_steps & TOOL_BLOCKS and mb.kind <= I_8X8:
+                kept = plane_over(cython.cast(cython.p_void, parser.predicted), 256, own.luma.depth)
+                for i in range(256):
+                    prediction[i] = sample(kept, i, 0)
             self.store(PREDICTION, prediction + (256 * plane if has_all else 0), target, plane)
         if is_switched:  # its residual is never apart from its prediction
             read_out(values, target, 0)
@@ -112,6 +133,16 @@ class BlockExport:
         if self.planes[UNFILTERED][0]:
             read_out(values, target, 0)
             self.store(UNFILTERED, values, target, plane)
+
+    def add_lists(self, parser: SliceParser, target: Target) -> None:
+        """Of a macroblock with late modes."""
+        for block in range(16):
+            list = parser.lists[first_block_of(quadrant_of(block)) if parser.mb.kind == I_8X8 else block]
+            cell = 4 * ((4 * target.y + (block >> 2)) * self.picture.width_in_mbs + target.x) + (block & 3)
+            if self.abs_modes:
+                memcpy(self.abs_modes + 9 * cell, list.modes, list.count)
+            if self.abs_rank and list.count:
+                self.abs_rank[cell] = rank_of(cython.address(list), parser.mb.intra_modes[block])
 
     def store(self, which: int, values: Levels, target: Target, plane: int) -> None:
         """A field's samples go to its own lines. Its levels stay together, where the maps have it."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from bitskip.bitstream.h264.abs.prefix import why_not_convertible
 from bitskip.bitstream.h264.headers.levels import Demand, Level
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, EXTENDED, MAIN
 from bitskip.decoder.h264.profiles import BEYOND_FFMPEG, profile_breaches, tools_of
@@ -114,7 +115,10 @@ class Checker(Reporter):
         if not self._observer:
             return
         tools = tools_of(coded, previous)
-        for feature in sorted(tools & BEYOND_FFMPEG):
+        features = sorted(tools & BEYOND_FFMPEG)
+        if why_not_convertible(coded.sets.sequence.sps):
+            features.append("a tool that changes the pictures")
+        for feature in features:
             if self._is_new(feature):
                 self._observer.feature(feature)
         for reason in profile_breaches(coded.sets.sequence.sps, tools):

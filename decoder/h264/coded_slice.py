@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from bitskip.bitstream.h264.abs.prefix import added_header_bits
+from bitskip.bitstream.rbsp import Bits
 from bitskip.reconstruction.h264.pictures import BOTTOM_FIELD, FRAME, structure_of
 
 if TYPE_CHECKING:
@@ -49,6 +51,13 @@ class CodedSlice(Payload):
     @property
     def qp(self) -> int:
         return 26 + self.sets.pps.pic_init_qp_minus26 + self.header.slice_qp_delta
+
+    @property
+    def standard_header(self) -> Bits:
+        """Of an I slice: its bits, without those that ABS adds."""
+        size = -(-self.start // 8)
+        whole_bytes = Bits(int.from_bytes(self.rbsp[:size]), 8 * size)
+        return whole_bytes.without_last(8 * size - self.start + added_header_bits(self.sets.sequence.sps))
 
     @property
     def payloads(self) -> list[Payload | None]:

@@ -2,10 +2,12 @@
 
 import cython
 from cython.cimports.bitskip.bitstream.fault import set_fault
-from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, I_PCM, filter_qp, is_intra
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import LATE_MODES
+from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, I_8X8, I_PCM, filter_qp, is_intra
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, left_of_row
 from cython.cimports.bitskip.bitstream.reader import has_failed, unlikely
-from cython.cimports.bitskip.decoder.h264.abs.modes import decode_abs_blocks
+from cython.cimports.bitskip.decoder.h264.abs.format_1 import decode_abs_blocks
+from cython.cimports.bitskip.decoder.h264.abs.format_2 import decode_late_modes
 from cython.cimports.bitskip.decoder.h264.slice_setup import SliceSetup
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
 from cython.cimports.bitskip.reconstruction.h264.formats.lossless import reconstruct_lossless
@@ -59,6 +61,8 @@ def reconstruct_plane(parser: SliceParser, setup: SliceSetup, target: Target, sc
         return True
     if parser.slice.abs and mb.kind == I_4X4:
         return decode_abs_blocks(parser, target, scaling)
+    if parser.slice.abs_steps & LATE_MODES and mb.kind <= I_8X8:
+        return decode_late_modes(parser, target, scaling)
     return reconstruct_intra(target, scaling, mb, residual, available)
 
 

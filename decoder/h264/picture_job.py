@@ -67,6 +67,8 @@ class PictureJob(Job):
                     holes.update(self._decode_picture(structure, plane, export))
             if self.structures[0] != FRAME and len(self.structures) == 1:
                 self._repeat_field(self.structures[0])
+            if self.slices and self.slices[0].header["tool_filtered_flag"] and self.makes_frame:
+                self._run_filter(self.slices[0])
         except BaseException:
             for picture in self.picture.planes:
                 forget_holes(picture, FRAME)
@@ -74,6 +76,36 @@ class PictureJob(Job):
             raise
         if self.makes_frame:
             self.frame = self._make_frame(sorted(holes), export)
+        if self.slices and self.slices[0].sets.tool:
+            self._suspect_tool()
+
+    @property
+    def _kind(self) -> str:
+        return "IPB"[max((len(coded.lists) for coded in self.slices), default=1)]
+
+    def _run_filter(self, first: CodedSlice) -> None:
+        from bitskip.picture.tool import filtered
+
+        assert first.sets.tool
+        buffer, crop = self.picture.buffer, self.sequence.crop
+        buffer.paste(
+            *crop[:2],
+            filtered(first.sets.tool, buffer.crop(*crop), self.sequence.depth, self._kind, first.qp),
+        )
+
+    def _suspect_tool(self) -> None:
+        """A tool's pictures are always held to their checksums."""
+        if (
+            not self.errors
+            and self.frame
+            and self.frame.coding
+            and self.frame.coding.checksum_matches is False
+        ):
+            self.errors.append(
+                StreamError("the picture's checksum differs", frame=self.index, byte=self.offset)
+            )
+        for error in self.errors:
+            error.reason += "; the stream is damaged, or the tool does not answer as it did in the encoder"
 
     def _decode_picture(self, structure: int, plane: int, export: BlockExport | None) -> list[int]:
         """Returns the addresses of the macroblocks that were concealed."""
@@ -145,11 +177,11 @@ class PictureJob(Job):
         y, u, v = crops[0] if len(crops) == 1 else [planes[0] for planes in crops]
         depths = self.sequence.depth, self.sequence.format.chroma_depth
         y, u, v = (plane.astype(sample_type(max(depths)), copy=False) for plane in (y, u, v))
-        is_checked = self.settings.checksums and self.checksum
+        is_checked = (self.settings.checksums or self.sequence.sps.get("tool_name")) and self.checksum
         first = self.slices[0] if self.slices else None
         coding = Coding(
             index=self.picture.index,
-            kind="IPB"[max((len(coded.lists) for coded in self.slices), default=1)],
+            kind=self._kind,
             is_idr=bool(first and first.header.is_idr),
             order_count=self.output_count,
             qp=first.qp if first else 0,

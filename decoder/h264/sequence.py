@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.abs.prefix import TOOL_FLAGS, read_abs_prefix
 from bitskip.bitstream.h264.headers.levels import LEVELS, Demand, Level, level_of
 from bitskip.bitstream.h264.headers.parameter_sets import (
     CAVLC_444,
@@ -24,6 +26,9 @@ from bitskip.decoder.codec_decoder import MissingParameterSet
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.reconstruction.h264.pictures import Format
 
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
+
 HIGHEST_LEVEL = LEVELS[-1]
 
 
@@ -35,6 +40,12 @@ def _unsupported_with_abs(sps: Header) -> str | None:
         "more than 10 bits": sps.bit_depth_luma_minus8 > 2,
         "lossless coding": sps.qpprime_y_zero_transform_bypass_flag,
     }
+    if "abs_version" in sps:
+        features |= {
+            "interlace in format 2": not sps.frame_mbs_only_flag,
+            "monochrome pictures in format 2": sps.chroma_format_idc == 0,
+            "unequal depths in format 2": sps.bit_depth_luma_minus8 != sps.bit_depth_chroma_minus8,
+        }
     return next((name for name, is_used in features.items() if is_used), None)
 
 
@@ -106,6 +117,22 @@ def _matrices(lists: ScalingLists, plane: int) -> bytes | None:
     return bytes(weight for one in lists for _, weight in sorted(zip(scans[len(one)], one, strict=True)))
 
 
+def _tool_for(sps: Header, given: Tool | None) -> Tool | None:
+    """A stream only names its tool. The code comes from the caller alone."""
+    if (name := sps.get("tool_name")) is None:
+        return None
+    from bitskip.picture.tool import methods_of
+
+    if given is None or given.name != name:
+        other = f", not {given.name!r}" if given else ": give it with --tool FILE.py:NAME or tool="
+        raise UnsupportedError(f"this experimental stream needs the tool {name!r}{other}")
+    wanted = tuple(method for method, flag in TOOL_FLAGS.items() if sps[flag])
+    if methods_of(given) != wanted:
+        had, has = (" and ".join(methods) or "no method" for methods in (wanted, methods_of(given)))
+        raise UnsupportedError(f"the tool {name!r} had {had} when it made this stream, but has {has}")
+    return given
+
+
 @dataclass(frozen=True, eq=False)
 class ActiveSets:
     """What a pic_parameter_set_id stands for."""
@@ -113,12 +140,14 @@ class ActiveSets:
     sequence: Sequence
     pps: Header
     scaling: list[bytes | None]  # for luma, and for each of the planes of 4:4:4
+    tool: Tool | None  # if the sequence has one
 
 
 class ParameterSets:
     """7.4.1.2.1: holds the latest set of each id. A set is checked only once a slice uses it."""
 
-    def __init__(self) -> None:
+    def __init__(self, tool: Tool | None = None) -> None:
+        self._tool = tool
         self.has_abs = False  # until then, the NAL unit types of ABS slices mean nothing
         self.latest_sps: Header | None = None
         self._sps: dict[int, Header] = {}
@@ -128,10 +157,9 @@ class ParameterSets:
 
     def read_sps(self, source: BitSource) -> Header:
         is_abs = units.unit_type(source.rbsp) == units.ABS_SPS
-        if is_abs:
-            units.read_abs_prefix(source)
+        prefix = read_abs_prefix(source) if is_abs else {}
         sps = SPS.parse(source)
-        sps.is_abs = is_abs
+        sps.update(prefix, is_abs=is_abs)
         self.has_abs |= is_abs
         self.latest_sps = sps
         if self._sps.get(sps.seq_parameter_set_id) != sps:
@@ -154,13 +182,13 @@ class ParameterSets:
                     f"picture parameter set {pps_id} is missing", element="pic_parameter_set_id"
                 )
             sequence = self._sequence(pps.seq_parameter_set_id)
-            if sequence.sps.is_abs and pps.entropy_coding_mode_flag:
-                raise UnsupportedError("ABS with CABAC is not supported")
+            if sequence.sps.is_abs and "abs_version" not in sequence.sps and pps.entropy_coding_mode_flag:
+                raise UnsupportedError("ABS with CABAC is not supported in format 1")
             lists = scaling_lists(sequence.sps, pps)
             scaling = [
                 _matrices(lists, plane) for plane in range(3 if sequence.sps.chroma_format_idc == 3 else 1)
             ]
-            self._active[pps_id] = ActiveSets(sequence, pps, scaling)
+            self._active[pps_id] = ActiveSets(sequence, pps, scaling, _tool_for(sequence.sps, self._tool))
         return self._active[pps_id]
 
     @property

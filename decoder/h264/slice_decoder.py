@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.bitskip.bitstream.fault import error_of
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import LATE_MODES
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import MvdSizes
 from cython.cimports.bitskip.bitstream.h264.interlace.pair_neighbours import Pair, find_pairs
 from cython.cimports.bitskip.bitstream.h264.interlace.pair_reader import read_paired_macroblock, start_pair
-from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock
+from cython.cimports.bitskip.bitstream.h264.macroblock import I_8X8, NO_SLICE, Macroblock
 from cython.cimports.bitskip.bitstream.h264.macroblock_reader import (
     has_next_macroblock,
     read_macroblock,
@@ -20,6 +21,7 @@ from cython.cimports.bitskip.bitstream.h264.neighbours import find_neighbours
 from cython.cimports.bitskip.bitstream.h264.parser import SliceParser, bit_position, reject
 from cython.cimports.bitskip.bitstream.reader import BitReader, has_failed, start_reading, unlikely
 from cython.cimports.bitskip.bitstream.trace import Trace
+from cython.cimports.bitskip.decoder.h264.abs.format_2 import read_abs_macroblock
 from cython.cimports.bitskip.decoder.h264.block_export import BlockExport
 from cython.cimports.bitskip.decoder.h264.colour_planes import read_colour_plane
 from cython.cimports.bitskip.decoder.h264.macroblock_decoder import decode_record, reconstruct
@@ -41,6 +43,7 @@ from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.libc.stdint import int32_t
 
 from bitskip.decoder.h264.slice_groups import next_addresses
+from bitskip.reconstruction.h264.abs.tool_calls import ToolCalls
 
 if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
@@ -62,6 +65,7 @@ class SliceDecoder:
     largest_macroblock: int  # in bits of macroblock_layer()
     largest_address: int
     sets: ActiveSets
+    tool_calls: ToolCalls | None
     rest: Header | None
     group_key: tuple[ActiveSets, int]
 
@@ -77,7 +81,7 @@ class SliceDecoder:
         self.slice_number = first.structure << 16  # the two fields' records lie side by side
         parser = cython.address(self.parser)
         parser.is_interlaced = not first.sets.sequence.sps["frame_mbs_only_flag"]
-        parser.is_old_x264 = first.is_old_x264
+        parser.is_old_x264, parser.wants_lists = first.is_old_x264, export is not None
         if first.is_mbaff:
             parser.pair = cython.address(self.pair)
             self.pair.stride, self.pair.chroma_shift_y = (
@@ -126,6 +130,8 @@ class SliceDecoder:
         parser.place = coded.first_address
         with cython.nogil:
             self.decode_slice_data(first)
+        if self.tool_calls is not None and self.tool_calls.error:
+            raise self.tool_calls.error
         if has_failed(cython.address(parser.reader)):
             error = error_of(cython.address(parser.reader.fault))
             error.macroblock = parser.place
@@ -137,6 +143,7 @@ class SliceDecoder:
             if coded.sets is not self.sets:
                 take_sets(cython.address(self.setup), coded.sets)
                 self.sets = coded.sets
+                self.tool_calls = ToolCalls(coded.sets.tool) if coded.sets.tool else None
                 self.parser.constrained_intra = self.pair.constrained = coded.sets.pps[
                     "constrained_intra_pred_flag"
                 ]
@@ -145,7 +152,11 @@ class SliceDecoder:
             self.use_view(self.picture.structure)
             self.colocated = self.references.pictures[1][0] if len(coded.lists) == 2 else cython.NULL
             self.rest = coded.rest
-        self.splicer = coded.rewriter
+        self.parser.slice.tool, self.rewriter = cython.cast(cython.p_void, self.tool_calls), coded.rewriter
+        if self.rewriter is not None:
+            self.rewriter.start(
+                cython.address(self.parser.slice), coded.standard_header, self.setup.qp, len(coded.rbsp)
+            )
         self.slice_number += 1
         self.parser.qp = self.setup.qp
         return 0
@@ -213,7 +224,12 @@ class SliceDecoder:
         find_neighbours(
             cython.address(parser.around), mb, x, y, picture.record_stride, parser.constrained_intra
         )
-        read_macroblock(parser)
+        if unlikely(parser.slice.abs_steps):
+            target = cython.declare(Target)
+            aim_at(cython.address(target), picture, x, y)
+            read_abs_macroblock(parser, cython.address(target), self.setup.chroma_qps[parser.qp][0])
+        else:
+            read_macroblock(parser)
         return self.finish_macroblock(picture, x, y)
 
     def decode_pair(self, address: int, x: int, y: int) -> bool:
@@ -241,7 +257,6 @@ class SliceDecoder:
     def finish_macroblock(self, picture: Picture, x: int, y: int) -> bool:
         """Reconstructs it, and shows it to block data, conversion and the check on its size."""
         parser, reader = cython.address(self.parser), cython.address(self.parser.reader)
-        levels_end = reader.position
         target = cython.declare(Target)
         aim_at(cython.address(target), picture, x, y)
         decode_record(parser, cython.address(self.setup), cython.address(target), self.references, self.plane)
@@ -253,8 +268,16 @@ class SliceDecoder:
         if unlikely(has_failed(reader)):
             parser.mb.slice = NO_SLICE
             return False
-        if self.splicer is not None:
-            self.splicer.add_macroblock(parser, levels_end)
+        if (
+            unlikely(parser.slice.abs_steps & LATE_MODES)
+            and self.export is not None
+            and parser.mb.kind <= I_8X8
+        ):
+            self.export.add_lists(parser, cython.address(target))
+        if self.rewriter is not None:
+            self.rewriter.add(
+                parser.mb, cython.address(parser.around), cython.address(parser.residual), parser.address
+            )
         size = reader.position - parser.layer_position
         if unlikely(size > self.largest_macroblock):
             self.largest_macroblock, self.largest_address = size, parser.place

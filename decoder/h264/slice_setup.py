@@ -24,6 +24,7 @@ from cython.cimports.bitskip.reconstruction.h264.slice_references import (
     view_of,
 )
 
+from bitskip.bitstream.h264.abs.tables import steps_of
 from bitskip.bitstream.h264.headers.slice_header import SI_SLICE, has_explicit_weights, is_switching
 from bitskip.reconstruction.h264.interlace.field_lists import both_fields
 
@@ -100,7 +101,10 @@ def set_parameters(parameters: SliceParameters, coded: CodedSlice, picture: Pict
     parameters.width_in_mbs = picture.width_in_mbs
     parameters.macroblock_count = picture.width_in_mbs * picture.height_in_mbs
     parameters.cabac = pps["entropy_coding_mode_flag"]
-    parameters.abs = sps["is_abs"] and not coded.lists
+    parameters.abs = parameters.abs_steps = 0
+    if sps["is_abs"] and not coded.lists:
+        parameters.abs = "abs_version" not in sps
+        parameters.abs_steps = steps_of(sps, pps, coded.header["abs_fixed_qp_flag"])
     parameters.is_si = coded.header["slice_type"] % 5 == SI_SLICE
     parameters.transform_8x8_mode = pps["transform_8x8_mode_flag"]
     parameters.direct_8x8_inference = sps["direct_8x8_inference_flag"]

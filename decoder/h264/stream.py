@@ -36,7 +36,7 @@ class H264Decoder(CodecDecoder):
     def __init__(self, settings: Settings) -> None:
         self._checker = Checker(settings.observer)
         super().__init__(settings, self._checker)
-        self._sets = ParameterSets()
+        self._sets = ParameterSets(settings.tool)
         self._headers = SliceHeaderParser(self._sets.headers)
         self._assembler = PictureAssembler(settings, self._checker, self.submit)
         self._is_old_x264 = False

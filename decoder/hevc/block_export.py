@@ -30,6 +30,8 @@ MAPS = {  # the further axes, the type, and the value where nothing is written
     "references": ((2,), np.int32, -1),
     "field": ((), np.uint8, 0),
     "reference_fields": ((2,), np.uint8, 0),
+    "abs_modes": ((9,), np.int8, -1),
+    "abs_rank": ((), np.int8, -1),
 }
 
 

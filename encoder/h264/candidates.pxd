@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t, uint16_t
 
+from bitskip.bitstream.h264.abs.syntax cimport ModeList
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.encoder.h264.context cimport MbContext
 from bitskip.reconstruction.h264.samples cimport Target
@@ -16,6 +17,7 @@ cdef struct Candidate:  # one way to code the macroblock
     int64_t cost
     uint16_t samples[384]
     Residual residual
+    ModeList lists[16]  # of its blocks, in ABS format 2
 
 cdef struct Candidates:
     Candidate* best

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from bitskip.bitstream.h264.abs.prefix import STEPS, TOOL_FLAGS
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, HIGH, HIGH_10, MAIN
 from bitskip.encoder.h264.level import ASSUMED_FPS, choose_level
 from bitskip.encoder.h264.parameters import parameters_for
 from bitskip.encoder.h264.presets import preset_for
+from bitskip.encoder.options import abs_format_of
 from bitskip.picture.errors import OptionError
 
 if TYPE_CHECKING:
@@ -43,7 +45,7 @@ class Configuration:
         self.width_in_mbs, self.height_in_mbs = -(-first.width // 16), -(-first.height // 16)
         self.macroblocks = self.width_in_mbs * self.height_in_mbs
         self.fps = first.display.fps or ASSUMED_FPS
-        self.abs, self.deblock = options.abs, options.deblock
+        self.deblock = options.deblock
         self.slices = min(options.slices, self.macroblocks)
         self.keyint = _or(options.keyint, DEFAULT_KEYINT)
         self._choose_tools()
@@ -51,13 +53,15 @@ class Configuration:
         self._choose_rate()
         self._by_kind = {kind: self._parameters(kind) for kind in ("", "I", "P", "B")}
         self.parameters = self._by_kind[""]
+        self.abs_prefix = self._abs_prefix()
         self.level = choose_level(self._as_demand(), first, self.profile_idc, self.keyint, self.dpb_frames)
 
     def _choose_tools(self) -> None:
         """--crf turns on all that the profile has. Without it, each tool must be asked for."""
         options, is_crf, is_moving = self.options, self.options.crf is not None, self.keyint != 1
         wants_all = is_crf and options.profile != "baseline"
-        self.cabac = _or(options.cabac, wants_all and not options.abs)
+        self.cabac = _or(options.cabac, wants_all and options.abs_format != 1)
+        self.abs_format = abs_format_of(options)
         bframes = _or(options.bframes, self.preset.bframes if wants_all else 0)
         self.bframes = min(bframes, max(self.keyint - 2, 0)) if self.keyint else bframes
         self.weightp = _or(options.weightp, wants_all) and is_moving
@@ -76,6 +80,21 @@ class Configuration:
         self.profile_idc = PROFILE_IDCS[self.profile]
         self.transform_8x8 = self.profile_idc >= HIGH
         self.max_level = (1 << 7 + self.depth) - 1 if self.transform_8x8 or self.cabac else BASELINE_MAX_LEVEL
+
+    def _abs_prefix(self) -> dict[str, Any]:
+        """Empty for a standard stream. A tool alone takes none of the steps of format 2."""
+        if self.abs_format != 2:
+            return {"abs_version": 1} if self.abs_format else {}
+        prefix: dict[str, Any] = {
+            f"{step}_flag": self.options.abs * self._by_kind["I"][step] for step in STEPS
+        }
+        prefix |= {"abs_version": 2, **dict.fromkeys(TOOL_FLAGS.values(), 0)}
+        if tool := self.options.tool:
+            from bitskip.picture.tool import methods_of
+
+            prefix |= {TOOL_FLAGS[method]: 1 for method in methods_of(tool)}
+            prefix |= {"experimental_tool_flag": 1, "tool_name": tool.name}
+        return prefix
 
     def _choose_references(self) -> None:
         # A group's B pictures wait for its last picture, and for one more in each layer of the pyramid.

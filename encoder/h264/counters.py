@@ -17,8 +17,14 @@ KEYS = {
 
 
 def picture_counters(
-    work: dict[str, int], bits: dict[str, int], tally: dict[str, Any], slice_bytes: int, uses_abs: bool
+    work: dict[str, int],
+    bits: dict[str, int],
+    tally: dict[str, Any],
+    slice_bytes: int,
+    abs_format: int,
+    standard_bytes: int,
 ) -> Counter[str]:
+    """`standard_bytes` is what the slices of an ABS I picture would take in the standard syntax, else 0."""
     counts = {
         "rd_costs": work["intra_rd_costs"] + work["inter_rd_costs"],
         "rd_costs.intra": work["intra_rd_costs"],
@@ -32,6 +38,13 @@ def picture_counters(
     for array, keys in KEYS.items():
         for key, count in zip(keys, tally[array], strict=True):
             counts[key] = counts.get(key, 0) + count
-    if uses_abs:
-        counts |= {"abs.blocks": 16 * counts["macroblocks.i4x4"], "abs.skipped": tally["abs_skipped"]}
+    if standard_bytes:
+        counts["abs.blocks"] = 16 * counts["macroblocks.i4x4"] + 4 * counts["macroblocks.i8x8"] * (
+            abs_format == 2
+        )
+        counts |= {
+            "abs.skipped": tally["abs_skipped"],
+            "abs.bytes": slice_bytes,
+            "abs.standard_bytes": standard_bytes,
+        }
     return Counter({key: count for key, count in counts.items() if count})

@@ -21,8 +21,9 @@ class Headers:
     def __init__(self, setup: Configuration) -> None:
         self._setup = setup
         sps, pps = self._sps(), self._pps()
-        self.parameter_sets = parameter_sets.sps_unit(sps, setup.abs) + parameter_sets.pps_unit(pps)
+        self.parameter_sets = parameter_sets.sps_unit(sps, setup.abs_prefix) + parameter_sets.pps_unit(pps)
         self.sps, self.pps = parameter_sets.SPS.complete(sps), parameter_sets.PPS.complete(pps)
+        self.sps.update(setup.abs_prefix)
         self._built: dict[str, Bits] = {}
 
     def slice_header(self, shared: Mapping[str, Any], first_mb: int, qp: int) -> Bits:
@@ -36,7 +37,9 @@ class Headers:
         if (bits := self._built.get(key := repr(values))) is None:
             if len(self._built) > REMEMBERED_HEADERS:
                 self._built.clear()
-            bits = self._built[key] = build_slice_header(values, self.sps, self.pps, self._setup.abs)
+            bits = self._built[key] = build_slice_header(
+                values, self.sps, self.pps, bool(self._setup.abs_format)
+            )
         return bits
 
     def _sps(self) -> dict[str, Any]:

@@ -87,15 +87,23 @@ class Job:
     def _code(self, extra_qp: float) -> Packet:
         setup, plan, sequence = self._setup, self._plan, self._sequence
         coder, tools, qp = self.coder(extra_qp)
-        slices = []
+        shared, headers = plan.header, sequence.headers
+        if setup.abs_format and plan.kind == "I":
+            shared = {**shared, "abs_fixed_qp_flag": coder.use_abs(headers.sps, headers.pps)}
+        slices, header_lengths = [], []
         for first, end in pairwise(self._slice_starts()):
-            header = sequence.headers.slice_header(plan.header, first, qp)
+            header = headers.slice_header(shared, first, qp)
             slices.append(
-                frame_unit(
-                    coder.code_slice(header, qp - setup.lowest_qp, plan.header["cabac_init_idc"], first, end)
-                )
+                coder.code_slice(header, qp - setup.lowest_qp, shared["cabac_init_idc"], first, end)
             )
+            header_lengths.append(header.length)
         tools.raise_errors()
+        if setup.abs_prefix.get("tool_filter_flag"):
+            from bitskip.encoder.h264.tool_filter import filter_if_better, with_last_flag_set
+
+            if filter_if_better(setup, plan, qp):
+                slices = list(map(with_last_flag_set, slices, header_lengths))
+        slices = list(map(frame_unit, slices))
         size = sum(len(unit) - START_CODE_SIZE for unit in slices)
         slices[-1] += zero_words(coder.bins(), size, 384 * setup.depth * setup.macroblocks)
         return self._packet(coder, slices, qp)
@@ -114,10 +122,10 @@ class Job:
             before.append(self._turn.timing_unit(self._sequence.headers.sps))
         if is_idr:
             before.append(hdr_unit(setup.display.hdr, "h264"))
-        reconstruction = None
-        if self._sequence.reconstruct or setup.options.hash:
+        reconstruction, has_checksum = None, setup.options.hash or setup.options.tool
+        if self._sequence.reconstruct or has_checksum:
             y, u, v = plan.picture.buffer.crop(0, 0, setup.width, setup.height)
-            if setup.options.hash:
+            if has_checksum:
                 before.append(checksum_unit((y, u, v)))
             if self._sequence.reconstruct:
                 reconstruction = Frame(y, u, v, setup.depth, setup.display, time=plan.time)
@@ -129,7 +137,7 @@ class Job:
             qp=qp,
             slice_bytes=slice_bytes,
             squared_error=coder.squared_error(setup.width, setup.height),
-            counters=picture_counters(*coder.tallies(), slice_bytes, setup.abs and is_idr),
+            counters=picture_counters(*coder.tallies(), slice_bytes, setup.abs_format, coder.standard_bytes),
             reconstruction=reconstruction,
             pts=plan.pts,
             dts=plan.dts,

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bitskip.bitstream.h264.abs.prefix import STEPS
 from bitskip.encoder.methods import METHODS, method_named
 from bitskip.encoder.params import Declared
 
@@ -28,6 +29,7 @@ PARAMETERS = {
     "qp_offset": (0.0, -24.0, 24.0),  # of a kind of picture
     "layer_qp_step": (0.0, -6.0, 6.0),  # for each layer of B pictures
     "b_refs": (16, 1, 16),  # the most pictures in a list of a B picture
+    **dict.fromkeys(STEPS, (1, 0, 1)),  # of ABS format 2
 }
 STAGES = ("structure", "adaptive_quantisation", "macroblock_tree")  # of the look-ahead
 FLAGS = ("edge_luma_threshold", "edge_chroma_threshold", "variation_threshold")  # also options of their own

@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
+from cython.cimports.bitskip.bitstream.h264.abs.rewriter import Rewriter
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import FIXED_QP
 from cython.cimports.bitskip.bitstream.h264.macroblock import Vector, clear_macroblock
 from cython.cimports.bitskip.bitstream.h264.slice_writer import SliceOutput
 from cython.cimports.bitskip.encoder.h264.candidates import pcm_bits
@@ -28,9 +30,12 @@ from cython.cimports.bitskip.reconstruction.h264.slice_references import (
     set_references,
 )
 
+from bitskip.bitstream.h264.abs.prefix import added_header_bits
+from bitskip.bitstream.h264.abs.tables import steps_of
 from bitskip.picture.memory import Array
 
 if TYPE_CHECKING:
+    from bitskip.bitstream.fields import Header
     from bitskip.bitstream.rbsp import Bits
     from bitskip.encoder.h264.configuration import Configuration
     from bitskip.encoder.h264.planning.plan import PicturePlan
@@ -42,6 +47,9 @@ NO_MASKS = np.full((1, cython.sizeof(Allowed) // 4), -1, np.int32)
 class PictureCoder:
     state: PictureState
     output: SliceOutput
+    rewriter: Rewriter
+    added_bits: int  # the flags of ABS at the end of a slice header
+    standard_bytes: int  # that the slices of ABS would take in the standard syntax
     owners: list[object]
 
     def __init__(
@@ -83,7 +91,9 @@ class PictureCoder:
         slice.chroma_format, slice.direct_8x8_inference = CHROMA_420, True
         slice.width_in_mbs, slice.macroblock_count = setup.width_in_mbs, setup.macroblocks
         slice.cabac, slice.transform_8x8_mode = setup.cabac, setup.transform_8x8
-        slice.abs, slice.spatial_direct = setup.abs and plan.kind == "I", setup.spatial_direct
+        slice.abs, slice.spatial_direct = setup.abs_format == 1 and plan.kind == "I", setup.spatial_direct
+        if tools.tool_calls:
+            slice.tool = cython.cast(cython.p_void, tools.tool_calls)
 
         ctx.settings = cython.address(cython.cast(SequenceSettings, settings, typecheck=True).settings)
         state.previous_vectors = 16 - ctx.settings.spare_vectors  # the picture before is not finished yet
@@ -145,6 +155,16 @@ class PictureCoder:
         self.owners.append(offsets)
         return cython.cast(cython.p_float, address_of(offsets))
 
+    def use_abs(self, sps: "Header", pps: "Header") -> bool:
+        """For an I picture, after `set_qps`. Returns whether its QP is fixed."""
+        is_fixed = bool(self.state.qps.offsets == cython.NULL)
+        self.state.slice.abs_steps = steps_of(sps, pps, is_fixed)
+        if self.state.slice.abs_steps & FIXED_QP:
+            self.state.qps.tolerance = float("inf")  # no other than the slice's can be sent
+        self.rewriter, self.added_bits = Rewriter(), added_header_bits(sps)
+        self.state.rewriter = cython.cast(cython.p_void, self.rewriter)
+        return is_fixed
+
     def code_slice(self, header: "Bits", qp: int, cabac_init_idc: int, first: int, end: int) -> bytes:
         """The slice's NAL unit, not yet escaped. `qp` is the header's QP'Y."""
         state, start, stop = (
@@ -154,8 +174,12 @@ class PictureCoder:
         )
         size = (end - first) * (pcm_bits(cython.address(state.ctx)) // 8 + 16)
         self.output.start(cython.address(state.slice), header, qp, cabac_init_idc, size)
+        if state.rewriter:
+            self.rewriter.start(cython.address(state.slice), header.without_last(self.added_bits), qp, size)
         with cython.nogil:
             code_slice_data(state, start, stop)
+        if state.rewriter:
+            self.standard_bytes += len(self.rewriter.finish())
         return self.output.finish()
 
     def squared_error(self, width: int, height: int) -> tuple[int, int, int]:

@@ -1,6 +1,7 @@
 # The state of the loop over one picture's macroblocks. Decisions see only `ctx`.
 from libc.stdint cimport int64_t, uint16_t
 
+from bitskip.bitstream.h264.abs.syntax cimport Surroundings
 from bitskip.bitstream.h264.direct cimport Colocation
 from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
 from bitskip.bitstream.h264.writing cimport SliceWriter
@@ -44,6 +45,8 @@ cdef struct PictureState:
     References references
     Colocation colocation
     SliceWriter* writer
+    void* rewriter  # a Rewriter in the I pictures of ABS, else NULL
+    Surroundings surroundings
     void* inter_decision  # InterDecision
     int previous_vectors
     Work work

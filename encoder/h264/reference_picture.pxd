@@ -13,3 +13,4 @@ cdef class ReferencePicture:
     cdef object memory  # of the half samples, or None
 
 cdef int complete_row(const Picture* picture, const Plane* halves, int y) noexcept nogil
+cdef void fill_halves(const Picture* picture, const Plane* halves, int first, int end) noexcept nogil

@@ -49,6 +49,12 @@ class ReferencePicture:
                         grid = self.halves[cython.cast(cython.int, x // 2 % 2 + (y & 2) - 1)]
                     self.quarters.pairs[fraction][side] = at(grid, x // 4, y // 4).samples
 
+    def renew_half_samples(self) -> None:
+        """After the finished picture has been changed."""
+        if self.memory is not None:
+            picture = cython.address(self.buffer.picture)
+            fill_halves(picture, self.halves, -SEARCH_MARGIN, 16 * picture.height_in_mbs + SEARCH_MARGIN)
+
     def release(self) -> None:
         """Lets go of those who wait for its lines, finished or not."""
         publish_lines(self.buffer.picture.progress, 16 * self.buffer.picture.height_in_mbs)
@@ -56,15 +62,18 @@ class ReferencePicture:
 
 def complete_row(picture: Picture, halves: Plane, y: int) -> int:
     """Deblocks a row, and with `halves` makes its half samples. Gives how many lines are final."""
-    starts = cython.declare(Plane[3])
     lines = finish_row(picture, y)
     if halves:
         is_last = bool(y + 1 == picture.height_in_mbs)
         lines = lines if is_last else 16 * y + 8  # the filter's taps reach three lines down
         first = 16 * y - 8 if y else -SEARCH_MARGIN
-        end = lines + SEARCH_MARGIN if is_last else lines
-        for plane in range(3):
-            starts[plane] = at(halves[plane], -SEARCH_MARGIN, first)
-        width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
-        picture.kernels.make_half_samples(starts, at(picture.luma, -SEARCH_MARGIN, first), width, end - first)
+        fill_halves(picture, halves, first, lines + SEARCH_MARGIN if is_last else lines)
     return lines
+
+
+def fill_halves(picture: Picture, halves: Plane, first: int, end: int) -> None:
+    starts = cython.declare(Plane[3])
+    for plane in range(3):
+        starts[plane] = at(halves[plane], -SEARCH_MARGIN, first)
+    width = 16 * picture.width_in_mbs + 2 * SEARCH_MARGIN
+    picture.kernels.make_half_samples(starts, at(picture.luma, -SEARCH_MARGIN, first), width, end - first)

@@ -19,6 +19,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock_writer import write_macro
 from cython.cimports.bitskip.bitstream.h264.slice_writer import Checkpoint, roll_back, set_checkpoint
 from cython.cimports.bitskip.bitstream.h264.writing import written_bits
 from cython.cimports.bitskip.bitstream.writer import ue_length
+from cython.cimports.bitskip.encoder.h264.abs_slice import survey_surroundings, write_abs_macroblock
 from cython.cimports.bitskip.encoder.h264.candidates import (
     Candidate,
     Candidates,
@@ -50,8 +51,13 @@ def code_slice_data(state: PictureState, first: int, end: int) -> None:
             return
         move_to(state, address)
         cython.cast(Rates, ctx.rates).start_macroblock()
-        chosen = choose_mode(state)
-        write_within_limit(state, chosen)
+        if state.rewriter:
+            survey_surroundings(state)
+            chosen = choose_mode(state)
+            write_abs_macroblock(state, chosen)
+        else:
+            chosen = choose_mode(state)
+            write_within_limit(state, chosen)
         commit(state, chosen)
         if ctx.place.x + 1 == state.picture.width_in_mbs:
             finish_rows(state, ctx.place.y)
@@ -120,6 +126,7 @@ def count(tally: Tally, mb: Macroblock) -> None:
     elif mb.kind == I_8X8:
         for quadrant in range(4):
             tally.modes_8x8[mb.intra_modes[first_block_of(quadrant)]] += 1
+            tally.abs_skipped += mb.abs_skipped >> first_block_of(quadrant) & 1
     elif mb.kind == I_16X16:
         tally.modes_16x16[mb.intra_16x16_mode] += 1
     elif mb.kind == INTER and mb.shape != SHAPE_8X8:

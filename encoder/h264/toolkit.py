@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bitskip.encoder.methods import method_named
+from bitskip.reconstruction.h264.abs.tool_calls import ToolCalls
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.configuration import Configuration
@@ -37,8 +38,10 @@ class Toolkit:
             from bitskip.encoder.h264.intra.user import BlockDecision
 
             self.intra_decision = BlockDecision(self.intra_decision, function, plan.index)
+        self.tool_calls = ToolCalls(setup.options.tool) if setup.options.tool else None
 
     def raise_errors(self) -> None:
         """Those of a user's function, which cannot cross compiled code."""
-        if error := getattr(self.intra_decision, "error", None):
-            raise error
+        for caller in (self.tool_calls, self.intra_decision):
+            if error := getattr(caller, "error", None):
+                raise error

@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264 import units
+from bitskip.bitstream.h264.abs.prefix import read_abs_prefix
 from bitskip.bitstream.h264.headers import hrd
 from bitskip.bitstream.h264.headers.order_count import OrderCounter, resets_memory
 from bitskip.bitstream.h264.headers.parameter_sets import PPS, SPS, crop_window, may_shuffle_slices
@@ -83,7 +84,7 @@ class H264Scanner(Scanner):
 
     def _parse_set(self, kind: int, source: BitSource) -> tuple[int, Header]:
         if units.NAL_HEADER.parse(source).nal_unit_type == units.ABS_SPS:
-            units.read_abs_prefix(source)
+            read_abs_prefix(source)
         if kind == units.SPS:
             sps = SPS.parse(source)
             return sps.seq_parameter_set_id, sps

@@ -7,6 +7,7 @@ from cython.cimports.bitskip.picture.h264.interpolation import install_interpola
 from cython.cimports.bitskip.picture.h264.intra_blocks import install_intra_blocks
 from cython.cimports.bitskip.picture.h264.intra_macroblocks import install_intra_macroblocks
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
+from cython.cimports.bitskip.picture.h264.ranking import install_ranking
 from cython.cimports.bitskip.picture.h264.transform import install_transform
 from cython.cimports.bitskip.picture.simd.avx2.h264 import deep
 
@@ -24,6 +25,7 @@ def kernels_for(depth: int) -> Kernels:
 def install(kernels: Kernels, simd: bool) -> None:
     install_intra_blocks(kernels, simd)
     install_intra_macroblocks(kernels, simd)
+    install_ranking(kernels, simd)
     install_transform(kernels, simd)
     install_interpolation(kernels, simd)
     install_edge_filter(kernels, simd)

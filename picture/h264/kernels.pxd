@@ -1,5 +1,5 @@
 # The table that `dispatch.kernels_for` returns. A Plane of chroma is Cb, with Cr at `cr_of` it.
-from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t
 
 from bitskip.picture.plane cimport Plane
 
@@ -26,6 +26,7 @@ cdef extern from "bitskip/picture/h264/kernels.h":
 ctypedef int32_t* Coefficients  # levels, or values on their way through a transform
 ctypedef int* Values  # samples or sums, in a kernel's own array
 ctypedef void* Predictions  # nine contiguous blocks of samples
+ctypedef uint16_t* Keys  # of sixteen modes; see ranking.py
 ctypedef const Plane* Planes
 ctypedef Thresholds* EdgeThresholds  # of Y, Cb and Cr
 
@@ -38,6 +39,12 @@ ctypedef void (*Predict)(Plane target, Plane place, int mode, int available) noe
 # Fills nine contiguous blocks. Those of modes that are not allowed mean nothing.
 ctypedef void (*PredictAll)(void* predictions, Plane place, int available) noexcept nogil
 ctypedef void (*MeasureAll)(Plane source, void* predictions, int* satds) noexcept nogil
+
+# Adds to each key how much the samples around the block change along its mode, and returns the least key.
+ctypedef int (*WeighModes)(uint16_t* keys, Plane place, int available, int floor) noexcept nogil
+# Takes the keys from the modes whose SAD against this one is below the limit. `blocks` has a row for each
+# mode's prediction. Returns 65536 times the number of modes that are left, plus their least key.
+ctypedef int (*MergeModes)(uint16_t* keys, Plane blocks, int mode, int limit) noexcept nogil
 
 # Scale, transform and add. `coded` has a bit for each 4x4 block whose levels are to be read.
 ctypedef void (*AddBlock)(Plane block, const int32_t* levels, Scale scale) noexcept nogil
@@ -72,6 +79,12 @@ cdef struct Kernels:
     PredictAll predict_all_4x4
     PredictAll predict_all_8x8
     MeasureAll satd_all_4x4  # of nine contiguous blocks against a source
+
+    WeighModes weigh_modes_4x4  # these five are for ABS format 2
+    WeighModes weigh_modes_8x8
+    MergeModes merge_modes_4x4
+    MergeModes merge_modes_8x8
+    MergeModes merge_chroma_modes
 
     AddBlock add_4x4
     AddBlock add_8x8

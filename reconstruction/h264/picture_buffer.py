@@ -145,6 +145,12 @@ class PictureBuffer:
             own[:height, width:] = given[:, width - 1 :]
             own[height:] = own[height - 1]
 
+    def paste(self, left: int, top: int, planes: list[Array]) -> None:
+        """The opposite of `crop`, for a finished 4:2:0 frame."""
+        for own, given, shift in zip(self.planes, planes, (0, 1, 1), strict=True):
+            own[top >> shift :, left >> shift :][: len(given), : given.shape[1]] = given
+        self.publish()
+
     def crop(self, left: int, top: int, width: int, height: int) -> tuple[Array, ...]:
         """Copies of Y, Cb and Cr within a rectangle of luma samples."""
         y, cb, cr = self.planes

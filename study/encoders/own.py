@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,7 +27,10 @@ from bitskip.studies.encoders.base import StudyEncoder
 from bitskip.studies.pickled import Pickled
 from bitskip.studies.store import digest_of_files
 
-FUNCTION_OPTIONS = ("frame_decision", "block_decision")  # each "/absolute/file.py:name", or Pickled
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
+
+FUNCTION_OPTIONS = ("frame_decision", "block_decision", "tool")  # each "/absolute/file.py:name", or Pickled
 
 
 class OwnEncoder(StudyEncoder):
@@ -35,6 +38,7 @@ class OwnEncoder(StudyEncoder):
         super().__init__(options, folder)
         self._pictures: dict[int, bytes] = {}  # the digest of each reconstruction
         self._slice_bytes = 0
+        self._tool: Tool | None = None
 
     @classmethod
     def identity(cls, options: dict[str, Any]) -> object:
@@ -51,6 +55,7 @@ class OwnEncoder(StudyEncoder):
 
     def encode(self, frames: Iterator[Frame]) -> float:
         options = with_changes(Options(threads=1), self.options | self._functions())
+        self._tool = options.tool
         _warm_up(options.codec)
         self.counters, self._slice_bytes, seconds = Counter(), 0, 0.0
         with Encoder(options, reconstruct=True) as encoder, self.stream.open("wb") as file:
@@ -65,7 +70,7 @@ class OwnEncoder(StudyEncoder):
                     return seconds
 
     def decode(self) -> Iterator[Frame]:
-        verdict = verify(self.stream, threads=1)
+        verdict = verify(self.stream, threads=1, tool=self._tool)
         if not verdict.ok:
             fault = next(check.findings[0] for check in verdict.checks.values() if check.findings)
             raise VerificationError(f"the stream fails verification: {fault}")
@@ -91,7 +96,7 @@ class OwnEncoder(StudyEncoder):
         self._slice_bytes += packet.slice_bytes
 
     def _decoded(self) -> Iterator[Frame]:
-        with Stream(self.stream) as stream, Decoder(threads=1) as decoder:
+        with Stream(self.stream) as stream, Decoder(threads=1, tool=self._tool) as decoder:
             for chunk in stream:
                 yield from decoder.decode(chunk)
             yield from decoder.flush()

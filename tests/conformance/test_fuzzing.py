@@ -16,6 +16,7 @@ from tests.support.scene import scene
 
 # Options that are not drawn, and why.
 NOT_DRAWN = {
+    "tool": "is the user's; test_tools.py runs some that draw their answers",
     "codec": "is drawn first, by itself",
     **dict.fromkeys(("passes", "stats"), "needs a file and two runs"),
     **dict.fromkeys(("vbv_maxrate", "vbv_bufsize"), "may be out of reach; the tests of rate control draw it"),

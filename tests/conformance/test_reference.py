@@ -41,6 +41,8 @@ def x264(width=50, height=38, frames=1, **parameters):
         {"qp": 20, "deblock": "6,6"},
         {"qp": 51, "deblock": "-3,2", "chroma-qp-offset": -7},
         {"qp": 36, "slice-max-mbs": 5},
+        {"qp": 24, "8x8dct": 1, "slice-max-mbs": 5},
+        {"qp": 40, "8x8dct": 1},
         {"crf": 30, "aq-strength": 2},
         {"no-deblock": 1, "crop-rect": "2,4,6,0"},
     ],
@@ -86,7 +88,7 @@ def test_codes_are_prefix_free_and_nearly_complete():
 
 @pytest.mark.parametrize(
     ("parameters", "feature"),
-    [({"cabac": 1}, "CABAC"), ({"8x8dct": 1}, "8x8"), ({"keyint": 9, "frames": 2, "scenecut": 0}, "than I")],
+    [({"cabac": 1}, "CABAC"), ({"keyint": 9, "frames": 2, "scenecut": 0}, "than I")],
 )
 def test_other_features_are_refused_by_name(parameters, feature):
     with pytest.raises(UnsupportedError, match=feature):

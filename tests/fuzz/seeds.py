@@ -75,7 +75,10 @@ def seeds(target):
             own = [own_stream(depth, **options) for depth, options in OWN_H264]
             return own + [x264_seed(*settings) for settings in X264]
         case "abs":
-            return [own_stream(depth, abs=True, **options) for depth, options in OWN_H264]
+            formats = ({"abs": True}, {"abs_format": 2}, {"abs": True, "cabac": True, "aq_strength": 1})
+            return [
+                own_stream(depth, **format, **options) for format in formats for depth, options in OWN_H264
+            ]
         case "hevc":
             own = [own_stream(depth, 2, codec="hevc", qp=qp, hash=True) for depth, qp in ((8, 18), (10, 36))]
             drawn = [draw_stream(seed, SMALL_HEVC)[0] for seed in range(6)]  # tiles, PCM, dependent slices

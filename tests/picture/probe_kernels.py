@@ -152,6 +152,18 @@ def filter_edge(direction, luma, chroma, edge, strengths, rows):
     kernel(plane_of(luma), plane_of(chroma), edge, strengths, thresholds)
 
 
+def weigh_modes(size, keys, place, available, floor):
+    kernel = kernels_for(8).weigh_modes_4x4 if size == 4 else kernels_for(8).weigh_modes_8x8
+    return kernel(cython.cast(cython.p_ushort, address_of(keys)), plane_of(place), available, floor)
+
+
+def merge_modes(keys, blocks, mode, limit):
+    kernel = kernels_for(8).merge_modes_4x4 if blocks.shape[1] == 16 else kernels_for(8).merge_modes_8x8
+    if blocks.shape[1] == 128:
+        kernel = kernels_for(8).merge_chroma_modes
+    return kernel(cython.cast(cython.p_ushort, address_of(keys)), plane_of(blocks), mode, limit)
+
+
 def threshold(qp):
     return flatness_threshold(qp)
 

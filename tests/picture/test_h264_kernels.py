@@ -123,3 +123,28 @@ def test_edge_filters(rng, depth, direction):
             probe.filter_edge(direction, luma[4:, 4:], chroma[4:, 4:], *rest)
 
         both_ways(work, texture(rng, 21, 21, depth), texture(rng, 13, 32, depth))
+
+
+def keys_of(rng, count):
+    keys = np.full(16, 0xFFFF, np.uint16)
+    keys[:count] = np.where(rng.random(count) < 0.8, 16 * rng.integers(0, 65, count) + range(count), 0xFFFF)
+    return keys
+
+
+@given(generators, st.sampled_from([4, 8]), st.sampled_from([2, 3, 64, 1792]))
+def test_weighing_modes(rng, size, floor):
+    place = texture(rng, 12, 24)[2:, 3:]
+    for available in range(16):
+        both_ways(lambda keys, s=available: probe.weigh_modes(size, keys, place, s, floor), keys_of(rng, 9))
+
+
+@given(generators, st.sampled_from([(9, 16), (9, 64), (4, 128)]))
+def test_merging_modes(rng, shape):
+    blocks = np.ascontiguousarray(texture(rng, *shape))
+    for mode in range(len(blocks)):
+        for sad in abs(blocks.astype(int) - blocks[mode]).sum(axis=1).tolist():
+            for limit in (sad, sad + 1):
+                both_ways(
+                    lambda keys, m=mode, n=limit: probe.merge_modes(keys, blocks, m, n),
+                    keys_of(rng, len(blocks)),
+                )

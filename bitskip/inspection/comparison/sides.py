@@ -7,7 +7,7 @@ import itertools
 import os
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from bitskip.conformance.compare import shape_of
 from bitskip.inspection.printing import format_line
@@ -19,16 +19,22 @@ from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, MediaError, UnsupportedError
 from bitskip.picture.frame import Frame
 
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
+
 ANY_LAYOUT = Layout(16, 16)  # makes a Clip give its frames as they are stored
 
 
 class Side:
-    def __init__(self, label: str, source: str | IO[bytes], track: int | None, conceal: bool) -> None:
+    def __init__(
+        self, label: str, source: str | IO[bytes], track: int | None, conceal: bool, tool: Tool | None
+    ) -> None:
         self.label, self.name = label, source if isinstance(source, str) else "standard input"
         self._source, self._track, self._conceal = source, track, conceal
         self.is_raw = self.name.lower().endswith(raw.SUFFIXES)
         self.stream = None if self.is_raw else _stream_of(source, track, conceal)
         self.survey = Survey()  # which stays empty unless it is a stream
+        self.survey.tool = tool
         self.first: Frame | None = None
         self.count = 0
         self.error: BitskipError | None = None

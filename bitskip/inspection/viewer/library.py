@@ -9,7 +9,7 @@ import functools
 import io
 import os
 import threading
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from bitskip.decoder.codec import Observer, UnitReport
 from bitskip.decoder.seeking import Seeker, index_of
@@ -21,6 +21,9 @@ from bitskip.media.scanning.index import NONE
 from bitskip.media.scanning.order import MAX_REORDERING
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, MediaError
+
+if TYPE_CHECKING:
+    from bitskip.picture.tool import Tool
 
 KEPT_FRAMES = 8  # packed, so that stepping back and forth does not decode from a key frame each time
 HEADER_PATIENCE = 30  # seconds that the page waits for the pass to reach its first frame
@@ -44,21 +47,21 @@ class _Tracer(Observer):
 class Library:
     """Frames go by their position in output order. Any thread may call it."""
 
-    def __init__(self, path: str | IO[bytes], track: int | None) -> None:
+    def __init__(self, path: str | IO[bytes], track: int | None, tool: Tool | None = None) -> None:
         if not isinstance(path, str) or (os.path.exists(path) and not os.path.isfile(path)):
             raise MediaError("--serve reads its file in any order, so it cannot take a pipe")
         self._title = os.path.basename(path)
         self._streams = [Stream(path, track, True, stays_open=True) for _ in range(3)]
         traced, played, scanned = self._streams
-        self._index = index_of(traced, {"conceal": True})
+        keywords = {"conceal": True, "tool": tool}
+        self._index = index_of(traced, keywords)
         self._tracer, self._lock = _Tracer(), threading.Lock()
-        self._traced = Seeker(
-            traced, self._index, {"conceal": True, "blocks": ARRAYS, "_observer": self._tracer}
-        )
-        self._played = Seeker(played, self._index, {"conceal": True, "blocks": MAPS})
+        self._traced = Seeker(traced, self._index, keywords | {"blocks": ARRAYS, "_observer": self._tracer})
+        self._played = Seeker(played, self._index, keywords | {"blocks": MAPS})
         self._whole_frame = functools.lru_cache(KEPT_FRAMES)(self._packed_whole)
 
         self._survey = Survey()
+        self._survey.tool = tool
         self._has_headers, self._is_closed = threading.Event(), False
         self._side: Record = {}
         self._pass = threading.Thread(target=self._scan, args=[scanned], daemon=True)

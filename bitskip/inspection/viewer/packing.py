@@ -85,7 +85,12 @@ def as_json(value: object) -> bytes:
 def _arrays(frame: Frame, height: int, width: int) -> Iterator[tuple[str, Array]]:
     """Planes have the coded size."""
     blocks = frame.blocks
-    yield from ((name, array) for name in MAPS if (array := getattr(blocks, name, None)) is not None)
+    for name in MAPS:
+        array = getattr(blocks, name, None)
+        if array is not None and (
+            name not in ("abs_modes", "abs_rank") or array.max() >= 0
+        ):  # few have lists
+            yield name, array
     crop_x, crop_y = blocks.crop if blocks else (0, 0)
     shifts = [(0, 0), *2 * [CHROMA_SHIFTS[frame.chroma_format]]]
     for index, (plane, shown, (across, down)) in enumerate(zip("yuv", frame.planes, shifts, strict=True)):

@@ -62,6 +62,10 @@ function blockFacts(frame, x, y) {
   if (frame.hasFields) facts.push(["Coded in", `the ${FIELD_NAMES[arrays.field[cell]]}`]);
   const [luma, chroma] = [arrays.intra_mode[cell], arrays.chroma_mode[cell]];
   if (luma >= 0) facts.push(["Luma mode", `${luma}, ${lumaMode(frame, luma, block.width)[0]}${arrays.abs_skipped?.[cell] ? " (skipped by ABS)" : ""}`]);
+  if (arrays.abs_rank?.[cell] >= 0) {
+    const listed = arrays.abs_modes.subarray(9 * cell, 9 * cell + 9).filter((mode) => mode >= 0);
+    facts.push(["Modes it could send", listed.join(", ")], ["Rank", arrays.abs_rank[cell]]);
+  }
   if (chroma >= 0) facts.push(["Chroma mode", `${chroma}, ${chromaMode(frame, chroma)[0]}`]);
   for (const { list, reference, field, x, y } of frame.motion(cell)) {
     facts.push([`Vector of list ${list}`, `${x}, ${y} to frame ${reference}${field ? `, ${FIELD_NAMES[field]}` : ""}`]);

@@ -144,7 +144,7 @@ PPS = Syntax(
 )
 
 
-def sps_unit(values: Mapping[str, Any], abs: bool = False) -> bytes:
+def sps_unit(values: Mapping[str, Any], abs: units.Abs = False) -> bytes:
     return units.finish_unit(SPS.build(values, units.start_unit(units.SPS, 3, abs)))
 
 

@@ -189,6 +189,8 @@ SLICE_REST = Syntax(
         lambda h: h.pps.slice_group_map_type in (3, 4, 5),
         "slice_group_change_cycle" / u(lambda h: _last_change_cycle(h).bit_length(), 0, _last_change_cycle),
     ),
+    When(lambda h: h.sps.get("abs_qp_flag") and not is_inter(h), "abs_fixed_qp_flag" / flag()),
+    When(lambda h: h.sps.get("tool_filter_flag"), "tool_filtered_flag" / flag()),
 )
 
 # 7.3.2.9: what follows the slice header in partition A, and how the other two start.

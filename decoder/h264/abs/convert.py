@@ -6,37 +6,38 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from bitskip.bitstream.h264 import units
-from bitskip.bitstream.nal import LONG_START_CODE, NalUnit, escape, units_in
+from bitskip.bitstream.h264.abs.prefix import why_not_convertible
+from bitskip.bitstream.h264.abs.rewriter import Rewriter
+from bitskip.bitstream.nal import LONG_START_CODE, NalUnit, units_in
 from bitskip.decoder.codec import Settings
-from bitskip.decoder.h264.abs.splicer import Splicer
 from bitskip.decoder.h264.picture_job import PictureJob
 from bitskip.decoder.h264.stream import H264Decoder
 from bitskip.decoder.stream import codec_of
-from bitskip.picture.errors import StreamError
+from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.picture.tool import check_tool
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from bitskip.decoder.job import Job
+    from bitskip.picture.tool import Tool
 
 
 class _Converter(H264Decoder):
     """Only the samples tell which modes ABS left out, so it decodes. That also finds any damage."""
 
-    def __init__(self) -> None:
-        super().__init__(Settings())
+    def __init__(self, tool: Tool | None) -> None:
+        super().__init__(Settings(tool=tool))
         self._waiting: deque[NalUnit] = deque()
-        self._slices: dict[int, bytes] = {}  # the decoded ABS slices in the standard order, by offset
+        self._slices: dict[int, bytes] = {}  # the decoded ABS slices in the standard syntax, by offset
 
     def submit(self, job: Job) -> None:
         assert isinstance(job, PictureJob)
         for coded in job.slices:
-            coded.rewriter = Splicer(coded) if job.sequence.sps.is_abs and not coded.lists else None
+            coded.rewriter = Rewriter() if job.sequence.sps.is_abs and not coded.lists else None
         super().submit(job)
         for coded in job.slices if job.sequence.sps.is_abs and job.frame else ():
-            self._slices[coded.unit.offset] = (
-                escape(coded.rewriter.finish()) if coded.rewriter else coded.unit.data
-            )
+            self._slices[coded.unit.offset] = coded.rewriter.finish() if coded.rewriter else coded.unit.data
 
     def convert(self, stream: Iterable[NalUnit]) -> Iterator[bytes]:
         for unit in stream:
@@ -44,6 +45,8 @@ class _Converter(H264Decoder):
                 break
             self._waiting.append(unit)
             _discard(self.feed(unit))
+            if self._sets.latest_sps and (reason := why_not_convertible(self._sets.latest_sps)):
+                raise UnsupportedError(reason)
             yield from self._ready_units()
         if not self._sets.has_abs:
             raise StreamError("this is not an ABS stream, so there is nothing to convert")
@@ -66,6 +69,8 @@ def _discard(frames: Iterable[object]) -> None:
         pass
 
 
-def convert(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def convert(chunks: Iterable[bytes], tool: Tool | None = None) -> Iterator[bytes]:
     """Takes a stream in chunks of any size, and gives its NAL units, framed, in constant memory."""
-    return _Converter().convert(units_in(chunks))
+    if tool is not None:
+        check_tool(tool)
+    return _Converter(tool).convert(units_in(chunks))

@@ -10,5 +10,8 @@ cdef int candidates_4x4(const MbContext* ctx, IntraBlock* block) noexcept nogil
 cdef RateAndDistortion search_4x4(
     const MbContext* ctx, Candidate* candidate, const Quantiser* quantiser, const IntraBlock* block, int modes
 ) noexcept nogil
-cdef bint code_intra_8x8(const MbContext* ctx, Candidate* candidate, int64_t limit) noexcept nogil
-cdef RateAndDistortion try_8x8(const MbContext* ctx, Candidate* candidate, const IntraBlock* block, int mode) noexcept nogil
+cdef bint code_intra_8x8(const MbContext* ctx, Candidate* candidate, const Quantiser* quantiser, int abs_qp, int64_t limit) noexcept nogil
+cdef int candidates_8x8(const MbContext* ctx, IntraBlock* block) noexcept nogil
+cdef RateAndDistortion try_8x8(
+    const MbContext* ctx, Candidate* candidate, const Quantiser* quantiser, const IntraBlock* block, int mode
+) noexcept nogil

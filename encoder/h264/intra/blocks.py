@@ -1,10 +1,11 @@
 """The luma of Intra 4x4 and Intra 8x8: block by block, the candidate mode with the least RD cost.
 
 Each block predicts from those before it, so the reconstruction is built in the picture itself. Both searches
-give up, and return false, once their cost passes `limit`.
+give up, and return false, once their cost passes `limit`. `abs_qp` is the QP'Y that a decoder will know.
 """
 
 import cython
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import LATE_MODES, SCAN_BY_MODE
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     QUADRANT_BLOCKS,
     SHAPE_4X4,
@@ -25,6 +26,12 @@ from cython.cimports.bitskip.encoder.h264.intra.decision import (
     prediction_of,
     users_choice,
 )
+from cython.cimports.bitskip.encoder.h264.intra.listed import (
+    ListedBlock,
+    listed_candidates,
+    scanned_4x4,
+    scanned_8x8,
+)
 from cython.cimports.bitskip.encoder.h264.residual.blocks import code_4x4, record_count
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_8x8
 from cython.cimports.bitskip.encoder.h264.residual.types import BlockCode, Quantiser
@@ -42,8 +49,8 @@ def code_intra_4x4(
     ctx: MbContext, candidate: Candidate, quantiser: Quantiser, abs_qp: int, limit: int
 ) -> bool:
     predictions = cython.declare(cython.ushort[9 * 16])
-    block = cython.declare(IntraBlock)
-    block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 4
+    block, listed = cython.declare(IntraBlock), cython.declare(ListedBlock)
+    block.predictions, block.size, block.rates = cython.cast(cython.p_uchar, predictions), 4, cython.NULL
     mb = cython.address(candidate.mb)
     distortion = rate = quadrant_rate = modes_rate = 0
     for index in range(16):
@@ -58,9 +65,14 @@ def code_intra_4x4(
             )
             cost = search_4x4(ctx, candidate, quantiser, cython.address(block), 1 << DC)
         else:
-            block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), block.index)
-            ctx.place.kernels.predict_all_4x4(predictions, block.place, block.available)
-            modes = candidates_4x4(ctx, cython.address(block))
+            if ctx.slice.abs_steps & LATE_MODES:
+                modes = listed_candidates(
+                    ctx, candidate, cython.address(block), cython.address(listed), abs_qp
+                )
+            else:
+                block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), block.index)
+                ctx.place.kernels.predict_all_4x4(predictions, block.place, block.available)
+                modes = candidates_4x4(ctx, cython.address(block))
             cost = search_4x4(ctx, candidate, quantiser, cython.address(block), modes)
             modes_rate += mode_rate(ctx, cython.address(block), mb.intra_modes[block.index])
         distortion += cost.distortion
@@ -70,7 +82,8 @@ def code_intra_4x4(
             quadrant_rate = 0
             if rd_cost(ctx, distortion, rate + modes_rate) > limit:
                 return False
-    candidate.luma.distortion, candidate.luma.rate = distortion, rate
+    candidate.luma.distortion = distortion
+    candidate.luma.rate = rate + modes_rate if block.rates else rate  # late modes are not in the header
     return True
 
 
@@ -91,12 +104,16 @@ def search_4x4(
     mb = cython.address(candidate.mb)
     scale = scale_4x4(cython.address(ctx.settings.scaling), False, 0, mb.qp)
     least = cython.declare(int64_t, INT64_MAX)  # a cost, with its mode in the low bits
+    is_scanned = ctx.slice.abs_steps & SCAN_BY_MODE
     while modes:
         mode = lowest_bit(modes)
         modes &= modes - 1
         samples = prediction_of(block, mode)
         ctx.settings.transforms.transform_4x4(block.source, samples, coefficients)
-        codes[mode] = code_4x4(ctx, quantiser, mb, block.index, coefficients, levels + 16 * mode)
+        if is_scanned:
+            codes[mode] = scanned_4x4(ctx, quantiser, mb, block.index, coefficients, levels + 16 * mode, mode)
+        else:
+            codes[mode] = code_4x4(ctx, quantiser, mb, block.index, coefficients, levels + 16 * mode)
         if codes[mode].count:
             ctx.place.kernels.add_4x4(samples, levels + 16 * mode, scale)
         distortions[mode] = squared_error(ctx, SHAPE_4X4, block.source, samples)
@@ -113,10 +130,12 @@ def search_4x4(
     return RateAndDistortion(distortion=distortions[mode], rate=codes[mode].rate)
 
 
-def code_intra_8x8(ctx: MbContext, candidate: Candidate, limit: int) -> bool:
+def code_intra_8x8(
+    ctx: MbContext, candidate: Candidate, quantiser: Quantiser, abs_qp: int, limit: int
+) -> bool:
     predictions = cython.declare(cython.ushort[9 * 64])
-    block = cython.declare(IntraBlock)
-    block.predictions, block.size = cython.cast(cython.p_uchar, predictions), 8
+    block, listed = cython.declare(IntraBlock), cython.declare(ListedBlock)
+    block.predictions, block.size, block.rates = cython.cast(cython.p_uchar, predictions), 8, cython.NULL
     mb = cython.address(candidate.mb)
     mb.transform_8x8 = True
     candidate.luma.distortion = candidate.luma.rate = 0
@@ -125,38 +144,45 @@ def code_intra_8x8(ctx: MbContext, candidate: Candidate, limit: int) -> bool:
         block.index = quadrant
         block.source, block.place = quadrant_in(ctx.luma, quadrant), quadrant_in(ctx.place.luma, quadrant)
         block.available = AVAILABLE_8X8[ctx.around.intra_available][quadrant]
-        block.allowed = users_choice(
-            allowed_block_modes(block.available), ctx.allowed.modes_8x8[quadrant], DC
-        )
-        block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), first)
-        ctx.place.kernels.predict_all_8x8(predictions, block.place, block.available)
-        modes = narrowed(
-            block.allowed,
-            cython.cast(IntraDecision, ctx.intra_decision).modes_8x8(ctx, cython.address(block)),
-        )
+        if ctx.slice.abs_steps & LATE_MODES:
+            modes = listed_candidates(ctx, candidate, cython.address(block), cython.address(listed), abs_qp)
+        else:
+            block.predicted_mode = predicted_intra_mode(mb, cython.address(ctx.around), first)
+            ctx.place.kernels.predict_all_8x8(predictions, block.place, block.available)
+            modes = candidates_8x8(ctx, cython.address(block))
 
         least, cost = cython.cast(int64_t, INT64_MAX), RateAndDistortion(distortion=0, rate=0)
         for mode in range(BLOCK_MODES):
             if modes >> mode & 1:
-                cost = try_8x8(ctx, candidate, cython.address(block), mode)
+                cost = try_8x8(ctx, candidate, quantiser, cython.address(block), mode)
                 rate = cost.rate + mode_rate(ctx, cython.address(block), mode)
                 least = min(least, rd_cost(ctx, cost.distortion, rate) << 4 | mode)
                 ctx.work.intra_rd_costs += 1
         mode = least & 15
         if modes >> mode > 1:  # a later trial has overwritten the best
-            cost = try_8x8(ctx, candidate, cython.address(block), mode)
+            cost = try_8x8(ctx, candidate, quantiser, cython.address(block), mode)
         for part in range(4):
             mb.intra_modes[raster_block(4 * quadrant + part)] = mode
         candidate.luma.distortion += cost.distortion
-        candidate.luma.rate += cost.rate
+        candidate.luma.rate += cost.rate + (block.rates[mode] if block.rates else 0)
         if rd_cost(ctx, candidate.luma.distortion, candidate.luma.rate) > limit:
             return False
     return True
 
 
-def try_8x8(ctx: MbContext, candidate: Candidate, block: IntraBlock, mode: int) -> RateAndDistortion:
+def candidates_8x8(ctx: MbContext, block: IntraBlock) -> int:
+    block.allowed = users_choice(allowed_block_modes(block.available), ctx.allowed.modes_8x8[block.index], DC)
+    return narrowed(block.allowed, cython.cast(IntraDecision, ctx.intra_decision).modes_8x8(ctx, block))
+
+
+def try_8x8(
+    ctx: MbContext, candidate: Candidate, quantiser: Quantiser, block: IntraBlock, mode: int
+) -> RateAndDistortion:
     copy_block(ctx.settings.distortion, SHAPE_8X8, block.place, prediction_of(block, mode))
-    rate = code_8x8(ctx, cython.address(ctx.rd.intra.luma_8x8), candidate, block.index, block.place)
+    if ctx.slice.abs_steps & SCAN_BY_MODE:
+        rate = scanned_8x8(ctx, quantiser, candidate, block, mode)
+    else:
+        rate = code_8x8(ctx, quantiser, candidate, block.index, block.place)
     if is_coded(cython.address(candidate.mb), first_block_of(block.index)):
         scale = scale_8x8(cython.address(ctx.settings.scaling), False, candidate.mb.qp)
         ctx.place.kernels.add_8x8(block.place, candidate.residual.luma + 64 * block.index, scale)

@@ -14,6 +14,7 @@ cdef struct IntraBlock:  # a 4x4 or 8x8 block whose mode is to be chosen
     int available
     int allowed  # modes
     int predicted_mode
+    const int* rates  # by mode, where modes are sent by rank; else NULL
 
 cdef enum:
     ONLY_DC = 1 << DC | 1 << BLOCK_MODES  # as an answer for a 4x4 block: DC, even where it is not allowed
@@ -49,6 +50,8 @@ cdef inline int users_choice(int allowed, int wanted, int dc) noexcept nogil:
 
 
 cdef inline int mode_rate(const MbContext* ctx, const IntraBlock* block, int mode) noexcept nogil:
+    if block.rates:
+        return block.rates[mode]
     return rate_tables(ctx).intra_mode[mode == block.predicted_mode]
 
 

@@ -32,7 +32,12 @@ class RankedIntra(IntraDecision):
 
     def best_block_modes(self, ctx: MbContext, block: IntraBlock, satds: Costs) -> int:
         other, likeliest = rate_tables(ctx).intra_mode[False], rate_tables(ctx).intra_mode[True]
-        satds[block.predicted_mode] -= motion_cost(ctx, other - likeliest)
+        if block.rates:
+            for mode in range(BLOCK_MODES):
+                satds[mode] += motion_cost(ctx, block.rates[mode])
+            other = 0
+        else:
+            satds[block.predicted_mode] -= motion_cost(ctx, other - likeliest)
         if block.allowed != (1 << BLOCK_MODES) - 1:
             for mode in range(BLOCK_MODES):
                 satds[mode] = satds[mode] if block.allowed >> mode & 1 else NO_COST

@@ -1,6 +1,7 @@
 """Tries the intra candidates that the intra decision leaves."""
 
 import cython
+from cython.cimports.bitskip.bitstream.h264.abs.syntax import LATE_MODES, RANKED_CHROMA
 from cython.cimports.bitskip.bitstream.h264.macroblock import I_4X4, I_8X8, I_16X16, SHAPE_16X16
 from cython.cimports.bitskip.encoder.h264.candidates import (
     Candidate,
@@ -20,6 +21,7 @@ from cython.cimports.bitskip.encoder.h264.context import (
 )
 from cython.cimports.bitskip.encoder.h264.intra.blocks import code_intra_4x4, code_intra_8x8
 from cython.cimports.bitskip.encoder.h264.intra.decision import IntraDecision, narrowed, users_choice
+from cython.cimports.bitskip.encoder.h264.intra.listed import listed_chroma_modes
 from cython.cimports.bitskip.encoder.h264.rates.interface import rate_tables
 from cython.cimports.bitskip.encoder.h264.residual.chroma import code_chroma, take_chroma
 from cython.cimports.bitskip.encoder.h264.residual.luma import code_luma_16x16
@@ -45,6 +47,8 @@ def try_intra(ctx: MbContext, candidates: Candidates) -> None:
     allowed = users_choice(
         allowed_chroma_modes(ctx.around.intra_available), ctx.allowed.chroma_modes, CHROMA_DC
     )
+    if ctx.slice.abs_steps & RANKED_CHROMA:
+        allowed = listed_chroma_modes(ctx)
     modes = narrowed(allowed, cython.cast(IntraDecision, ctx.intra_decision).chroma_modes(ctx, allowed))
     for mode in range(4):
         if modes >> mode & 1:
@@ -105,26 +109,31 @@ def try_blocks(ctx: MbContext, candidates: Candidates, chroma: Candidate, kind: 
     elif limit < rd_cost(ctx, 0, BIT * ctx.settings.flat_bits):
         return
     trial = start_trial(ctx, candidates, kind)
-    if kind == I_8X8:
-        finished = code_intra_8x8(ctx, trial, limit)
-    else:
-        quantiser = cython.address(ctx.rd.intra.luma_4x4)
-        finished = code_intra_4x4(ctx, trial, quantiser, ctx.rd.qp, limit)
-        has_levels = trial.mb.coded_blocks | chroma.mb.coded_blocks
-        if finished and ctx.slice.abs and not has_levels and ctx.previous_qp != ctx.rd.qp:
-            finished = code_without_levels(ctx, start_trial(ctx, candidates, kind), limit)
+    quantiser = (
+        cython.address(ctx.rd.intra.luma_8x8) if kind == I_8X8 else cython.address(ctx.rd.intra.luma_4x4)
+    )
+    finished = code_blocks(ctx, trial, quantiser, ctx.rd.qp, limit)
+    goes_by_qp = bool(ctx.slice.abs_steps & LATE_MODES or (ctx.slice.abs and kind == I_4X4))
+    has_levels = trial.mb.coded_blocks | chroma.mb.coded_blocks
+    if finished and goes_by_qp and not has_levels and ctx.previous_qp != ctx.rd.qp:
+        finished = code_without_levels(ctx, start_trial(ctx, candidates, kind), quantiser, limit)
     if finished:
         copy_block(ctx.settings.distortion, SHAPE_16X16, trial.target.luma, ctx.place.luma)
         take_chroma(ctx, trial, chroma)
         finish_trial(ctx, candidates)
 
 
-def code_without_levels(ctx: MbContext, trial: Candidate, limit: int) -> bool:
-    """Intra 4x4 for ABS where no mb_qp_delta will be sent, so that the decoder tests flatness at the old QP.
+def code_blocks(ctx: MbContext, trial: Candidate, quantiser: Quantiser, abs_qp: int, limit: int) -> bool:
+    if trial.mb.kind == I_8X8:
+        return code_intra_8x8(ctx, trial, quantiser, abs_qp, limit)
+    return code_intra_4x4(ctx, trial, quantiser, abs_qp, limit)
 
-    Other blocks are then skipped, and any level that this brought back would bring the new QP back too.
+
+def code_without_levels(ctx: MbContext, trial: Candidate, quantiser: Quantiser, limit: int) -> bool:
+    """For ABS where no mb_qp_delta will be sent, so that the decoder judges the samples at the old QP.
+
+    Other modes can then be sent, and any level that this brought back would bring the new QP back too.
     """
-    silent = cython.declare(Quantiser)
-    silent = ctx.rd.intra.luma_4x4
+    silent = quantiser[0]
     silent.max_level = 0
-    return code_intra_4x4(ctx, trial, cython.address(silent), ctx.previous_qp, limit)
+    return code_blocks(ctx, trial, cython.address(silent), ctx.previous_qp, limit)

@@ -1,4 +1,4 @@
-"""Adaptive Bit Skip: the one place where parsing waits for pixels."""
+"""The Intra 4x4 macroblock of ABS format 1, where parsing waits for samples."""
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import DC_MODE, raster_block
