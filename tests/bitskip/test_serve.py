@@ -102,5 +102,8 @@ def test_what_cannot_be_served_is_one_line(command):
     assert "takes only" in command("inspect a.264 --serve --trace", 2).err
     assert "give that too" in command("inspect a.264 --port 0", 2).err
     assert "Y4M" in command("inspect in.y4m --serve", 1).err
+    stream = bitskip.encode(CLIP[0], codec="hevc")
+    Path("headless.265").write_bytes(stream[next(bitskip.decode(stream)).coding.offset - 4 :])
+    assert command("inspect headless.265 --serve", 1).err.count("\n") == 1
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "in use" in command(f"inspect a.264 --serve --port {taken.getsockname()[1]}", 1).err

@@ -16,7 +16,7 @@ from bitskip.decoder.seeking import Seeker, index_of
 from bitskip.inspection.headers import Record
 from bitskip.inspection.survey import Survey
 from bitskip.inspection.viewer.packing import ARRAYS, MAPS, SliceStore, as_json, packed_frame
-from bitskip.inspection.viewer.page import Page, fault_record, side_of
+from bitskip.inspection.viewer.page import Page, fault_record, row_of, side_of
 from bitskip.media.scanning.index import NONE
 from bitskip.media.scanning.order import MAX_REORDERING
 from bitskip.media.stream import Stream
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from bitskip.picture.tool import Tool
 
 KEPT_FRAMES = 8  # packed, so that stepping back and forth does not decode from a key frame each time
-HEADER_PATIENCE = 30  # seconds that the page waits for the pass to reach its first frame
 
 
 class _Tracer(Observer):
@@ -66,15 +65,18 @@ class Library:
         self._side: Record = {}
         self._pass = threading.Thread(target=self._scan, args=[scanned], daemon=True)
         self._pass.start()
+        self._has_headers.wait()
+        if not self._side:
+            self.close()
+            raise self._survey.error or BitskipError("the stream could not be decoded")
 
     def __len__(self) -> int:
         return len(self._index.frames)
 
     def page(self) -> bytes:
-        self._has_headers.wait(HEADER_PATIENCE)
         rows = [{"number": self._index.numbers[picture]} for picture in self._index.frames]
         file = io.BytesIO()
-        Page(file, is_served=True).finish([self._side or side_of(self._title, Survey())], rows, [])
+        Page(file, is_served=True).finish([self._side], rows, [])
         return file.getvalue()
 
     def frame(self, position: int, is_light: bool) -> bytes:
@@ -89,14 +91,9 @@ class Library:
         survey, is_done = self._survey, not self._pass.is_alive()
         frames = survey.frames[frames_known:]
         faults: list[BitskipError] = [*survey.faults, *([survey.error] if is_done and survey.error else [])]
+        rows = [[self._position_at(one.offset), row_of(one) | {"count": one.order_count}] for one in frames]
         return as_json(
-            {
-                "frames": [
-                    [self._position_at(one.offset), one.kind, one.bytes, one.order_count] for one in frames
-                ],
-                "faults": [self._placed(fault) for fault in faults[faults_known:]],
-                "isDone": is_done,
-            }
+            {"rows": rows, "faults": list(map(self._placed, faults[faults_known:])), "isDone": is_done}
         )
 
     def close(self) -> None:

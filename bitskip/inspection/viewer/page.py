@@ -14,7 +14,7 @@ from typing import IO, Any
 from bitskip.inspection.headers import Record, leaves
 from bitskip.inspection.names import names_for
 from bitskip.inspection.printing import error_record, format_line
-from bitskip.inspection.survey import Survey
+from bitskip.inspection.survey import FrameFacts, Survey
 from bitskip.inspection.viewer.packing import as_json
 from bitskip.picture.blocks import BlockType
 from bitskip.picture.errors import BitskipError
@@ -70,6 +70,10 @@ def side_of(title: str, survey: Survey) -> Record:
         "names": names_for(survey.codec),
         "headers": [header | {"values": list(leaves(header["values"]))} for header in survey.headers],
     }
+
+
+def row_of(facts: FrameFacts) -> Record:
+    return {"number": facts.index, "kind": facts.kind, "bytes": facts.bytes}
 
 
 def fault_record(error: BitskipError, position: int, is_in_frame: bool, side: int = 0) -> Record:

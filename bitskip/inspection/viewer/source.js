@@ -18,8 +18,9 @@ async function framesAt(position, light) {
   const packed = content.isServed
     ? [await fetched(`${light ? "light" : "frame"}/${position}`)]
     : content.rows[position].packed.map((number) => content.packed[number]);
-  // From a key frame that is no IDR picture, order counts come out shifted. The pass over the file has the true ones.
-  if (content.isServed) packed[0].order_count = content.rows[position].count ?? "not known yet";
+  // A decoder that starts midway can be out in its counts. The pass over the file has the true ones.
+  const { number, count } = content.rows[position];
+  if (content.isServed) Object.assign(packed[0], { index: number, order_count: count ?? "not known yet" });
   return Promise.all(packed.map((one, side) => Frame.unpack(one, content.sides[side])));
 }
 
@@ -28,9 +29,9 @@ const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, mil
 /** Fills in the rows and faults as the server's pass over the file finds them. */
 async function followFindings(changed) {
   for (let known = 0; ; await sleep(FINDINGS_INTERVAL)) {
-    const { frames, faults, isDone } = await fetched(`findings/${known}/${content.faults.length}`);
-    known += frames.length;
-    for (const [position, kind, bytes, count] of frames) if (position !== null) Object.assign(content.rows[position], { kind, bytes, count });
+    const { rows, faults, isDone } = await fetched(`findings/${known}/${content.faults.length}`);
+    known += rows.length;
+    for (const [position, row] of rows) if (position !== null) Object.assign(content.rows[position], row);
     content.faults = content.faults.concat(faults);
     changed(faults, isDone ? null : Math.min(known / content.rows.length, 1));
     if (isDone) return;

@@ -8,7 +8,7 @@ from typing import IO
 from bitskip.inspection.headers import Record
 from bitskip.inspection.survey import FrameFacts, Survey
 from bitskip.inspection.viewer.packing import ARRAYS, SliceStore, packed_frame
-from bitskip.inspection.viewer.page import Page, fault_record, is_full, side_of
+from bitskip.inspection.viewer.page import Page, fault_record, is_full, row_of, side_of
 from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Frame
 
@@ -35,10 +35,7 @@ class StreamPage:
     def finish(self) -> None:
         numbers = sorted(range(len(self.frames)), key=lambda number: self._place(self.frames[number]))
         shown = [self.frames[number] for number in numbers]
-        rows = [
-            {"number": facts.index, "kind": facts.kind, "bytes": facts.bytes, "packed": [number]}
-            for number, facts in zip(numbers, shown, strict=True)
-        ]
+        rows = [row_of(facts) | {"packed": [number]} for number, facts in zip(numbers, shown, strict=True)]
         faults = list(self._faults(shown))
         start = {"position": faults[-1]["position"]} if faults and self._survey.error else None
         self._page.finish(
