@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bitskip.picture.tool import Tool
 
 MAX_UNPAIRED = 32  # of FFmpeg's pictures; no decoder reorders more
+FFMPEG_REFUSES = "FFmpeg refuses the stream, or part of it"  # which no stream of our own may come to
 MAX_FINDINGS = 20  # of one check; the rest are only counted
 
 
@@ -186,5 +187,5 @@ class FFmpegCheck(Tally):
         if self._features:
             self._excuse = f"FFmpeg cannot judge a stream with {' and '.join(self._features)}"
         elif self._refusal:
-            self._excuse = f"FFmpeg refuses the stream, or part of it: {self._refusal}"
+            self._excuse = f"{FFMPEG_REFUSES}: {self._refusal}"
         self._theirs, self._unpaired = iter(()), []  # or the rest of the stream would be kept for it

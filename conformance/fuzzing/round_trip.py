@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from bitskip.conformance import reference
+from bitskip.conformance.checks import FFMPEG_REFUSES
 from bitskip.conformance.compare import first_difference
 from bitskip.conformance.verify import verify
 from bitskip.conformance.words import counted
@@ -76,6 +77,8 @@ def judge(packets: list[Packet], frame_count: int, threads: int = 1, tool: Tool 
     for name, check in verdict.checks.items():
         if check.status == "failed":
             _fail(f"{check.findings[0]} (the {name} check of verify)")
+        if check.detail.startswith(FFMPEG_REFUSES):
+            _fail(check.detail)
     by_model = [] if codec == "hevc" else _decoded_by_model(stream)
     _require_same(by_model, packets, MODEL)
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bitskip.conformance.checks import FFMPEG_REFUSES
 from bitskip.conformance.verify import verify
 from bitskip.decoder.stream import Decoder
 from bitskip.encoder.functions import load_functions
@@ -74,6 +75,8 @@ class OwnEncoder(StudyEncoder):
         if not verdict.ok:
             fault = next(check.findings[0] for check in verdict.checks.values() if check.findings)
             raise VerificationError(f"the stream fails verification: {fault}")
+        if (detail := verdict.checks["ffmpeg"].detail).startswith(FFMPEG_REFUSES):
+            raise VerificationError(detail)
         for index, frame in enumerate(self._decoded()):
             if _digest(frame) != self._pictures.get(index):
                 raise VerificationError(

@@ -88,9 +88,16 @@ def test_an_encoder_that_drifts_is_caught_at_its_macroblock(codec):
 )
 def test_each_outside_judge_is_heard(judge, name, monkeypatch):
     clip = scene(32, 32, 1)
-    monkeypatch.setattr(judge, lambda *_, **__: iter(clip))
+    wrong = dataclasses.replace(clip[0], coding=next(bitskip.decode(bitskip.encode(clip))).coding)
+    monkeypatch.setattr(judge, lambda *_, **__: iter([wrong]))
     with pytest.raises(RoundTripError, match=f"frame 0, macroblock 0: .* {name}"):
         assert_round_trip(clip)
+
+
+def test_a_stream_that_ffmpeg_refuses_fails(monkeypatch):
+    monkeypatch.setattr("bitskip.conformance.judge._pictures", lambda _, packet, refused: refused("no") or [])
+    with pytest.raises(RoundTripError, match="FFmpeg refuses"):
+        assert_round_trip(scene(32, 32, 1))
 
 
 @pytest.mark.parametrize("depth", [8, 9, 10])
