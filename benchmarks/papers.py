@@ -146,8 +146,8 @@ def edge(bench: Bench) -> Iterator[str]:
 
 
 def variation(bench: Bench) -> Iterator[str]:
-    at_28 = [Column(name, [[28]]) for name in ("delta_bits", "delta_psnr_y", "time")]
-    yield table([*BD_RATES, *at_28, RD_COSTS], bench.study("variation", CLIPS, 4))
+    at_28 = [Column(name, [[28]]) for name in ("delta_bits", "delta_psnr_y")]
+    yield table([*BD_RATES, *at_28, TIME, RD_COSTS], bench.study("variation", CLIPS, 4))
 
 
 def motion(bench: Bench) -> Iterator[str]:

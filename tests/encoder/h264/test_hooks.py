@@ -22,7 +22,9 @@ def blocks_with(choices, **options):
 
 @pytest.mark.parametrize("nothing", [None, Choices()])
 def test_no_choices_change_nothing(nothing):
-    assert stream_of(packets_of(FRAMES, frame_decision=lambda _: nothing)) == stream_of(packets_of(FRAMES))
+    """But the level, whose estimate allows for a function that lowers the QP."""
+    plain = stream_of(packets_of(FRAMES, level="3"))
+    assert stream_of(packets_of(FRAMES, level="3", frame_decision=lambda _: nothing)) == plain
 
 
 @pytest.mark.parametrize("grid", [(12, 16), (10, 14)])
