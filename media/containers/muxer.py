@@ -18,7 +18,7 @@ from bitskip.bitstream.nal import NalSplitter
 from bitskip.media.clock import Clock
 from bitskip.media.formats import Packaging, stream_format
 from bitskip.media.output import Destination, is_special
-from bitskip.media.planar import notify
+from bitskip.media.planar import check_size, notify
 from bitskip.media.scanning.order import MAX_REORDERING, Reordering
 from bitskip.media.scanning.scanner import AccessUnit, scanner_for
 from bitskip.picture.errors import MediaError
@@ -140,6 +140,7 @@ class Muxer:
         packaging, name = self._packaging, self._container.format.name
         self._clock = Clock(packaging.fps or self._scanner.display_of(first.sps).fps)
         check_period(self._clock.period)
+        check_size("the stream", *self._scanner.size_of(first.sps))
         self._prefix = self._scanner.parameter_sets() if self._passed_over else b""
         with av.open(io.BytesIO(self._prefix + first.annex_b()), "r", self._codec) as sample:
             self._stream = self._container.add_stream_from_template(sample.streams.video[0], opaque=True)

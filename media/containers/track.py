@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 CODECS = ("h264", "hevc")  # also FFmpeg's names for their Annex B formats
 UNORDERED_FORMATS = ("avi", "asf")  # they stamp samples in decoding order only
 STAMPED_FORMATS = ("mov", "matroska", "flv")  # every sample says when it is shown
+NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 RATE_TOLERANCE = 0.01
 IMPLAUSIBLE_FPS = 500  # such a rate is the clock of a recorder, which does not know its rate
 LOOK_AHEAD = 32  # samples
@@ -65,7 +66,7 @@ class Track:
         self.format = self._container.format.name.split(",")[0]
         self.codec = self.video.codec_context.codec.canonical_name
         self.has_sound = bool(self._container.streams.audio)
-        self.is_timed = not self._container.format.flags & int(av.format.Flags.no_timestamps.value)
+        self.is_timed = not self._container.format.flags & NO_TIMESTAMPS
         self.is_timed &= not self.format.endswith(("_pipe", "image2"))
         self.has_all_times = self.format in STAMPED_FORMATS and self.codec in CODECS
         self.tick = self.video.time_base or Fraction(1)

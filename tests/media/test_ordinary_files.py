@@ -7,6 +7,7 @@ from fractions import Fraction
 import av
 import numpy as np
 import pytest
+from hypothesis import settings
 
 import bitskip
 from bitskip import BitskipWarning, Hdr, MediaError, OptionError
@@ -271,3 +272,19 @@ def test_heif_crops_and_tiles():
             opener(files / "grid.heic")
         assert next(opener(files / "grid.heic", track=1)).y.shape == (128, 128)
     assert_verified(files / "crop.heic", 1)
+
+
+@pytest.mark.parametrize(("suffix", "codec"), [("mp4", "libx264"), ("mkv", "libx265"), ("ts", "libx264")])
+def test_a_damaged_container_gives_frames_or_one_of_our_errors(tmp_path, suffix, codec):
+    data = encoded(tmp_path / f"a.{suffix}", 10, codec, size=(32, 32)).read_bytes()
+    random, outcomes = np.random.default_rng(0), set()
+    for _ in range(settings().max_examples // 4):
+        damaged = np.frombuffer(data, "u1").copy()
+        damaged[random.integers(len(data), size=8)] = random.integers(256, size=8)
+        for use in (bitskip.read, bitskip.decode, lambda source: bitskip.Video(source)[::-4], bitskip.verify):
+            try:
+                result = use(damaged.tobytes())
+                outcomes.add(bool(result if use is bitskip.verify else list(result)))
+            except bitskip.BitskipError:
+                outcomes.add(False)
+    assert outcomes == {False, True}
