@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """A macroblock of an I slice of ABS format 2, where parsing waits for samples."""
 
 import cython

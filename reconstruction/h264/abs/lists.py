@@ -23,6 +23,7 @@ from cython.cimports.bitskip.picture.plane import at, plane_over
 from cython.cimports.bitskip.reconstruction.h264.abs.tool_calls import Question, ToolCalls
 from cython.cimports.bitskip.reconstruction.h264.intra import AVAILABLE_4X4, AVAILABLE_8X8
 from cython.cimports.bitskip.reconstruction.h264.samples import Target, block_in
+from cython.cimports.libc.string import memcpy
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.reconstruction.h264.abs.lists import (
@@ -70,8 +71,10 @@ def start_luma_list(
     if list.count or not slice.abs_steps & RANKED_LUMA:
         return
     left, top, sides = left_mode(mb, around, block), top_mode(mb, around, block), available & 15
+    keys = cython.declare(cython.ushort[16])  # aliasing nothing, they are made with one vector instruction
     for mode in range(16):
-        ranking.keys[mode] = (LOWEST_KEYS[mode] + PRIORS[left][mode] + PRIORS[top][mode]) | BANS[sides][mode]
+        keys[mode] = (LOWEST_KEYS[mode] + PRIORS[left][mode] + PRIORS[top][mode]) | BANS[sides][mode]
+    memcpy(ranking.keys, keys, cython.sizeof(keys))
     step = sixteenths_of_qstep(qp)
     ranking.limit = (step + 3) >> 2 if size == 8 else (step + 7) >> 3
     ranking.next = weigh(ranking.keys, place, available, step * size >> 4)

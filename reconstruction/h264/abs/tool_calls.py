@@ -14,11 +14,15 @@ from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC, al
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.plane import clip1, sample, set_sample
+from cython.cimports.libc.string import memset
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.reconstruction.h264.abs.tool_calls import TOOL_LEAD, Question
 
+    from bitskip.picture.memory import Array
     from bitskip.picture.tool import Tool, ToolBlock
+
+SAMPLE_TYPE = np.dtype(np.int32)
 
 
 class ToolCalls:
@@ -51,8 +55,9 @@ class ToolCalls:
         """Its arrays are views of one, with a layer for each mode and one for the neighbours."""
         size, place, available = question.size, question.place, question.available
         area, allowed = size * size, allowed_block_modes(available)
-        layers = np.zeros((BLOCK_MODES + 1, size, size), np.int32)
-        values = cython.cast(cython.p_int, address_of(layers))
+        samples = cython.declare(cython.int[10 * 64])
+        values = cython.declare(cython.p_int, samples)
+        memset(values, 0, (BLOCK_MODES + 1) * area * cython.sizeof(cython.int))
         for mode in range(BLOCK_MODES):
             if allowed >> mode & 1:
                 for i in range(area):
@@ -64,7 +69,10 @@ class ToolCalls:
         if available & LEFT:
             for y in range(size):
                 values[2 * size + y] = sample(place, -1, y)
-        layers.setflags(False)
+        data = cython.cast(cython.p_char, samples)[: (BLOCK_MODES + 1) * area * cython.sizeof(cython.int)]
+        layers: Array = np.ndarray(
+            (BLOCK_MODES + 1, size, size), SAMPLE_TYPE, data
+        )  # read only, as bytes are
         edge, predictions = layers[BLOCK_MODES].ravel(), {}
         for mode in range(BLOCK_MODES):
             if allowed >> mode & 1:
@@ -98,7 +106,7 @@ class ToolCalls:
         """Without repeats, and without modes that lack their neighbours. If that leaves none, it is DC."""
         if (answer := self.intra_modes(block)) is None:
             return 0
-        for entry in self.checks.checked_modes(answer, block):
+        for entry in answer if is_plain_list(answer) else self.checks.checked_modes(answer, block):
             mode = cython.cast(cython.int, entry)
             if allowed >> mode & 1:
                 allowed ^= 1 << mode
@@ -109,3 +117,8 @@ class ToolCalls:
         for rank in range(list.count):
             list.contexts[rank] = rank_context(rank, list.count - 1 - rank, TOOL_LEAD)
         return 0
+
+
+def is_plain_list(answer: Any) -> bool:
+    """The usual answer, which needs no more checks."""
+    return type(answer) is list and all(type(entry) is int and 0 <= entry < BLOCK_MODES for entry in answer)

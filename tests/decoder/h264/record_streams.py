@@ -85,7 +85,7 @@ class RecordStream:
     def add_picture(self, slices, draw_record):
         """`draw_record` gets what the neighbours allow, the previous QP'Y and the sizes of the lists."""
         index = len(self.buffers)
-        picture = DecodedPicture(index, (*self.size, self.depth, False), [])
+        picture = DecodedPicture(index, (*self.size, self.depth, 1, self.depth), [])
         writer = PictureWriter(picture, self.constrained, self.chroma_offsets)
         records = []
         self.lists.append([])

@@ -122,7 +122,7 @@ def test_cabac_in_sp_slices_and_unknown_abs_versions_are_refused():
     with pytest.raises(UnsupportedError, match="SP or SI"):
         cabac = Tiny({"entropy_coding_mode_flag": 1})
         decode_all(cabac.headers + units.finish_unit(cabac.start_slice(3, frame_num=1)))
-    with pytest.raises(UnsupportedError, match="ABS version 2"):
+    with pytest.raises(UnsupportedError, match="ABS version 3"):
         decode_all(sps_unit(TINY.sps, abs=True).replace(b"ABS\1", b"ABS\3") + PPS)
 
 
