@@ -140,10 +140,10 @@ def steps_of(is_422: bool, division: int, pattern: int) -> int:
 def tabulate() -> None:
     for is_422 in range(2):
         for division in range(4):
-            describe_walk(BLOCKS[0][is_422][division], False, is_422, division)
-            describe_walk(BLOCKS[1][is_422][division], True, is_422, division)
+            describe_walk(BLOCKS[0][is_422][division], False, bool(is_422), division)
+            describe_walk(BLOCKS[1][is_422][division], True, bool(is_422), division)
             for pattern in range(48):
-                STEPS[is_422][division][pattern] = steps_of(is_422, division, pattern)
+                STEPS[is_422][division][pattern] = steps_of(bool(is_422), division, pattern)
 
 
 tabulate()
