@@ -5,10 +5,17 @@ in place of a default also gives the least and the greatest value.
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
 from bitskip.picture.errors import OptionError
+
+
+@lru_cache
+def class_named(module: str, name: str) -> Any:
+    """Imported when it is first used, so that a run loads only its own methods."""
+    return getattr(import_module(module), name)
 
 
 class Method(NamedTuple):
@@ -20,7 +27,7 @@ class Method(NamedTuple):
         return getattr(import_module(self.module), "PARAMETERS", {})
 
     def make(self, parameters: Mapping[str, Any], depth: int) -> Any:
-        return getattr(import_module(self.module), self.name)(parameters, depth, **self.arguments)
+        return class_named(self.module, self.name)(parameters, depth, **self.arguments)
 
 
 _INTRA, _MOTION, _INTER = (f"bitskip.encoder.h264.{folder}" for folder in ("intra", "motion", "inter"))

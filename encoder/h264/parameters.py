@@ -19,7 +19,7 @@ PARAMETERS = {
     "lambda_factor": (1.0, 0.01, 4.0),  # on 0.85 * 2^((QP - 12) / 3)
     "intra_rounding": (1 / 3, 0.0, 0.5),  # in steps
     "inter_rounding": (1 / 6, 0.0, 0.5),
-    "rdoq": (0, 0, 1),
+    "rdoq": (0, 0, 2),  # under CABAC, 2 is the whole trellis
     "chroma_weight": (1.0, 0.1, 4.0),  # of its distortion, against luma's
     "chroma_qp_offset": (0, -12, 12),
     "cabac_init_idc": (0, 0, 2),

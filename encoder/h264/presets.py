@@ -28,10 +28,10 @@ OURS: Layers = {
     "I": {"lambda_factor": 0.4, "chroma_weight": 1.5},  # later pictures inherit its quality
     "P": {"lambda_factor": 1.15},
     "B": {"lambda_factor": 1.15, "qp_offset": 3.0, "layer_qp_step": 1.0},
-    "cabac": {"intra_rounding": 0.5, "inter_rounding": 0.45},
+    "cabac": {"intra_rounding": 0.46, "inter_rounding": 0.43},
     "pyramid P": {"lambda_factor": 0.8},
-    "tree": {"lambda_factor": 0.7, "chroma_weight": 1.0},
-    "tree B": {"lambda_factor": 0.9, "qp_offset": 1.0, "layer_qp_step": 0.0},
+    "tree": {"lambda_factor": 0.8, "chroma_weight": 0.8, "qp_tolerance": 1.7},
+    "tree B": {"lambda_factor": 0.8, "qp_offset": 1.0, "layer_qp_step": 0.0},
     "ssim": {"aq_steps": 2.6, "aq_floor": 58.5},
 }
 FAST: Layers = {
@@ -55,7 +55,7 @@ FAST: Layers = {
 MEDIUM: Layers = {
     "all": {"bipred_steps": 1, "b_refs": 1},
     "still": {"block_margin": 0, "macroblock_margin": 0},
-    "cabac": {"late_4x4": 1},
+    "cabac": {"late_4x4": 1, "settled_bits": 14},
 }
 SLOW: Layers = {
     "all": {

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bitskip.encoder.methods import method_named
+from bitskip.encoder.methods import class_named, method_named
 from bitskip.reconstruction.h264.abs.tool_calls import ToolCalls
 
 if TYPE_CHECKING:
@@ -19,8 +18,7 @@ CABAC_RATES = ("bitskip.encoder.h264.rates.cabac", "CabacRates")
 class Toolkit:
     def __init__(self, setup: Configuration, plan: PicturePlan) -> None:
         self.parameters = setup.parameters_of(plan.kind)
-        module, name = CABAC_RATES if setup.cabac else CAVLC_RATES
-        self.rates = getattr(import_module(module), name)()
+        self.rates = class_named(*(CABAC_RATES if setup.cabac else CAVLC_RATES))()
         self.intra_decision, self.motion_search, self.inter_decision = (
             method_named(option, getattr(setup.preset, option)).make(self.parameters, setup.depth)
             for option in ("intra_decision", "me", "inter_decision")

@@ -12,7 +12,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     raster_block,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import set_reference
-from cython.cimports.bitskip.encoder.h264.context import MbContext, motion_cost
+from cython.cimports.bitskip.encoder.h264.context import NO_COST, MbContext, motion_cost
 from cython.cimports.bitskip.encoder.h264.inter.bipred import direct_satd, search_both_lists
 from cython.cimports.bitskip.encoder.h264.inter.vectors import Found, mvp_of, search_list, use_vector
 from cython.cimports.bitskip.encoder.h264.rates.interface import mvd_rate, rate_tables
@@ -46,19 +46,28 @@ def take_quadrant(ctx: MbContext, mb: Macroblock, other: Macroblock, quadrant: i
 
 def search_shape(ctx: MbContext, mb: Macroblock, shape: int, references: int) -> int:
     """Starts a record with partitions of one shape, 16x16 to 8x8. Gives its cost."""
+    if shape == SHAPE_8X8:
+        return search_quadrants(ctx, mb, references, 0)
     start_motion(ctx, mb, shape)
     cost = motion_cost(ctx, rate_tables(ctx).shape[shape])
     for part in range(part_count(shape)):
-        first = part_start(shape, part)
-        own = search_partition(ctx, mb, references, first, shape).cost
-        if shape == SHAPE_8X8 and ctx.has_direct:
-            direct = direct_satd(ctx, first, SHAPE_8X8) - motion_cost(
-                ctx, 2 * rate_tables(ctx).undivided_quadrant
-            )
-            if direct < own:
-                own = max(direct, 0)
-                take_quadrant(ctx, mb, cython.address(ctx.direct), part)
-        cost += own
+        cost += search_partition(ctx, mb, references, part_start(shape, part), shape).cost
+    return cost
+
+
+def search_quadrants(ctx: MbContext, mb: Macroblock, references: int, settled: int) -> int:
+    """The same for 8x8. A quadrant whose direct prediction has a SATD below `settled` is not searched."""
+    start_motion(ctx, mb, SHAPE_8X8)
+    cost = motion_cost(ctx, rate_tables(ctx).shape[SHAPE_8X8])
+    for quadrant in range(4):
+        first, found = first_block_of(quadrant), cython.cast(cython.int, 2 * NO_COST)
+        direct = direct_satd(ctx, first, SHAPE_8X8) if ctx.has_direct else 4 * NO_COST
+        if direct >= settled:
+            found = search_partition(ctx, mb, references, first, SHAPE_8X8).cost
+        direct -= motion_cost(ctx, 2 * rate_tables(ctx).undivided_quadrant)  # its sub_mb_type is shorter
+        if direct < found:
+            take_quadrant(ctx, mb, cython.address(ctx.direct), quadrant)
+        cost += min(max(direct, 0), found)
     return cost
 
 

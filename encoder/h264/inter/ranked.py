@@ -15,6 +15,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_16X8,
     SHAPE_16X16,
     Macroblock,
+    first_block_of,
     part_count,
     part_start,
     same_vector,
@@ -23,7 +24,7 @@ from cython.cimports.bitskip.encoder.h264.candidates import Candidates
 from cython.cimports.bitskip.encoder.h264.context import MAX_REFS, NO_COST, MbContext, motion_cost, rd_cost
 from cython.cimports.bitskip.encoder.h264.inter.bipred import direct_satd
 from cython.cimports.bitskip.encoder.h264.inter.decision import InterDecision
-from cython.cimports.bitskip.encoder.h264.inter.partitions import search_shape
+from cython.cimports.bitskip.encoder.h264.inter.partitions import search_quadrants, search_shape
 from cython.cimports.bitskip.encoder.h264.inter.ranked import Effort
 from cython.cimports.bitskip.encoder.h264.inter.trials import (
     BOTH_TRANSFORMS,
@@ -38,8 +39,10 @@ from cython.cimports.bitskip.encoder.h264.inter.vectors import NEWEST_REFERENCE
 from cython.cimports.bitskip.encoder.h264.intra.ranked import satd_16x16
 from cython.cimports.bitskip.encoder.h264.intra.search import try_intra
 from cython.cimports.bitskip.encoder.h264.residual.types import BIT, Costs
+from cython.cimports.bitskip.picture.bits import highest_bit
 from cython.cimports.bitskip.picture.h264.intra_modes import PLANE, allowed_16x16_modes
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
+from cython.cimports.libc.stdlib import abs
 from cython.cimports.libc.string import memset
 
 PARAMETERS = {
@@ -52,6 +55,8 @@ PARAMETERS = {
     "older_margin": 15,  # a picture that matches worse than this is the last to be searched
     "parts_margin": 0,  # partitions are searched in the pictures within this, and in the newest
     "halves_bits": 20,  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
+    "one_half": 0,  # 1: of those two, only the one whose halves hold the more alike quadrants
+    "settled_bits": 0,  # a quadrant is not searched if direct prediction is within this of its prior; 0: always
     "shape_margin": 3,  # RDO tries the shapes within it
     "direct_margin": 8,  # and of direct prediction and 16x16, those within this
     "intra_margin": 64,  # and intra, if Intra 16x16 is within this
@@ -136,10 +141,19 @@ class RankedInter(InterDecision):
     def search_parts(self, ctx: MbContext, references: int) -> None:
         """Quadrants, and halves if those come close to 16x16."""
         limit = self.costs[SHAPE_16X16] + motion_cost(ctx, BIT * min(self.effort.halves_bits, 256))
-        for shape in range(SHAPE_8X8, SHAPE_16X16, -1):
-            self.costs[shape] = search_shape(ctx, self.motion + shape, shape, references)
-            if self.costs[SHAPE_8X8] >= limit and is_allowed(ctx, SHAPE_16X16):
-                return
+        quadrants, settled = self.motion + SHAPE_8X8, 0
+        if self.effort.settled_bits:
+            settled = (ctx.prior_sad >> 3) + motion_cost(ctx, BIT * min(self.effort.settled_bits, 256))
+        self.costs[SHAPE_8X8] = search_quadrants(ctx, quadrants, references, settled)
+        if self.costs[SHAPE_8X8] >= limit and is_allowed(ctx, SHAPE_16X16):
+            return
+        across = unlikeness(quadrants, 0, 1) + unlikeness(quadrants, 2, 3)
+        down = unlikeness(quadrants, 0, 2) + unlikeness(quadrants, 1, 3)
+        wants_both = bool(not self.effort.one_half or ctx.allowed.inter_shapes & 15 != 15)
+        if wants_both or down < across:
+            self.costs[SHAPE_8X16] = search_shape(ctx, self.motion + SHAPE_8X16, SHAPE_8X16, references)
+        if wants_both or across <= down:
+            self.costs[SHAPE_16X8] = search_shape(ctx, self.motion + SHAPE_16X8, SHAPE_16X8, references)
 
     def try_leaders(self, ctx: MbContext, candidates: Candidates) -> int:
         """The shapes whose SATD is close to the least. Gives that, or NO_COST if the user allows none."""
@@ -177,6 +191,18 @@ def is_allowed(ctx: MbContext, shape: int) -> bool:
 
 def with_margin(cost: int, margin: int) -> int:
     return min(cost + (cython.cast(int64_t, cost) * margin >> 6), 2 * NO_COST)
+
+
+def unlikeness(mb: Macroblock, first: int, second: int) -> int:
+    """Of the motion of two quadrants, roughly in bits."""
+    total = 0
+    for list in range(2):
+        a, b = mb.vectors[list][first_block_of(first)], mb.vectors[list][first_block_of(second)]
+        if mb.ref_idx[list][first] == mb.ref_idx[list][second]:
+            total += highest_bit(1 + abs(a.x - b.x) + abs(a.y - b.y))
+        else:
+            total += 2
+    return total
 
 
 def whole_direct_satd(ctx: MbContext) -> int:

@@ -17,7 +17,9 @@ class Analysis:
         self._size, self._finds_fades = (width_in_mbs, height_in_mbs), finds_fades
         self._spare: list[HalfPicture] = []
         self._fields: dict[tuple[int, int], MotionField] = {}  # by the indices of a picture and its reference
-        self._faded: dict[tuple[int, int], Estimate | None] = {}
+        self._predicted: dict[tuple[int, int], tuple[Estimate, bool]] = {}
+        self._last_of: dict[int, MotionField] = {}
+        self._latest: MotionField | None = None
 
     def admit(self, plan: PicturePlan) -> None:
         plan.half = self._half_picture()
@@ -31,20 +33,21 @@ class Analysis:
             assert plan.half
             self._spare.append(plan.half)
             plan.half = None
-            for known in (self._fields, self._faded):
-                for key in [key for key in known if key[0] < plan.index]:
-                    del known[key]
+            self._last_of.pop(plan.index, None)
+        self._fields = {key: field for key, field in self._fields.items() if key[0] > plan.index}
+        self._predicted = {key: found for key, found in self._predicted.items() if key[0] > plan.index}
 
     def as_intra(self, plan: PicturePlan) -> Estimate:
         return Estimate(plan.half)
 
     def as_predicted(self, plan: PicturePlan, before: PicturePlan) -> tuple[Estimate, bool]:
         """Also says whether it is best predicted with explicit weights."""
-        key, plain = (plan.index, before.index), Estimate(plan.half, self._field(plan, before))
-        if key not in self._faded:
-            self._faded[key] = self._with_weights(plan, before)
-        faded = self._faded[key]
-        return (faded, True) if faded and faded.cost < FADE_GAIN * plain.cost else (plain, False)
+        if (key := (plan.index, before.index)) not in self._predicted:
+            plain, faded = Estimate(plan.half, self._field(plan, before)), self._with_weights(plan, before)
+            self._predicted[key] = (
+                (faded, True) if faded and faded.cost < FADE_GAIN * plain.cost else (plain, False)
+            )
+        return self._predicted[key]
 
     def as_bipredicted(self, plan: PicturePlan, before: PicturePlan, after: PicturePlan) -> Estimate:
         estimate = Estimate(plan.half, self._field(plan, before))
@@ -70,17 +73,10 @@ class Analysis:
 
     def _field(self, plan: PicturePlan, other: PicturePlan) -> MotionField:
         if (key := (plan.index, other.index)) not in self._fields:
-            self._fields[key] = MotionField(plan.half, other.half, key[0] - key[1], self._seed(*key))
+            field = MotionField(plan.half, other.half, key[0] - key[1], self._seed(*key))
+            self._fields[key] = self._last_of[plan.index] = self._latest = field
         return self._fields[key]
 
     def _seed(self, index: int, other: int) -> MotionField | None:
-        """The known field that covers the most similar stretch of time, best from the same picture."""
-
-        def unlikeness(key: tuple[int, int]) -> int:
-            return (
-                2 * abs(key[0] - index)
-                + abs(min(key) - min(index, other))
-                + abs(max(key) - max(index, other))
-            )
-
-        return self._fields[min(self._fields, key=unlikeness)] if self._fields else None
+        """The picture's own latest field, or else that of the picture half way, or else any."""
+        return self._last_of.get(index) or self._last_of.get((index + other) // 2) or self._latest

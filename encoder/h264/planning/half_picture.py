@@ -77,12 +77,17 @@ class HalfPicture:
 
 
 def halve_rows(even: Bytes, odd: Bytes, upper: Bytes, lower: Bytes, width: int) -> None:
-    """Means of means, on bytes, which compilers turn into vector instructions."""
-    for x in range(width):
-        left = cython.cast(uint8_t, (upper[2 * x] + lower[2 * x] + 1) >> 1)
-        middle = cython.cast(uint8_t, (upper[2 * x + 1] + lower[2 * x + 1] + 1) >> 1)
-        right = cython.cast(uint8_t, (upper[2 * x + 2] + lower[2 * x + 2] + 1) >> 1)
-        even[x], odd[x] = (left + middle + 1) >> 1, (middle + right + 1) >> 1
+    """Means of means, in pieces and in two loops, which compilers turn into vector instructions."""
+    means, x = cython.declare(uint8_t[520]), cython.declare(cython.Py_ssize_t)
+    for start in range(0, width, 256):
+        count, above, below = min(width - start, 256), upper + 2 * start, lower + 2 * start
+        for x in range(2 * count + 2):
+            means[x] = (above[x] + below[x] + 1) >> 1
+        first, second = even + start, odd + start
+        for x in range(count):
+            first[x] = (means[2 * x] + means[2 * x + 1] + 1) >> 1
+        for x in range(count):
+            second[x] = (means[2 * x + 1] + means[2 * x + 2] + 1) >> 1
 
 
 def halve_deep_rows(even: Bytes, odd: Bytes, rows: Plane, width: int) -> None:

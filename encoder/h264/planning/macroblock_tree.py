@@ -9,11 +9,11 @@ from bitskip.encoder.h264.planning.plan import PicturePlan
 from bitskip.picture.memory import Array
 
 PARAMETERS = {
-    "tree_strength": 2.3,  # steps of QP for each doubling of what depends on a block
+    "tree_strength": 1.9,  # steps of QP for each doubling of what depends on a block
     "tree_power": 1.0,
     "tree_knee": 0.05,  # the residual, in quantiser steps, of which half is taken to be coded
     "tree_bipred": 0.5,  # the share that each of two references gets
-    "tree_tail": 0.0,  # how many pictures are taken to follow the window
+    "tree_tail": 20.0,  # how many pictures are taken to follow the window
 }
 
 

@@ -20,6 +20,7 @@ cdef class CabacRates(Rates):
 
     cdef void start_slice(self, const SliceWriter* writer, const Neighbours* around) noexcept nogil
     cdef void start_macroblock(self) noexcept nogil
+    cdef int pattern_bit(self, const Macroblock* mb, int quadrant) noexcept nogil
     cdef int header(self, const Macroblock* mb) noexcept nogil
     cdef BlockCode block(
         self, const Quantiser* quantiser, const Macroblock* mb, int block,
@@ -30,4 +31,5 @@ cdef class CabacRates(Rates):
         const int32_t* coefficients, int32_t* levels, uint64_t nonzero,
     ) noexcept nogil
 
+cdef int rate_of_one(const SliceWriter* writer, int context) noexcept nogil
 cdef void tabulate_mvd() noexcept

@@ -1,14 +1,22 @@
 """Rates under CABAC: the information in each bin, at the probability that its context has reached."""
 
 import cython
-from cython.cimports.bitskip.bitstream.cabac.bins import BIT_SHIFT
+from cython.cimports.bitskip.bitstream.cabac.bins import BIN_COSTS, BIT_SHIFT
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
     BLOCK_CONTEXTS,
     PREDICTED_MODE_FLAG,
+    chroma_pattern_context,
     coded_around,
     coded_flag_context,
+    luma_pattern_context,
 )
-from cython.cimports.bitskip.bitstream.h264.macroblock import Levels, Macroblock, raster_block
+from cython.cimports.bitskip.bitstream.h264.macroblock import (
+    QUADRANT_BLOCKS,
+    Levels,
+    Macroblock,
+    first_block_of,
+    raster_block,
+)
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import count_header
 from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours
 from cython.cimports.bitskip.bitstream.h264.residual_blocks import LUMA_8X8
@@ -45,12 +53,13 @@ class CabacRates(Rates):
         Rates.start_slice(self, writer, around)
         tables = cython.address(self.tables)
         tables.mvd = MVD_RATES + LONGEST_MVD
-        tables.quadrant_4x4, tables.quadrant_8x8, tables.luma_ac = 4 * BIT, 2 * BIT, 10 * BIT
-        tables.chroma_dc, tables.chroma_ac = 3 * BIT, 6 * BIT
+        tables.quadrant_4x4, tables.quadrant_8x8, tables.luma_ac = 3 * BIT, BIT // 2, 10 * BIT
         self.next_refresh = 0
 
     def start_macroblock(self) -> None:
-        """The tables follow the contexts every few hundred bins, as that takes a while."""
+        """The tables of blocks follow the contexts every few hundred bins, as that takes a while."""
+        self.tables.chroma_dc = 2 * BIT + rate_of_one(self.writer, chroma_pattern_context(self.around, 0))
+        self.tables.chroma_ac = 5 * BIT + rate_of_one(self.writer, chroma_pattern_context(self.around, 1))
         if self.writer.engine.bins < self.next_refresh:
             return
         self.next_refresh = self.writer.engine.bins + REFRESH_BINS
@@ -59,6 +68,13 @@ class CabacRates(Rates):
             fill_block_rates(self.blocks + category, states, category)
         self.tables.intra_mode[True] = state_rate(states[PREDICTED_MODE_FLAG], 1)
         self.tables.intra_mode[False] = state_rate(states[PREDICTED_MODE_FLAG], 0) + 3 * BIT
+
+    def pattern_bit(self, mb: Macroblock, quadrant: int) -> int:
+        pattern = 0
+        for earlier in range(quadrant):
+            if mb.coded_blocks >> first_block_of(earlier) & QUADRANT_BLOCKS:
+                pattern |= 1 << earlier
+        return rate_of_one(self.writer, luma_pattern_context(self.around, pattern, quadrant))
 
     def header(self, mb: Macroblock) -> int:
         return count_header(self.writer, mb, self.around) >> (BIT_SHIFT - RATE_SHIFT)
@@ -93,6 +109,13 @@ class CabacRates(Rates):
         for part in range(4):
             mb.total_coeff[raster_block(4 * quadrant + part)] = min(code.count, 16)
         return code
+
+
+def rate_of_one(writer: SliceWriter, context: int) -> int:
+    """More than that of a 0."""
+    return (BIN_COSTS[writer.states[context] ^ 1] - BIN_COSTS[writer.states[context]]) >> (
+        BIT_SHIFT - RATE_SHIFT
+    )
 
 
 def tabulate_mvd() -> None:

@@ -39,6 +39,7 @@ cdef class Rates:
 
     cdef void start_slice(self, const SliceWriter* writer, const Neighbours* around) noexcept nogil
     cdef void start_macroblock(self) noexcept nogil
+    cdef int pattern_bit(self, const Macroblock* mb, int quadrant) noexcept nogil
     cdef int header(self, const Macroblock* mb) noexcept nogil
     cdef BlockCode block(
         self, const Quantiser* quantiser, const Macroblock* mb, int block,
@@ -64,3 +65,7 @@ cdef inline int header_rate(const MbContext* ctx, const Macroblock* mb) noexcept
 cdef inline int mvd_rate(const MbContext* ctx, Vector vector, Vector mvp) noexcept nogil:
     cdef MvdRates rates = rate_tables(ctx).mvd
     return (rates[vector.x - mvp.x] + rates[vector.y - mvp.y]) * (BIT >> 2)
+
+
+cdef inline int pattern_rate(const MbContext* ctx, const Macroblock* mb, int quadrant) noexcept nogil:
+    return (<Rates>ctx.rates).pattern_bit(mb, quadrant)

@@ -53,6 +53,10 @@ class Rates:
     def start_macroblock(self) -> None:
         """For a coder that adapts."""
 
+    def pattern_bit(self, mb: Macroblock, quadrant: int) -> int:
+        """What calling a quadrant coded adds, beyond the tables, given the record's earlier quadrants."""
+        return 0
+
     def header(self, mb: Macroblock) -> int:
         """The rate of all of a record but its levels."""
         return 0

@@ -1,7 +1,9 @@
+# distutils: extra_compile_args = -finline-limit=1500
 """The rate of a block under CABAC, and trellis quantisation: the levels with the least RD cost.
 
 Contexts are held at their states before the block. What a level costs then depends on the levels after it
-only through their history (9.3.3.1.3), so eight paths through the block hold the best of all choices.
+only through their history (9.3.3.1.3), so eight paths through the block hold the best of all choices. With
+`rdoq` at 1 only two are followed, which is quicker and nearly as good.
 Distortion is reckoned on the coefficients, in 1/65536 of a squared step.
 """
 
@@ -16,7 +18,7 @@ from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
 from cython.cimports.bitskip.bitstream.reader import with_sign
-from cython.cimports.bitskip.encoder.h264.rates.trellis import ESCAPE_LEVEL, HISTORIES, BlockRates
+from cython.cimports.bitskip.encoder.h264.rates.trellis import ESCAPE_LEVEL, HISTORIES, UNREACHED, BlockRates
 from cython.cimports.bitskip.encoder.h264.residual.types import (
     BIT,
     RATE_SHIFT,
@@ -72,7 +74,64 @@ def exact_level(quantiser: Quantiser, coefficients: Coefficients, index: int) ->
     return abs(coefficients[index]) * quantiser.scale[index] >> (quantiser.shift - 8)
 
 
-def levels_to_lower(
+def history_after(history: int, magnitude: int) -> int:
+    return AFTER_ONE[history] if magnitude == 1 else AFTER_MORE[history]
+
+
+def lowering_loss(
+    quantiser: Quantiser, coefficients: Coefficients, index: int, magnitude: int, rate_of_distortion: int
+) -> int:
+    """The distortion that a level one less would add, as the rate that is worth as much."""
+    excess = min(exact_level(quantiser, coefficients, index) - 256 * magnitude, 512)
+    return (512 * excess + 65536) * rate_of_distortion >> 16
+
+
+def lowered_on_two_paths(
+    rates: BlockRates,
+    quantiser: Quantiser,
+    coefficients: Coefficients,
+    levels: Levels,
+    significant: int,
+    flag_rate: int,
+) -> int:
+    """As `lowered_on_all_paths`, with the path that has dropped every level so far, and the best other."""
+    empty_cost, cost, history = 0, cython.cast(cython.int, UNREACHED), 0
+    rate_of_distortion = (BIT << 16) // max(quantiser.lambda_steps, 256)
+    dropped = lowered = cython.cast(uint64_t, 0)
+    while significant:
+        position = highest_bit(significant)
+        bit = cython.cast(uint64_t, 1) << position
+        significant ^= bit
+        index = quantiser.scan[position]
+        magnitude = abs(levels[index])
+        loss = lowering_loss(quantiser, coefficients, index, magnitude, rate_of_distortion)
+        as_last, as_earlier = (
+            empty_cost + rates.as_last[position] + flag_rate,
+            cost + rates.as_earlier[position],
+        )
+        if magnitude == 1:
+            as_last, as_earlier = as_last + rates.level[0][1], as_earlier + rates.level[history][1]
+            kept, without = min(as_last, as_earlier), cost + loss
+            kept_history = 1 if as_last < as_earlier else AFTER_ONE[history]
+            kept_lowered = dropped if as_last < as_earlier else lowered
+            history = history if without < kept else kept_history
+            lowered = lowered | bit if without < kept else kept_lowered
+            cost = min(without, kept)
+            empty_cost, dropped = empty_cost + loss, dropped | bit
+            continue
+        if as_last < as_earlier:
+            as_earlier, history, lowered = as_last, 0, dropped
+        cost, smaller = (
+            level_rate(rates, history, magnitude),
+            level_rate(rates, history, magnitude - 1) + loss,
+        )
+        if smaller < cost:
+            cost, magnitude, lowered = smaller, magnitude - 1, lowered | bit
+        cost, history, empty_cost = as_earlier + cost, history_after(history, magnitude), UNREACHED
+    return dropped if empty_cost < cost else lowered
+
+
+def lowered_on_all_paths(
     rates: BlockRates,
     quantiser: Quantiser,
     coefficients: Coefficients,
@@ -86,7 +145,7 @@ def levels_to_lower(
     on which every level so far was dropped.
     """
     costs, lowered = cython.declare(cython.int[16]), cython.declare(uint64_t[16])
-    rate_of_distortion = (BIT << 16) // quantiser.lambda_steps
+    rate_of_distortion = (BIT << 16) // max(quantiser.lambda_steps, 256)
     costs[0], lowered[0] = 0, 0
     alive, old = 1, 0  # a mask of histories, and the half of the arrays that holds them
     while significant:
@@ -95,11 +154,7 @@ def levels_to_lower(
         significant ^= bit
         index = quantiser.scan[position]
         magnitude = abs(levels[index])
-        excess = min(exact_level(quantiser, coefficients, index) - 256 * magnitude, 512)
-        loss = cython.cast(
-            cython.int, (512 * excess + 65536) * cython.cast(int64_t, rate_of_distortion) >> 16
-        )
-        may_lower = bool(magnitude == 1 or excess < 0)
+        loss = lowering_loss(quantiser, coefficients, index, magnitude, rate_of_distortion)
 
         new, reached = HISTORIES - old, 0
         for history in range(HISTORIES):
@@ -120,13 +175,13 @@ def levels_to_lower(
                 rates.as_earlier[position] if history else rates.as_last[position] + flag_rate
             )
             path = lowered[old + history]
-            after = AFTER_ONE[history] if magnitude == 1 else AFTER_MORE[history]
+            after = history_after(history, magnitude)
             cost = base + level_rate(rates, history, magnitude)
             reached |= 1 << after
             if cost < costs[new + after]:
                 costs[new + after], lowered[new + after] = cost, path
-            if magnitude > 1 and may_lower:
-                after = AFTER_ONE[history] if magnitude == 2 else AFTER_MORE[history]
+            if magnitude > 1 and loss < 8 * BIT:
+                after = history_after(history, magnitude - 1)
                 cost = base + level_rate(rates, history, magnitude - 1) + loss
                 reached |= 1 << after
                 if cost < costs[new + after]:
@@ -150,11 +205,11 @@ def quantise_by_trellis(
     coded_rate: int,
 ) -> BlockCode:
     """Of a block with at least one level. The two rates are those of its coded_block_flag."""
-    lowered = cython.declare(uint64_t, 0)
-    if quantiser.rdoq:
-        lowered = levels_to_lower(
-            rates, quantiser, coefficients, levels, significant, coded_rate - empty_rate
-        )
+    lowered, flag_rate = cython.declare(uint64_t, 0), coded_rate - empty_rate
+    if quantiser.rdoq == 1:
+        lowered = lowered_on_two_paths(rates, quantiser, coefficients, levels, significant, flag_rate)
+    elif quantiser.rdoq:
+        lowered = lowered_on_all_paths(rates, quantiser, coefficients, levels, significant, flag_rate)
     count = rate = history = saved = 0
     while significant:
         position = highest_bit(significant)
@@ -165,7 +220,7 @@ def quantise_by_trellis(
         if magnitude:
             rate += rates.as_earlier[position] if count else rates.as_last[position] + coded_rate
             rate += level_rate(rates, history, magnitude)
-            history = AFTER_ONE[history] if magnitude == 1 else AFTER_MORE[history]
+            history = history_after(history, magnitude)
             count += 1
             kept = 256 * min(magnitude, 8)  # larger levels pay in any case, and would overflow
             saved += kept * (2 * min(exact_level(quantiser, coefficients, index), 2048) - kept)

@@ -15,7 +15,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 )
 from cython.cimports.bitskip.encoder.h264.candidates import Candidate
 from cython.cimports.bitskip.encoder.h264.context import MbContext, squared_error
-from cython.cimports.bitskip.encoder.h264.rates.interface import Rates, rate_tables
+from cython.cimports.bitskip.encoder.h264.rates.interface import Rates, pattern_rate, rate_tables
 from cython.cimports.bitskip.encoder.h264.residual.blocks import (
     code_4x4,
     code_part,
@@ -48,7 +48,7 @@ def code_8x8(
     ctx.settings.transforms.transform_8x8(quadrant_in(ctx.luma, quadrant), prediction, coefficients)
     if nonzero := ctx.settings.transforms.quantise_8x8(quantiser, coefficients, levels):
         code = cython.cast(Rates, ctx.rates).block_8x8(quantiser, mb, quadrant, coefficients, levels, nonzero)
-        if pays(code, quantiser, rate_tables(ctx).quadrant_8x8):
+        if pays(code, quantiser, rate_tables(ctx).quadrant_8x8 + pattern_rate(ctx, mb, quadrant)):
             mb.coded_blocks |= QUADRANT_BLOCKS << first_block_of(quadrant)
             return code.rate
     clear_quadrant(mb, quadrant)
@@ -66,7 +66,7 @@ def code_inter_quadrant(ctx: MbContext, candidate: Candidate, quadrant: int) -> 
             block = raster_block(4 * quadrant + part)
             levels, own = candidate.residual.luma + 16 * block, coefficients + 16 * part
             code = joined(code, code_part(ctx, quantiser, mb, block, own, levels, nonzero >> part & 1))
-        if pays(code, quantiser, rate_tables(ctx).quadrant_4x4):
+        if pays(code, quantiser, rate_tables(ctx).quadrant_4x4 + pattern_rate(ctx, mb, quadrant)):
             return code.rate
     clear_quadrant(mb, quadrant)
     return 0

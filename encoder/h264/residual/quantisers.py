@@ -93,7 +93,7 @@ def common_part(qp: int, lambda_mode: float, rounding: float, tuning: Tuning) ->
     common.max_level = tuning.max_level
     step = (1 << common.shift) / (4.0 * SCALES[qp % 6].of_dc[0])
     common.lambda_steps = min(nearest(65536 * lambda_mode / (step * step)), MAX_LAMBDA_STEPS)
-    common.rdoq = tuning.rdoq and common.lambda_steps > 0
+    common.rdoq = tuning.rdoq if common.lambda_steps > 0 else 0
     return common
 
 

@@ -13,7 +13,7 @@ cdef extern from "bitskip/picture/h264/quantiser.h":
         int rounding
         int max_level
         int lambda_steps
-        bint rdoq
+        int rdoq
 
 ctypedef int32_t* Coefficients
 ctypedef const int32_t* ScaleTable
@@ -70,6 +70,6 @@ cdef struct Tuning:  # how a preset quantises one kind of picture
     double intra_rounding  # in steps
     double inter_rounding
     double chroma_weight  # of its distortion, against luma's
-    bint rdoq
+    int rdoq
     int max_level
     int chroma_qp_offset
