@@ -62,7 +62,9 @@ class Configuration:
         wants_all = is_crf and options.profile != "baseline"
         self.cabac = _or(options.cabac, wants_all and options.abs_format != 1)
         self.abs_format = abs_format_of(options)
-        bframes = _or(options.bframes, self.preset.bframes if wants_all else 0)
+        # Above 720p, the usual levels have no room for the fifth reference that a deeper pyramid needs.
+        usual = min(self.preset.bframes, 7) if self.macroblocks > 3600 else self.preset.bframes
+        bframes = _or(options.bframes, usual if wants_all else 0)
         self.bframes = min(bframes, max(self.keyint - 2, 0)) if self.keyint else bframes
         self.weightp = _or(options.weightp, wants_all) and is_moving
         self.b_pyramid, self.b_adapt = options.b_pyramid, options.b_adapt
@@ -138,7 +140,9 @@ class Configuration:
 
     def _parameters(self, kind: str) -> dict[str, Any]:
         situations = ["all", kind if self.refs else "still"]
-        for situation, holds in (("cabac", self.cabac), ("pyramid", self.bframes), ("tree", self.mbtree)):
+        varies = self.refs and (self.options.crf is not None or (self.bitrate and not self.is_streaming))
+        facts = {"cabac": self.cabac, "pyramid": self.bframes, "varying": varies, "tree": self.mbtree}
+        for situation, holds in facts.items():
             situations += [situation, f"{situation} {kind}"] if holds else []
         stages = (
             ["structure"]

@@ -12,8 +12,9 @@ PAPERS_RANGE = 16
 NEVER = 1 << 16  # bits that no macroblock costs
 
 # Parameters by situation. Those that hold for a picture apply in this order:
-#   all; still (in an all-intra stream), I, P or B; cabac; pyramid (in a stream with B pictures); tree (under
-#   macroblock-tree); psnr or ssim. The three before the last may be followed by a kind, as in "tree B".
+#   all; still (in an all-intra stream), I, P or B; cabac; pyramid (in a stream with B pictures); varying (where
+#   rate control sets the QP); tree (under macroblock-tree); psnr or ssim. From cabac to tree, each may
+#   be followed by a kind, as in "tree B".
 Layers = Mapping[str, Mapping[str, float]]
 
 OURS: Layers = {
@@ -30,6 +31,8 @@ OURS: Layers = {
     "B": {"lambda_factor": 1.15, "qp_offset": 3.0, "layer_qp_step": 1.0},
     "cabac": {"intra_rounding": 0.46, "inter_rounding": 0.43},
     "pyramid P": {"lambda_factor": 0.8},
+    "varying I": {"qp_offset": -3.0, "lambda_factor": 0.6},
+    "tree I": {"qp_offset": 0.0},
     "tree": {"lambda_factor": 0.8, "chroma_weight": 0.8, "qp_tolerance": 1.7},
     "tree B": {"lambda_factor": 0.8, "qp_offset": 1.0, "layer_qp_step": 0.0},
     "ssim": {"aq_steps": 2.6, "aq_floor": 58.5},
@@ -79,16 +82,16 @@ class Preset(NamedTuple):
     range: int = 64  # suits `predictive`, whose time does not grow with it
     exhaustive: bool = False  # finish a candidate even when it has already lost
     keeps_half_samples: bool = True
-    bframes: int = 7  # these two where --crf or another option asks for them
+    bframes: int = 15  # these two where --crf or another option asks for them
     lookahead: int = 40
     intra_rest: str | None = None  # the decision that answers what `intra_decision` has no opinion on
 
 
 PRESETS = {
-    "fast": Preset((OURS, FAST), refs=1, keeps_half_samples=False, lookahead=24),
+    "fast": Preset((OURS, FAST), refs=1, keeps_half_samples=False, bframes=7, lookahead=24),
     "medium": Preset((OURS, MEDIUM)),
-    "slow": Preset((OURS, SLOW), refs=5, bframes=15, lookahead=64),
-    "reference": Preset((), "full", "full", "full", refs=5, range=PAPERS_RANGE, exhaustive=True),
+    "slow": Preset((OURS, SLOW), refs=5, lookahead=64),
+    "reference": Preset((), "full", "full", "full", refs=5, range=PAPERS_RANGE, exhaustive=True, bframes=7),
 }
 
 

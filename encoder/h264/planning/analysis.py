@@ -54,10 +54,6 @@ class Analysis:
         estimate.add_backward(plan.half, before.half, after.half, self._field(plan, after))
         return estimate
 
-    def cost_from(self, plan: PicturePlan, other: PicturePlan) -> int:
-        """From one picture alone, which may be a later one."""
-        return self.as_predicted(plan, other)[0].cost
-
     def _with_weights(self, plan: PicturePlan, before: PicturePlan) -> Estimate | None:
         if not self._finds_fades or not fades.may_fade(plan.moments, before.moments):
             return None

@@ -1,15 +1,16 @@
 """Decides the kind of each picture. A group is an I or P picture, and the B pictures shown before it."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from bitskip.encoder.h264.configuration import Configuration
 from bitskip.encoder.h264.planning.analysis import Analysis
 from bitskip.encoder.h264.planning.plan import PicturePlan
 
-PARAMETERS = {
-    "group_weight": 0.6,  # of a B picture's cost, against a P picture's
-    "group_bias": 1.0,  # above 1 favours long groups
-}
+# A group grows while prediction across it leaves less than a share of the intra cost. That share starts at
+# `group_share`, and falls by `group_step` each time the length doubles.
+PARAMETERS = {"group_share": 0.98, "group_step": 0.1}
+NOISE_GROWTH = 1.03  # what grows less than this with the distance is noise, which B pictures average out
 
 
 class Structure:
@@ -68,21 +69,16 @@ class Structure:
         return length
 
     def _length(self, room: int) -> int:
-        """Doubles it for as long as one long group promises to cost less than two short ones."""
         if not self._analysis or not self._setup.b_adapt:
             return room
         assert self._anchor
-        analysis, first, given = self._analysis, self._anchor, self._setup.parameters
-        length = 1
+        length, given = 1, self._setup.parameters
+        estimate, _ = self._analysis.as_predicted(self._waiting[0], self._anchor)
         while length < room:
-            longer = min(2 * length, room)
-            middle, last = self._waiting[longer // 2 - 1], self._waiting[longer - 1]
-            apart = analysis.cost_from(middle, first) + analysis.cost_from(middle, last)
-            between = analysis.as_bipredicted(middle, first, last).cost
-            if (
-                analysis.cost_from(last, first) + given["group_weight"] * between
-                > given["group_bias"] * apart
-            ):
+            longer, near_cost = min(2 * length, room), estimate.cost  # these searches serve the pyramid too
+            estimate, _ = self._analysis.as_predicted(self._waiting[longer - 1], self._anchor)
+            share = given["group_share"] - given["group_step"] * math.log2(longer)
+            if estimate.cost > max(share * estimate.intra_cost, NOISE_GROWTH * near_cost):
                 break
             length = longer
         return length

@@ -55,10 +55,10 @@ class PredictiveControl(RateControl):
     def __init__(self, setup: Configuration) -> None:
         super().__init__(setup)
         self.models = {
-            "I": SizeModel(0.55, 7),
-            "P": SizeModel(0.4, 5.5),
-            "B": SizeModel(0.2, 4.5),
-            "b": SizeModel(0.12, 4),
+            "I": SizeModel(0.18, 7),
+            "P": SizeModel(0.19, 5.5),
+            "B": SizeModel(0.18, 4.5),
+            "b": SizeModel(0.13, 4),
         }
         self.window: deque[Foreseen] = deque()
         self.in_flight: deque[Foreseen] = deque()
