@@ -9,6 +9,7 @@ from pathlib import Path
 from benchmarks import (
     abs_format_2,
     access,
+    defaults,
     exactness,
     figures,
     h264_formats,
@@ -16,6 +17,7 @@ from benchmarks import (
     memory,
     papers,
     presets,
+    rates,
     speed,
 )
 from benchmarks.bench import Bench
@@ -25,8 +27,9 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "benchmarks.md"
 SECTIONS = {
     "exactness": exactness.vectors,
+    "defaults": defaults.against_x264,
     "presets": presets.presets,
-    "bitrate": presets.bitrate,
+    "bitrate": rates.accuracy,
     "decoding": speed.decoding,
     "h264-formats": h264_formats.formats,
     "seeking": access.seeking,

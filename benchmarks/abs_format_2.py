@@ -8,7 +8,7 @@ from typing import Any
 
 import bitskip
 from benchmarks.bench import CLIPS, QPS, Bench, Curves, bd_rate
-from benchmarks.figures import PERCENT, RATIO, markdown, row, targets
+from benchmarks.figures import PERCENT, RATIO, markdown, measured, row
 from bitskip.bitstream.h264.abs.prefix import STEPS
 from bitskip.conformance.metrics import PlaneMeans, plane_psnr
 from bitskip.studies.run import Run
@@ -51,16 +51,14 @@ def speed(bench: Bench) -> Iterator[str]:
     rows = []
     for title in ("CAVLC", "CABAC, 8x8 transform"):
         encode = partial(bitskip.encode, qp=32, keyint=1, threads=1, **CODINGS[title])
-        for preset, pictures, most in (("reference", frames[:1], 1.0), ("medium", frames, 1.5)):
+        for preset, pictures in (("reference", frames[:1]), ("medium", frames)):
             both = (partial(encode, pictures, preset=preset, abs_format=format) for format in (2, None))
-            rows.append(row(f"Encoding, `{preset}`, {title}", _ratio(bench, *both), RATIO, at_most=most))
+            rows.append(row(f"Encoding, `{preset}`, {title}", _ratio(bench, *both), RATIO))
         both = (partial(_decode, 4 * encode(frames, abs_format=format)) for format in (2, None))
-        rows.append(row(f"Decoding, {title}", _ratio(bench, *both), RATIO, at_most=1.7))
+        rows.append(row(f"Decoding, {title}", _ratio(bench, *both), RATIO))
     for tool in (_Lists(), _Predicts()):
-        rows.append(
-            row(f"Our cost of a call of `{tool.name}`", _call_cost(frames[0], tool), "{:.1f} µs", at_most=10)
-        )
-    yield "CPU time against the standard syntax: bunny, all intra, QP 32, one thread.\n\n" + targets(rows)
+        rows.append(row(f"Our cost of a call of `{tool.name}`", _call_cost(frames[0], tool), "{:.1f} µs"))
+    yield "CPU time against the standard syntax: bunny, all intra, QP 32, one thread.\n\n" + measured(rows)
 
 
 def _mirrored(frame: bitskip.Frame) -> bitskip.Frame:

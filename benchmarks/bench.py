@@ -16,7 +16,7 @@ from benchmarks import commands
 from benchmarks.commands import Command, Usage
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.nal import split_units
-from bitskip.conformance.metrics import PlaneMeans, frame_psnr
+from bitskip.conformance.metrics import PlaneMeans, frame_psnr, frame_ssim
 from bitskip.studies.compare import Record, delta
 from bitskip.studies.run import Run
 from bitskip.studies.session import complete, failure_summary
@@ -48,18 +48,14 @@ class Bench:
     def excerpt(self, name: str, frames: int, size: str = "") -> Path:
         """A clip's first frames as Y4M, perhaps scaled to a size in 4:2:0."""
         frames = min(frames, self.frames or frames)
-        path = self.work / "clips" / f"{frames}{size and '-'}{size}" / f"{Path(name).stem}.y4m"
+        path = (
+            self.work / "clips" / f"{frames}{size and '-'}{size.replace(':', 'x')}" / f"{Path(name).stem}.y4m"
+        )
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            flags = [
-                "-frames:v",
-                frames,
-                *(["-s", size, "-pix_fmt", "yuv420p"] if size else []),
-                "-strict",
-                -1,
-                "-f",
-                "yuv4mpegpipe",
-            ]
+            scale = ["-vf", f"scale={size}:flags=lanczos,format=yuv420p"] if size else []
+            flags = ["-frames:v", frames, *scale, "-vsync", "passthrough"]
+            flags += ["-strict", -1, "-f", "yuv4mpegpipe"]
             commands.run(commands.ffmpeg("-i", self.material / "clips" / name, *flags, path.with_suffix("")))
             path.with_suffix("").rename(path)
         return path
@@ -98,7 +94,7 @@ class Bench:
         def point(name: str, qp: int) -> Record:
             with tempfile.NamedTemporaryFile(suffix=".264") as stream:
                 commands.run(commands.x264(paths[name], stream.name, preset=preset, qp=qp, keyint=keyint))
-                return {"clip": name} | _measure_stream(Path(stream.name), paths[name])
+                return {"clip": name} | measure_stream(Path(stream.name), paths[name])
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             return by_clip(pool.map(lambda place: point(*place), product(paths, QPS)))
@@ -130,13 +126,14 @@ def bd_rate(anchor: Curves, test: Curves, planes: str = "y") -> float | None:
     return statistics.fmean(known) if len(known) == len(rates) else None
 
 
-def _measure_stream(stream: Path, source: Path) -> Record:
-    psnr = PlaneMeans()
+def measure_stream(stream: Path, source: Path, ssim: bool = False) -> Record:
+    psnr, ssims = PlaneMeans(), []
     for pair in zip(bitskip.read(stream), bitskip.read(source), strict=True):
         psnr.add(frame_psnr(*pair))
+        ssims += [frame_ssim(*pair)[0]] if ssim else []
     found = (unit.data for unit in split_units(stream.read_bytes()))
     size = sum(len(data) for data in found if units.unit_type(data) in (units.SLICE, units.IDR_SLICE))
-    return _point(size, *psnr.means().values())
+    return _point(size, *psnr.means().values()) | ({"ssim_y": statistics.fmean(ssims)} if ssim else {})
 
 
 def _point(slice_bytes: float, y: float, u: float, v: float) -> Record:

@@ -58,6 +58,10 @@ def x264(
     ]
 
 
+def x264_at_defaults(clip: Path, output: object = os.devnull, **options: object) -> Command:
+    return ["x264", "--quiet", "--no-progress", *flags({"threads": 1} | options), "-o", output, clip]
+
+
 def x265(clip: Path, qp: int) -> Command:
     fixed = "--preset veryslow --tune psnr --keyint 1 --ipratio 1 --pools none --frame-threads 1 --no-wpp"
     return ["x265", *fixed.split(), "--log-level", "error", "--qp", qp, "--input", clip, "-o", os.devnull]

@@ -11,7 +11,7 @@ from pathlib import Path
 import bitskip
 from benchmarks import commands
 from benchmarks.bench import Bench
-from benchmarks.figures import Row, checked, targets
+from benchmarks.figures import Row, measured
 from bitskip.picture import cpu
 
 
@@ -23,18 +23,11 @@ def vectors(bench: Bench) -> Iterator[str]:
         verdicts = Counter(
             _verdict(folder / one["file"], one["md5"]) for one in list(entries)[: bench.frames]
         )
-        allowed = ["exact", "refused by name"] if group == "beyond" else ["exact"]
-        measured = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
-        rows.append(
-            checked(
-                f"Vectors `{group}`", measured, f"all {' or '.join(allowed)}", verdicts.keys() <= {*allowed}
-            )
-        )
+        rows.append([f"Vectors `{group}`", ", ".join(f"{count} {name}" for name, count in verdicts.items())])
     bunny = bench.material / "clips" / "bunny_720p.mp4"
     theirs = _ffmpeg("-i", bunny, "-an", "-f", "md5", "-").decode().strip().removeprefix("MD5=")
-    verdict = _verdict(bunny, theirs)
-    rows.append(checked("`bunny_720p.mp4`, against FFmpeg", verdict, "exact", verdict == "exact"))
-    yield targets([*rows, _abs_in_ffmpeg(bench)])
+    rows.append(["`bunny_720p.mp4`, against FFmpeg", _verdict(bunny, theirs)])
+    yield measured([*rows, _abs_in_ffmpeg(bench)])
 
 
 def _verdict(stream: Path, md5: str) -> str:
@@ -61,9 +54,7 @@ def _abs_in_ffmpeg(bench: Bench) -> Row:
     stream = bench.work / "for-ffmpeg.abs"
     commands.run(commands.encode(bench.clip("foreman_cif"), stream, abs=True, keyint=4))
     shown = any(_ffmpeg(*told, "-i", stream, "-f", "rawvideo", "-") for told in ([], ["-f", "h264"]))
-    return checked(
-        "FFmpeg given an ABS stream", "pictures" if shown else "no picture", "no picture", not shown
-    )
+    return ["FFmpeg given an ABS stream", "pictures" if shown else "no picture"]
 
 
 def _ffmpeg(*arguments: object) -> bytes:

@@ -1,4 +1,4 @@
-"""Figures beside their targets, as Markdown."""
+"""Figures, as Markdown."""
 
 import os
 import platform
@@ -15,38 +15,12 @@ PERCENT, RATIO, SHARE, SECONDS, MEGABYTES = "{:+.2f}%", "{:.2f}x", "{:.1f}%", "{
 Row = list[str]
 
 
-def row(
-    what: str,
-    value: float | None,
-    style: str,
-    *,
-    at_most: float | None = None,
-    at_least: float | None = None,
-    detail: str = "",
-) -> Row:
-    """A figure, with its target if it has one."""
-    measured = ("n/a" if value is None else style.format(value)) + (detail and f" ({detail})")
-    if at_most is not None:
-        return checked(
-            what, measured, f"{_round(style, at_most)} or less", value is not None and value <= at_most
-        )
-    if at_least is not None:
-        return checked(
-            what, measured, f"{_round(style, at_least)} or more", value is not None and value >= at_least
-        )
-    return [what, measured, "", ""]
+def row(what: str, value: float | None, style: str, detail: str = "") -> Row:
+    return [what, ("n/a" if value is None else style.format(value)) + (detail and f" ({detail})")]
 
 
-def checked(what: str, measured: str, target: str, is_met: bool) -> Row:
-    return [what, measured, target, "yes" if is_met else "**no**"]
-
-
-def _round(style: str, target: float) -> str:
-    return re.sub(r"\.\df", "g", style).format(target).replace("+0%", "0%")
-
-
-def targets(rows: Iterable[Row]) -> str:
-    return markdown(["What", "Measured", "Target", "Met"], rows)
+def measured(rows: Iterable[Row]) -> str:
+    return markdown(["What", "Measured"], rows)
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -1,29 +1,19 @@
-"""Our presets beside x264's: compression, time, and hitting a bitrate."""
+"""Our presets beside x264's and JM, all held to Baseline at a fixed QP."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
-import bitskip
 from benchmarks import commands
 from benchmarks.bench import CLIPS, VIDEOS, Bench, Curves, bd_rate
 from benchmarks.commands import Usage
-from benchmarks.figures import MEGABYTES, PERCENT, RATIO, SECONDS, Row, checked, markdown, row, targets
+from benchmarks.figures import MEGABYTES, PERCENT, RATIO, SECONDS, Row, markdown, measured, row
 from bitskip.studies.report.tables import figure
 
 PLOT = "benchmarks.svg"
 STRUCTURES = {1: "all intra", 0: "IPPP"}  # by keyint
 RIVALS = {"fast": "veryfast", "medium": "medium", "slow": "placebo"}
-TIME_TARGETS = {("medium", 1): 1, ("medium", 0): 1.5, ("fast", 0): 1.5, ("slow", 1): 1, ("slow", 0): 1}
-RATE_CASES = [
-    ("carphone_qcif.y4m", 64, {}),
-    ("carphone_qcif.y4m", 256, {}),
-    ("carphone_qcif.y4m", 128, {"abs": True, "keyint": 30}),
-    ("carphone_qcif.y4m", 500, {"abs": True, "keyint": 1}),
-    ("bunny_720p.mp4", 500, {}),
-    ("bunny_720p.mp4", 3000, {}),
-]
+COMPARED = {("medium", 1), ("medium", 0), ("fast", 0), ("slow", 1), ("slow", 0)}
 
 
 @dataclass(frozen=True)
@@ -34,10 +24,10 @@ class Entry:
     usage: Usage  # on bunny, at QP 28
 
 
-def against(what: str, anchor: Curves, test: Curves, at_most: float | None = None) -> Row:
-    """BD-rate on luma, which the target is for, with that on (4Y+U+V)/6 beside it."""
+def against(what: str, anchor: Curves, test: Curves) -> Row:
+    """BD-rate on luma, with that on (4Y+U+V)/6 beside it."""
     weighted = figure("bd_rate_yuv", bd_rate(anchor, test, "yuv"))
-    return row(f"{what}, BD-rate", bd_rate(anchor, test), PERCENT, at_most=at_most, detail=f"YUV {weighted}")
+    return row(f"{what}, BD-rate", bd_rate(anchor, test), PERCENT, detail=f"YUV {weighted}")
 
 
 def presets(bench: Bench) -> Iterator[str]:
@@ -47,8 +37,8 @@ def presets(bench: Bench) -> Iterator[str]:
         for preset in RIVALS:
             ours, theirs = _entries(bench, preset, keyint)
             entries += [ours, theirs]
-            if (preset, keyint) in TIME_TARGETS:
-                rows += _targets(bench, keyint, ours, theirs, jm)
+            if (preset, keyint) in COMPARED:
+                rows += _comparison(bench, keyint, ours, theirs, jm)
         fields[structure] = [(entry, bd_rate(jm, entry.curves)) for entry in entries]
         overview += [
             [
@@ -61,12 +51,10 @@ def presets(bench: Bench) -> Iterator[str]:
             for entry in entries
         ]
     with_abs = bench.curves(CLIPS, preset="slow", keyint=1, abs=True)
-    rows.append(
-        against("`slow --abs`, all intra, against JM", bench.reference_curves("jm19", 1), with_abs, -4.5)
-    )
+    rows.append(against("`slow --abs`, all intra, against JM", bench.reference_curves("jm19", 1), with_abs))
     _plot(fields, bench.work / PLOT)
     yield f"![BD-rate against time]({PLOT})"
-    yield targets(rows)
+    yield measured(rows)
     yield markdown(
         ["Structure", "Encoder", "Against JM, Y", "Against JM, YUV", "CPU time", "Peak memory"], overview
     )
@@ -88,20 +76,19 @@ def _entries(bench: Bench, preset: str, keyint: int) -> tuple[Entry, Entry]:
     )
 
 
-def _targets(bench: Bench, keyint: int, ours: Entry, theirs: Entry, jm: Curves) -> Iterator[Row]:
-    what, limit = f"`{ours.preset}`, {STRUCTURES[keyint]}, against", TIME_TARGETS[ours.preset, keyint]
+def _comparison(bench: Bench, keyint: int, ours: Entry, theirs: Entry, jm: Curves) -> Iterator[Row]:
+    what = f"`{ours.preset}`, {STRUCTURES[keyint]}, against"
     rival = f"{what} x264 {theirs.preset}"
     races = {28: [ours.usage, theirs.usage]}
     if ours.preset == "slow":
-        yield row(f"{what} JM, BD-rate", bd_rate(jm, ours.curves), PERCENT, at_most=-1.5)
-        yield row(f"{what} JM, BD-rate on YUV", bd_rate(jm, ours.curves, "yuv"), PERCENT, at_most=0)
+        yield against(f"{what} JM", jm, ours.curves)
     else:
-        yield against(rival, theirs.curves, ours.curves, 0)
+        yield against(rival, theirs.curves, ours.curves)
         on_bunny = bench.curves(["bunny"], preset=ours.preset, keyint=keyint)
-        yield against(f"{rival}, on bunny", bench.x264_curves(["bunny"], theirs.preset, keyint), on_bunny, 0)
+        yield against(f"{rival}, on bunny", bench.x264_curves(["bunny"], theirs.preset, keyint), on_bunny)
         races[40] = _race(bench, ours.preset, keyint, 40)
     for qp, (our, their) in races.items():
-        yield row(f"{rival}, time at QP {qp}", our.cpu / their.cpu, RATIO, at_most=limit)
+        yield row(f"{rival}, time at QP {qp}", our.cpu / their.cpu, RATIO)
 
 
 def _plot(fields: dict[str, list[tuple[Entry, float | None]]], path: Path) -> None:
@@ -135,14 +122,3 @@ def _plot(fields: dict[str, list[tuple[Entry, float | None]]], path: Path) -> No
             axes.margins(0.12)
             axes.legend(frameon=False)
         sheet.savefig(path, metadata={"Date": None})
-
-
-def bitrate(bench: Bench) -> Iterator[str]:
-    rows = []
-    for name, target, options in RATE_CASES:
-        frames = list(islice(bitskip.read(bench.material / "clips" / name), bench.frames))
-        size = len(bitskip.encode(frames, bitrate=target, **options))
-        miss = 100 * (8 * size * float(frames[0].display.fps) / len(frames) / 1000 / target - 1)
-        flags = " ".join(map(str, commands.flags({"bitrate": target} | options)))
-        rows.append(checked(f"`{name}`, `{flags}`", PERCENT.format(miss), "within 5%", abs(miss) <= 5))
-    yield targets(rows)

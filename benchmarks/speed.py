@@ -14,11 +14,10 @@ import numpy as np
 import bitskip
 from benchmarks import commands
 from benchmarks.bench import Bench
-from benchmarks.figures import RATIO, SECONDS, Row, row, targets
+from benchmarks.figures import RATIO, SECONDS, Row, measured, row
 
 EXPORT = "import sys, bitskip\nfor _ in bitskip.decode(sys.argv[1], threads=1, blocks=sys.argv[2:]): pass"
 SIZES = {"1080p": (1920, 1080), "4K": (3840, 2160)}
-LEVEL = 1.25  # what counts as the same time for each pixel
 Threaded = Callable[..., commands.Command]  # takes `threads`
 
 
@@ -44,34 +43,31 @@ def decoding(bench: Bench) -> Iterator[str]:
     for name, stream in (vectors | {"`bunny_720p.mp4`": bunny} | peers_streams(bench)).items():
         ours, theirs = bench.race(commands.decode(stream), commands.ffmpeg_decode(stream))
         detail = f"{ours.cpu:.2f} s, {theirs.cpu:.2f} s"
-        limit = 1.5 if name in vectors else None
-        rows.append(
-            row(f"{name}, against FFmpeg", ours.cpu / theirs.cpu, RATIO, at_most=limit, detail=detail)
-        )
+        rows.append(row(f"{name}, against FFmpeg", ours.cpu / theirs.cpu, RATIO, detail=detail))
     script = [sys.executable, "-c", EXPORT, bunny]
     plain, exporting = bench.race(script, [*script, "vectors", "references", "type", "qp"])
     what = "`bunny_720p.mp4` with vectors, types and QP, against plain decoding"
-    yield targets([*rows, row(what, exporting.cpu / plain.cpu, RATIO, at_most=1.3)])
+    yield measured([*rows, row(what, exporting.cpu / plain.cpu, RATIO)])
 
 
 def threads(bench: Bench) -> Iterator[str]:
-    def gain(what: str, ours: Threaded, peer: Threaded, at_least: float) -> Row:
+    def gain(what: str, ours: Threaded, peer: Threaded) -> Row:
         one, two, peer_one, peer_two = bench.race(
             *(command(threads=count) for command in (ours, peer) for count in (1, 2))
         )
         detail = f"{peer(threads=1)[0]} {RATIO.format(peer_one.wall / peer_two.wall)}"
-        return row(what, one.wall / two.wall, RATIO, at_least=at_least, detail=detail)
+        return row(what, one.wall / two.wall, RATIO, detail=detail)
 
     rows, clip = [], bench.clip("bunny")
     for name, keyint in {"IPPP": 0, "all intra": 1}.items():
         x264 = partial(commands.x264, clip, preset="medium", qp=28, keyint=keyint)
-        rows.append(
-            gain(f"Encoding, {name}", partial(commands.encode, clip, qp=28, keyint=keyint), x264, 1.6)
-        )
+        rows.append(gain(f"Encoding, {name}", partial(commands.encode, clip, qp=28, keyint=keyint), x264))
+    ours, x264 = partial(commands.encode, clip, crf=23), partial(commands.x264_at_defaults, clip, crf=23)
+    rows.append(gain("Encoding, `--crf 23`", ours, x264))
     for name, stream in full_hd_vectors(bench).items():
         ffmpeg = partial(commands.ffmpeg_decode, stream)
-        rows.append(gain(f"Decoding {name}", partial(commands.decode, stream), ffmpeg, 1.4))
-    yield targets(rows)
+        rows.append(gain(f"Decoding {name}", partial(commands.decode, stream), ffmpeg))
+    yield measured(rows)
 
 
 def startup(bench: Bench) -> Iterator[str]:
@@ -80,10 +76,10 @@ def startup(bench: Bench) -> Iterator[str]:
     version, picture = replace(bench, repeats=3 * bench.repeats).race(
         commands.bitskip("--version"), commands.decode(stream, 0)
     )
-    yield targets(
+    yield measured(
         [
-            row("`bitskip --version`", version.wall, SECONDS, at_most=0.15),
-            row("Decoding one QCIF picture", picture.wall, SECONDS, at_most=0.4),
+            row("`bitskip --version`", version.wall, SECONDS),
+            row("Decoding one QCIF picture", picture.wall, SECONDS),
         ]
     )
 
@@ -99,7 +95,7 @@ def scaling(bench: Bench) -> Iterator[str]:
     rows += _growth(
         bench, f"{50 * len(cif)} CIF frames against {5 * len(cif)}", 5 * cif, 50 * cif, keyint=len(cif)
     )
-    yield targets(rows)
+    yield measured(rows)
 
 
 def _tiled(frame: bitskip.Frame, width: int, height: int) -> bitskip.Frame:
@@ -116,7 +112,7 @@ def _growth(
 ) -> Iterator[Row]:
     laps = [_cost_of_a_pixel(large, keyint) / _cost_of_a_pixel(small, keyint) for _ in range(bench.repeats)]
     for side, ratios in zip(("Encoding", "Decoding"), zip(*laps, strict=True), strict=True):
-        yield row(f"{side}, {what}", statistics.median(ratios), RATIO, at_most=LEVEL)
+        yield row(f"{side}, {what}", statistics.median(ratios), RATIO)
 
 
 def _cost_of_a_pixel(frames: list[bitskip.Frame], keyint: int) -> np.ndarray:

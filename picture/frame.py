@@ -166,7 +166,8 @@ class Frame:
         return self.unequal_depths or (self.depth, self.depth)
 
     def _chroma_shapes(self) -> dict[str, tuple[int, int]]:
-        return {name: (-(-self.height >> y), -(-self.width >> x)) for name, (x, y) in CHROMA_SHIFTS.items()}
+        height, width = self.y.shape
+        return {name: (-(-height >> y), -(-width >> x)) for name, (x, y) in CHROMA_SHIFTS.items()}
 
     @property
     def width(self) -> int:

@@ -32,9 +32,13 @@ OURS: Layers = {
     "cabac": {"intra_rounding": 0.46, "inter_rounding": 0.43},
     "pyramid P": {"lambda_factor": 0.8},
     "varying I": {"qp_offset": -3.0, "lambda_factor": 0.6},
-    "tree I": {"qp_offset": 0.0},
-    "tree": {"lambda_factor": 0.8, "chroma_weight": 0.8, "qp_tolerance": 1.7},
-    "tree B": {"lambda_factor": 0.8, "qp_offset": 1.0, "layer_qp_step": 0.0},
+    "tree": {
+        **{"chroma_weight": 0.85, "qp_tolerance": 1.8, "intra_rounding": 0.48, "inter_rounding": 0.42},
+        **{"tree_strength": 2.1, "tree_power": 0.55, "tree_bipred": 0.58, "tree_knee": 0.04, "tree_tail": 24},
+    },
+    "tree I": {"lambda_factor": 0.56, "qp_offset": -1.2},
+    "tree P": {"lambda_factor": 0.7},
+    "tree B": {"lambda_factor": 0.82, "qp_offset": 1.1, "layer_qp_step": 0.35},
     "ssim": {"aq_steps": 2.6, "aq_floor": 58.5},
 }
 FAST: Layers = {
@@ -58,7 +62,17 @@ FAST: Layers = {
 MEDIUM: Layers = {
     "all": {"bipred_steps": 1, "b_refs": 1},
     "still": {"block_margin": 0, "macroblock_margin": 0},
-    "cabac": {"late_4x4": 1, "settled_bits": 14},
+    "cabac": {"late_4x4": 1, "settled_bits": 12, "flat_bits": 70, "block_margin": 13, "macroblock_margin": 6},
+    "pyramid P": {
+        **{"search_share": 60, "search_bits": 5, "residual_bits": 9, "split_share": 64, "split_bits": 30},
+        **{"older_bits": 10, "older_margin": 10, "halves_bits": 30, "shape_margin": 11},
+        **{"intra_bits": 4, "intra_margin": 96, "wide_bits": 38, "fraction_bits": 24},
+    },
+    "pyramid B": {
+        **{"search_share": 46, "search_bits": 12, "residual_share": 44, "residual_bits": 3},
+        **{"split_share": 74, "split_bits": 32, "halves_bits": 8, "shape_margin": 4, "direct_margin": 9},
+        **{"intra_bits": 32, "intra_margin": 80, "wide_bits": 88, "fraction_bits": 24},
+    },
 }
 SLOW: Layers = {
     "all": {
@@ -70,6 +84,7 @@ SLOW: Layers = {
         **{"direct_margin": 24, "intra_margin": 128},
         **{"wide_share": 10, "wide_bits": 20, "fraction_share": 0, "fraction_bits": 0, "fraction_steps": 6},
     },
+    "cabac": {"rdoq": 2},
 }
 
 

@@ -11,11 +11,9 @@ from bitskip.media.drawing import draw_clip
 from tests.support.shared import SHARED, needs_shared
 
 
-def test_a_figure_is_judged_against_its_target():
-    assert figures.row("a", 1.5, figures.RATIO, at_most=1.5) == ["a", "1.50x", "1.5x or less", "yes"]
-    assert figures.row("a", -2.2, figures.PERCENT, at_most=-2.3)[1:] == ["-2.20%", "-2.3% or less", "**no**"]
-    assert figures.row("a", 1.59, figures.RATIO, at_least=1.6)[3] == "**no**"
-    assert figures.row("a", None, figures.RATIO, at_least=0)[1::2] == ["n/a", "**no**"]
+def test_a_figure_has_its_style_or_is_marked_as_missing():
+    assert figures.row("a", -2.2, figures.PERCENT, "YUV") == ["a", "-2.20% (YUV)"]
+    assert figures.row("a", None, figures.RATIO) == ["a", "n/a"]
 
 
 @pytest.mark.parametrize("name", ["machine", *SECTIONS])

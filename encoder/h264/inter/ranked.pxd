@@ -11,7 +11,7 @@ cdef struct Effort:  # see PARAMETERS
     int small_share, small_bits
     int intra_share, intra_bits
     int older_margin, parts_margin, halves_bits, shape_margin, direct_margin, intra_margin
-    int one_half, settled_bits, late_4x4
+    int settled_bits, late_4x4
 
 
 cdef class RankedInter(InterDecision):
@@ -30,6 +30,5 @@ cdef class RankedInter(InterDecision):
 cdef bint exceeds(const MbContext* ctx, const Candidates* candidates, int share, int bits) noexcept nogil
 cdef bint is_allowed(const MbContext* ctx, int shape) noexcept nogil
 cdef int with_margin(int cost, int margin) noexcept nogil
-cdef int unlikeness(const Macroblock* mb, int first, int second) noexcept nogil
 cdef int whole_direct_satd(const MbContext* ctx) noexcept nogil
 cdef void retry_with_4x4(const MbContext* ctx, Candidates* candidates) noexcept nogil

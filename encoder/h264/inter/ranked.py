@@ -15,7 +15,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     SHAPE_16X8,
     SHAPE_16X16,
     Macroblock,
-    first_block_of,
     part_count,
     part_start,
     same_vector,
@@ -39,10 +38,8 @@ from cython.cimports.bitskip.encoder.h264.inter.vectors import NEWEST_REFERENCE
 from cython.cimports.bitskip.encoder.h264.intra.ranked import satd_16x16
 from cython.cimports.bitskip.encoder.h264.intra.search import try_intra
 from cython.cimports.bitskip.encoder.h264.residual.types import BIT, Costs
-from cython.cimports.bitskip.picture.bits import highest_bit
 from cython.cimports.bitskip.picture.h264.intra_modes import PLANE, allowed_16x16_modes
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
-from cython.cimports.libc.stdlib import abs
 from cython.cimports.libc.string import memset
 
 PARAMETERS = {
@@ -55,7 +52,6 @@ PARAMETERS = {
     "older_margin": 15,  # a picture that matches worse than this is the last to be searched
     "parts_margin": 0,  # partitions are searched in the pictures within this, and in the newest
     "halves_bits": 20,  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
-    "one_half": 0,  # 1: of those two, only the one whose halves hold the more alike quadrants
     "settled_bits": 0,  # a quadrant is not searched if direct prediction is within this of its prior; 0: always
     "shape_margin": 3,  # RDO tries the shapes within it
     "direct_margin": 8,  # and of direct prediction and 16x16, those within this
@@ -147,13 +143,8 @@ class RankedInter(InterDecision):
         self.costs[SHAPE_8X8] = search_quadrants(ctx, quadrants, references, settled)
         if self.costs[SHAPE_8X8] >= limit and is_allowed(ctx, SHAPE_16X16):
             return
-        across = unlikeness(quadrants, 0, 1) + unlikeness(quadrants, 2, 3)
-        down = unlikeness(quadrants, 0, 2) + unlikeness(quadrants, 1, 3)
-        wants_both = bool(not self.effort.one_half or ctx.allowed.inter_shapes & 15 != 15)
-        if wants_both or down < across:
-            self.costs[SHAPE_8X16] = search_shape(ctx, self.motion + SHAPE_8X16, SHAPE_8X16, references)
-        if wants_both or across <= down:
-            self.costs[SHAPE_16X8] = search_shape(ctx, self.motion + SHAPE_16X8, SHAPE_16X8, references)
+        self.costs[SHAPE_8X16] = search_shape(ctx, self.motion + SHAPE_8X16, SHAPE_8X16, references)
+        self.costs[SHAPE_16X8] = search_shape(ctx, self.motion + SHAPE_16X8, SHAPE_16X8, references)
 
     def try_leaders(self, ctx: MbContext, candidates: Candidates) -> int:
         """The shapes whose SATD is close to the least. Gives that, or NO_COST if the user allows none."""
@@ -191,18 +182,6 @@ def is_allowed(ctx: MbContext, shape: int) -> bool:
 
 def with_margin(cost: int, margin: int) -> int:
     return min(cost + (cython.cast(int64_t, cost) * margin >> 6), 2 * NO_COST)
-
-
-def unlikeness(mb: Macroblock, first: int, second: int) -> int:
-    """Of the motion of two quadrants, roughly in bits."""
-    total = 0
-    for list in range(2):
-        a, b = mb.vectors[list][first_block_of(first)], mb.vectors[list][first_block_of(second)]
-        if mb.ref_idx[list][first] == mb.ref_idx[list][second]:
-            total += highest_bit(1 + abs(a.x - b.x) + abs(a.y - b.y))
-        else:
-            total += 2
-    return total
 
 
 def whole_direct_satd(ctx: MbContext) -> int:

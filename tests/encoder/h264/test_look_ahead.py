@@ -1,5 +1,6 @@
 """B pictures, fades, macroblock-tree, adaptive quantisation, and what --crf turns on."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 
@@ -82,7 +83,8 @@ def test_groups_are_short_where_distant_pictures_predict_badly():
     rng = np.random.default_rng(0)
     flicker = [one for _ in range(6) for one in [picture(rng, "smooth", 64, 48)] * 2]
     assert kinds([PAN[0]] * 9, bframes=7) == "IBBBBBBBP"
-    assert "BBB" not in kinds(flicker, bframes=7, scenecut=False)
+    assert kinds(flicker, bframes=7, scenecut=False).count("P") >= 4
+    assert kinds(flicker, bframes=7, scenecut=False, b_adapt=False).count("P") == 2
 
 
 def test_packets_have_times():
@@ -185,3 +187,12 @@ def test_flushing_empties_the_look_ahead_and_more_may_follow():
             packets += encoder.encode(frame) + (encoder.flush() if index in (0, 6, 7, 11) else [])
             assert index not in (0, 6, 7, 11) or len(packets) == index + 1
     judge(packets)
+
+
+def test_a_second_thread_cannot_enter_an_encoder_that_is_at_work():
+    def intrude(frame):
+        with ThreadPoolExecutor(1) as pool, pytest.raises(bitskip.BitskipError, match="another thread"):
+            pool.submit(encoder.flush).result()
+
+    with bitskip.Encoder(frame_decision=intrude) as encoder:
+        assert len(encoder.encode(PAN[0]) + encoder.flush()) == 1
