@@ -1,8 +1,9 @@
 """Fits a preset's parameters under --crf: `python -m benchmarks.fit_presets CLIP... --preset medium`.
 
-Each round codes one clip twice, with all parameters moved at random and then the opposite way, and steps towards
-the better of the two (SPSA). Better means less rate at equal quality, plus a price on work. Work is estimated from
-the encoder's counters, so that a fit can be repeated on a busy machine. It prints values for encoder/h264/presets.py.
+Each round codes one clip twice, with all parameters moved at random and then the opposite way, and steps
+towards the better of the two (SPSA). Better means less rate at equal quality, plus a price on work. Work is
+estimated from the encoder's counters, so that a fit can be repeated on a busy machine. It prints values for
+encoder/h264/presets.py.
 """
 
 import argparse

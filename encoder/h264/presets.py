@@ -12,9 +12,9 @@ PAPERS_RANGE = 16
 NEVER = 1 << 16  # bits that no macroblock costs
 
 # Parameters by situation. Those that hold for a picture apply in this order:
-#   all; still (in an all-intra stream), I, P or B; cabac; pyramid (in a stream with B pictures); varying (where
-#   rate control sets the QP); tree (under macroblock-tree); psnr or ssim. From cabac to tree, each may
-#   be followed by a kind, as in "tree B".
+#   all; still (in an all-intra stream), I, P or B; cabac; pyramid (in a stream with B pictures); varying
+#   (where rate control sets the QP); tree (under macroblock-tree); psnr or ssim. From cabac to tree, each
+#   may be followed by a kind, as in "tree B".
 Layers = Mapping[str, Mapping[str, float]]
 
 OURS: Layers = {
@@ -39,7 +39,7 @@ OURS: Layers = {
     "tree I": {"lambda_factor": 0.56, "qp_offset": -1.2},
     "tree P": {"lambda_factor": 0.7},
     "tree B": {"lambda_factor": 0.82, "qp_offset": 1.1, "layer_qp_step": 0.35},
-    "ssim": {"aq_steps": 2.6, "aq_floor": 58.5},
+    "ssim": {"aq_steps": 2.0, "aq_floor": 58.5},
 }
 FAST: Layers = {
     "all": {

@@ -52,7 +52,7 @@ PARAMETERS = {
     "older_margin": 15,  # a picture that matches worse than this is the last to be searched
     "parts_margin": 0,  # partitions are searched in the pictures within this, and in the newest
     "halves_bits": 20,  # 16x8 and 8x16 are searched if 8x8 costs at most this more than 16x16
-    "settled_bits": 0,  # a quadrant is not searched if direct prediction is within this of its prior; 0: always
+    "settled_bits": 0,  # unless 0, no search in a quadrant whose direct SAD is within this of its prior
     "shape_margin": 3,  # RDO tries the shapes within it
     "direct_margin": 8,  # and of direct prediction and 16x16, those within this
     "intra_margin": 64,  # and intra, if Intra 16x16 is within this
