@@ -7,7 +7,7 @@ import numpy as np
 import bitskip
 
 TAPS = [(0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0)]  # each with its opposite
-WEIGHTS = [18, 41, 38, 11, 17, -4, 27, -10, 5, 2, -24, -12]  # in 256ths; fitted on foreman
+WEIGHTS = [16, 4, 17, 11, 5, -9, 21, 19, -2, -7, -15, -10]  # in 256ths; fitted on four Kodak photographs
 
 
 def features(frame):
@@ -26,7 +26,7 @@ class LeastSquares(bitskip.Tool):
 
 
 if __name__ == "__main__":
-    clip, inputs, errors = list(bitskip.read(sys.argv[1]))[:2], [], []
+    clip, inputs, errors = list(bitskip.read(sys.argv[1]))[:4], [], []
     for qp in (28, 32, 36, 40):
         for source, frame in zip(clip, bitskip.decode(bitskip.encode(clip, qp=qp, keyint=1)), strict=True):
             inputs.append(features(frame).reshape(len(WEIGHTS), -1).T / 2 ** (qp / 6))
