@@ -191,5 +191,5 @@ def test_a_rate_out_of_reach_gets_a_notice(command):
 
 def test_the_demo_verifies_and_abs_saves_bytes(command):
     table = command("demo -o kept").out
-    assert table.count(" yes") == 4
+    assert table.count(" yes") == 5
     assert Path("kept/demo-intra.abs").stat().st_size < Path("kept/demo-intra.264").stat().st_size
