@@ -58,6 +58,11 @@ FAST: Layers = {
     "still": {"intra_rounding": 0.38},
     "P": {"intra_rounding": 0.38, "inter_rounding": 0.24},
     "cabac": {"late_4x4": 1},
+    "pyramid P": {"split_bits": 150},
+    "pyramid B": {
+        **{"split_bits": NEVER, "intra_bits": 120, "intra_margin": 0},
+        **{"wide_bits": 400, "fraction_bits": 200, "fraction_steps": 2},
+    },
 }
 MEDIUM: Layers = {
     "all": {"bipred_steps": 1, "b_refs": 1},
@@ -65,12 +70,12 @@ MEDIUM: Layers = {
     "cabac": {"late_4x4": 1, "settled_bits": 12, "flat_bits": 70, "block_margin": 13, "macroblock_margin": 6},
     "pyramid P": {
         **{"search_share": 60, "search_bits": 5, "residual_bits": 9, "split_share": 64, "split_bits": 30},
-        **{"older_bits": 10, "older_margin": 10, "halves_bits": 30, "shape_margin": 11},
+        **{"older_bits": 10, "older_margin": 10, "halves_bits": 30, "shape_margin": 6},
         **{"intra_bits": 4, "intra_margin": 96, "wide_bits": 38, "fraction_bits": 24},
     },
     "pyramid B": {
-        **{"search_share": 46, "search_bits": 12, "residual_share": 44, "residual_bits": 3},
-        **{"split_share": 74, "split_bits": 32, "halves_bits": 8, "shape_margin": 4, "direct_margin": 9},
+        **{"search_share": 64, "search_bits": 12, "residual_share": 64, "residual_bits": 8},
+        **{"split_share": 74, "split_bits": 32, "halves_bits": 8, "shape_margin": 1, "direct_margin": 4},
         **{"intra_bits": 32, "intra_margin": 80, "wide_bits": 88, "fraction_bits": 24},
     },
 }
