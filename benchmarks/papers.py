@@ -1,6 +1,7 @@
 """A table for each paper, from its built-in plan; and the papers' anchors against JM and HM."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,13 +14,7 @@ from bitskip.studies.paper import measured
 from bitskip.studies.report import tables
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-IDEAS = (
-    "adaptive_qp",
-    "block_match",
-    "gradient_decision",
-    "flatness_tool",
-    "least_squares_filter",
-)  # with plans
+IDEAS = ("adaptive_qp", "block_match", "gradient_decision", "flatness_tool", "least_squares_filter")
 OWN_WORK = {"ssds": "SSDs", "transforms": "transforms", "differences": "differences"}
 
 
@@ -27,14 +22,13 @@ class Column(NamedTuple):
     measure: str
     qps: Sequence[Sequence[int]] = ()  # as in a plan's figure
     heading: str = ""
-    variant: str = ""  # in place of the row's
 
     def title(self) -> str:
         return self.heading or tables.label(self.measure, self.qps)
 
     def cell(self, results: Record, variant: str, anchor: str) -> str:
         """Our figure, and in brackets the paper's."""
-        figure: Record = {"variant": self.variant or variant, "anchor": anchor, "measure": self.measure}
+        figure: Record = {"variant": variant, "anchor": anchor, "measure": self.measure}
         figure |= {"qps": self.qps} if self.qps else {}
         ours = tables.figure(self.measure, measured(figure, results))
         for theirs in results["paper"]["figures"] if results["paper"] else ():
@@ -116,19 +110,22 @@ def anchors(bench: Bench) -> Iterator[str]:
 
 
 def adaptive_bit_skip(bench: Bench) -> Iterator[str]:
-    columns = [*BD_RATES, Column("bd_psnr_y"), TIME] + [
-        Column("share:abs.skipped/abs.blocks", [[qp]], f"Skipped, QP {qp}", "abs-wide")
-        for qp in (22, 27, 32, 37)
-    ]
-    studies = {
-        "The five clips": bench.study("abs", CLIPS),
-        "`kodak_10bit`": bench.study("abs", ["kodak_10bit"]) | {"paper": None},
-        "`bunny_720p`, 3 frames": bench.study("abs", ["bunny"], 3) | {"paper": None},
+    plans = {
+        "abs": [*BD_RATES, Column("bd_psnr_y"), TIME],
+        "abs-skipped": [
+            Column("share:abs.skipped/abs.blocks", [[qp]], f"Skipped, QP {qp}") for qp in (22, 27, 32, 37)
+        ],
     }
-    rows = [
-        [name, *(column.cell(results, "abs", "standard") for column in columns)]
-        for name, results in studies.items()
-    ]
+    cases = {
+        "The five clips": (CLIPS, None),
+        "`kodak_10bit`": (("kodak_10bit",), None),
+        "`bunny_720p`, 3 frames": (("bunny",), 3),
+    }
+    rows = [[name] for name in cases]
+    for (row, (clips, frames)), (plan, own) in product(zip(rows, cases.values(), strict=True), plans.items()):
+        results = bench.study(plan, clips, frames) | ({} if clips is CLIPS else {"paper": None})
+        row += [column.cell(results, "abs", "standard") for column in own]
+    columns = [column for own in plans.values() for column in own]
     jm, jm_abs = (bench.reference_curves(name, 1) for name in ("jm19", "jm19-abs"))
     rows.append(
         ["The five clips, both in JM 19", *bd_rates(jm, {name: jm_abs[name] for name in CLIPS}), *[""] * 6]

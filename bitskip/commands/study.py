@@ -9,7 +9,7 @@ import typer
 from bitskip.commands import terminal
 from bitskip.picture.errors import BitskipError
 
-PLAN_HELP = "A TOML file, a built-in plan (abs, edge, variation, motion, modern, hevc), or a results.json."
+PLAN_HELP = "A TOML file, a results.json, or one of abs, abs-skipped, edge, variation, motion, modern, hevc."
 
 
 def study(

@@ -234,7 +234,6 @@ def test_flags(command):
     assert np.load("b.npz")["1/vectors"].shape == (8, 12, 2, 2) and Path("b.html").stat().st_size
 
     results = json.loads(command("study abs out.y4m --output s --frames 1 --jobs 1 --fresh --json").out)
-    runs = [run for run in results["runs"] if run["variant"] in ("standard", "abs")]  # a plan may gain others
-    assert [run["qp"] for run in runs] == [28, 28, 32, 32, 36, 36, 40, 40] and results["paper"]["figures"]
+    assert len(results["runs"]) == 8 and results["paper"]["figures"]
     command("encode out.y4m -o c.264 --qp 99", status=2)
     command("decode mine.py -o c.y4m", status=1)

@@ -117,7 +117,7 @@ def test_clips_with_one_stem_go_by_their_paths(path):
 
 
 def test_every_built_in_plan_loads_and_is_in_the_help(path):
-    assert built_in_names() == ["abs", "edge", "hevc", "modern", "motion", "variation"]
+    assert built_in_names() == ["abs", "abs-skipped", "edge", "hevc", "modern", "motion", "variation"]
     for name in built_in_names():
         plan = load_plan(name, [path.with_name("a.y4m")])
         assert name == "modern" or plan.paper["figures"]
@@ -125,5 +125,5 @@ def test_every_built_in_plan_loads_and_is_in_the_help(path):
 
 
 def test_a_missing_plan_lists_the_built_in_ones():
-    with pytest.raises(OptionError, match="built-in plans are abs, edge"):
+    with pytest.raises(OptionError, match="built-in plans are abs, abs-skipped, edge"):
         load_plan("egde")

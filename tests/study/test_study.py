@@ -96,7 +96,7 @@ def test_a_built_in_plan_from_the_command_line(clip, tmp_path):
     status, output, errors = command.run("study", "abs", clip, "-o", tmp_path / "out")
     assert (status, errors) == (0, "")
     results = json.loads((tmp_path / "out" / "results.json").read_text())
-    assert (results["version"], len(results["runs"])) == (1, 12)
+    assert (results["version"], len(results["runs"])) == (1, 8)
 
     run = results["runs"][1]
     stream = bitskip.encode(bitskip.read(clip), preset="reference", keyint=1, abs=True, qp=28)
@@ -266,7 +266,7 @@ def test_a_bad_plan_or_output_is_one_line(clip, tmp_path):
         (["abs", "-o", tmp_path], (2, "clips: there are none")),
         ([clip, "-o", tmp_path], (2, "a plan is a TOML file")),
         (["abs", clip, "-o", clip], (1, "cannot use")),
-        (["abs", tmp_path / "mine.py", "-o", tmp_path, "--jobs", 1], (1, "12 of 12 runs failed")),
+        (["abs", tmp_path / "mine.py", "-o", tmp_path, "--jobs", 1], (1, "8 of 8 runs failed")),
     ]:
         status, output, errors = command.run("study", *arguments)
         assert (status, output, errors.count("\n")) == (expected[0], b"", 1)
