@@ -72,7 +72,8 @@ class CodecDecoder(ABC):
         report = self._describe(unit)
         if not self._has_started:
             is_early = self._precedes_sequence(report.type) and report.name not in MAY_COME_FIRST
-            self._has_junk |= is_early or bool(unit.stray_bytes)
+            is_slice = report.name.endswith("slice")  # those are told as pictures that are left out
+            self._has_junk |= (is_early and not is_slice) or bool(unit.stray_bytes)
         if self._observer:
             self._reports.append(report)
         try:
@@ -147,17 +148,19 @@ class CodecDecoder(ABC):
 
     def _meet(self, error: StreamError, kind: int) -> None:
         """Raises the error, unless decoding goes on after it."""
+        is_new = not (self._obstacle and self._obstacle.reason == error.reason)
         if self._has_started:
             if not self._settings.conceal:
                 raise error
-            if not (self._obstacle and self._obstacle.reason == error.reason):
+            if is_new:
                 self._obstacle = error
             self._reporter.report(error)
             return
         if isinstance(error, UnsupportedError) and not self._precedes_sequence(kind):
             raise error
         is_missing = isinstance(error, MissingParameterSet)
-        if not (is_missing and self._has_junk and self._obstacle):  # a damaged set is why it is missing
+        follows_damage = is_missing and self._has_junk and self._obstacle  # which is why the set is missing
+        if is_new and not follows_damage:
             self._obstacle = error
         self._has_junk |= not is_missing
         self._reporter.report_once(error)

@@ -15,7 +15,8 @@ from bitskip.picture.frame import Frame
 
 MAIN_AND_MAIN_10, MAIN_10_ALONE = 0x60000000, 0x20000000  # the profiles that can decode a stream
 ASSUMED_FPS = 25
-# Below this QP PCM is allowed, since noise could cost more than a tree unit may: 5/3 of its raw size.
+MOST_OF_RAW = 5 / 3  # what a tree unit may cost, against its raw size
+# Below this QP PCM is allowed, since noise could cost more than that.
 PCM_QP_LIMIT = 20
 # A second PPS, for the pictures in which a user varies the QP. Its quantisation groups are 16x16.
 VARIED_QP = {"pps_pic_parameter_set_id": 1, "cu_qp_delta_enabled_flag": 1, "diff_cu_qp_delta_depth": 2}
@@ -44,6 +45,8 @@ def choose_level(frame: Frame, options: Options, slices: int) -> Level:
         raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
     fps, size = frame.display.fps or ASSUMED_FPS, width * height
     fixed, bits = Demand(width, height, fps, slices), busy_bits(options.qp, frame.depth) * size
+    if options.frame_decision:  # it may choose any QP
+        bits = MOST_OF_RAW * raw_bits(frame.depth) * size
     levels = [level for level in LEVELS if options.level in (None, f"{level.idc / 30:g}")]
     for breach in levels[-1].breaches(fixed) if options.level else ():
         raise OptionError(breach)

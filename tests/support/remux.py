@@ -17,6 +17,8 @@ X265 = "log-level=none:pools=1:frame-threads=1:info=0:"
 def encoded(path, count=24, codec="libx264", settings=OPEN_GROUPS, size=(64, 48), **more):
     """By default with B pictures, and key frames that are no IDR pictures."""
     name = {"libx264": "x264-params", "libx265": "x265-params"}.get(codec)
+    if codec == "libx265" and count < 4:  # with fewer frames than its delay, x265 gives undefined times
+        settings += ":bframes=0"
     options = {name: X265 * (codec == "libx265") + settings} if name else {}
     return ffmpeg_write(path, list(scene(*size, count)), codec, **options, **more)
 

@@ -58,6 +58,7 @@ class Analysis:
         if not self._finds_fades or not fades.may_fade(plan.moments, before.moments):
             return None
         weight, offset = fades.weight_between(plan.moments[0], before.moments[0])
+        assert plan.half
         undone = self._half_picture()
         undone.load_weighted(plan.half, fades.undoing_table(weight, offset))
         field = MotionField(undone, before.half, plan.index - before.index, self._field(plan, before))

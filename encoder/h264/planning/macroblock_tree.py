@@ -9,10 +9,10 @@ from bitskip.encoder.h264.planning.plan import PicturePlan
 from bitskip.picture.memory import Array
 
 PARAMETERS = {
-    "tree_strength": 1.9,  # steps of QP for each doubling of what depends on a block
+    "tree_strength": (1.9, 0.0, 6.0),  # steps of QP for each doubling of what depends on a block
     "tree_power": 1.0,
     "tree_knee": 0.05,  # the residual, in quantiser steps, of which half is taken to be coded
-    "tree_bipred": 0.5,  # the share that each of two references gets
+    "tree_bipred": (0.5, 0.0, 1.0),  # the share that each of two references gets
     "tree_tail": 20.0,  # how many pictures are taken to follow the window
 }
 

@@ -63,4 +63,5 @@ class PicturePlan:
     lists: list[list[Reference]] = field(default_factory=list)
 
     def add_aq_offsets(self, offsets: NDArray[np.float32]) -> None:
-        self.aq_offsets = offsets if self.aq_offsets is None else self.aq_offsets + offsets
+        total = offsets if self.aq_offsets is None else self.aq_offsets + offsets
+        self.aq_offsets = total.clip(-64, 64)  # more means nothing, and would overflow macroblock-tree

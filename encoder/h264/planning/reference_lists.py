@@ -11,7 +11,7 @@ from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264.headers.slice_header import B_SLICE, I_SLICE, P_SLICE, SLICE_REST
 from bitskip.encoder.h264.planning import fades
 from bitskip.encoder.h264.reference_picture import ReferencePicture
-from bitskip.reconstruction.h264.pictures import DecodedPicture, Reference
+from bitskip.reconstruction.h264.pictures import DecodedPicture, Format, Reference
 from bitskip.reconstruction.h264.references import ReferenceStore
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from bitskip.encoder.h264.headers import Headers
     from bitskip.encoder.h264.planning.plan import PicturePlan
 
+CHROMA_420 = 1  # chroma_format_idc
 SLICE_TYPES = {"I": I_SLICE, "P": P_SLICE, "B": B_SLICE}
 END_OF_MODIFICATIONS = Header(modification_of_pic_nums_idc=3)
 END_OF_MARKING = Header(memory_management_control_operation=0)
@@ -32,7 +33,7 @@ class CodedPicture(DecodedPicture):
     ) -> None:
         size = (setup.width_in_mbs, setup.height_in_mbs, setup.depth)
         self.memory = spare.pop() if spare else ReferencePicture(*size, with_halves)
-        super().__init__(plan.index, (*size, False), [self.memory.buffer])
+        super().__init__(plan.index, Format(*size, CHROMA_420, setup.depth), [self.memory.buffer])
         self.layer, self.moments, self._pool = plan.layer, plan.moments, spare
         self.number = 0  # frame_num, without wrapping
 

@@ -196,3 +196,9 @@ def test_a_second_thread_cannot_enter_an_encoder_that_is_at_work():
 
     with bitskip.Encoder(frame_decision=intrude) as encoder:
         assert len(encoder.encode(PAN[0]) + encoder.flush()) == 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_extreme_offsets_stay_numbers():
+    frames = [np.zeros((48, 64), np.uint8)] * 3 + [frame.y for frame in PAN[:3]]
+    judge(packets_of(frames, crf=0, params={"aq_steps": 1000, "tree_strength": 6, "tree_bipred": 1}))

@@ -8,7 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import bitskip
 from bitskip import testing
-from tests.encoder.h264.clips import CONTENTS, judge, moved, packets_of, picture, stream_of
+from tests.encoder.h264.clips import CONTENTS, judge, moved, picture, stream_of
 from tests.support.judges import assert_same_pictures
 
 
@@ -17,6 +17,7 @@ class Pipeline(RuleBasedStateMachine):
     def start(self, options, seed, threads):
         self.options = vars(options)
         self.encoder = bitskip.Encoder(reconstruct=True, **self.options)
+        self.twin, self.twins_packets = bitskip.Encoder(**self.options | {"threads": 1}), []
         self.decoder = bitskip.Decoder(threads=threads)
         self.rng = np.random.default_rng(seed)
         self.given, self.packets, self.decoded, self.sent = [], [], [], 0
@@ -25,6 +26,7 @@ class Pipeline(RuleBasedStateMachine):
         self.given.append(frame)
         own = bitskip.Frame(*(samples.copy() for samples in frame.planes))
         self.packets += self.encoder.encode(own)
+        self.twins_packets += self.twin.encode(frame)
         own.y[:] = 0  # a caller may reuse its arrays at once
 
     @rule(content=st.sampled_from(CONTENTS))
@@ -45,6 +47,7 @@ class Pipeline(RuleBasedStateMachine):
     @rule()
     def flush_the_encoder(self):
         self.packets += self.encoder.flush()
+        self.twins_packets += self.twin.flush()  # it empties the look-ahead, so it shows in the bytes
         assert len(self.packets) == len(self.given)
 
     @rule(size=st.integers(0, 8) | st.integers(0, 3000))
@@ -55,19 +58,19 @@ class Pipeline(RuleBasedStateMachine):
 
     @invariant()
     def decoded_frames_are_the_first_reconstructions(self):
-        expected = [packet.reconstruction for packet in self.packets]
+        expected = [packet.reconstruction for packet in sorted(self.packets, key=lambda one: one.index)]
         assert_same_pictures(self.decoded, expected[: len(self.decoded)])
 
     def teardown(self):
         if not hasattr(self, "encoder"):
             return
-        with self.encoder, self.decoder:
+        with self.encoder, self.twin, self.decoder:
             self.flush_the_encoder()
             if self.given:
                 self.pass_bytes_on(10**9)
                 self.decoded += self.decoder.flush()
                 assert_same_pictures(self.decoded, judge(self.packets, self.options["abs"]))
-                assert stream_of(self.packets) == stream_of(packets_of(self.given, **self.options))
+                assert stream_of(self.packets) == stream_of(self.twins_packets)
 
 
 TestPipeline = Pipeline.TestCase
