@@ -16,6 +16,7 @@ from bitskip.picture.errors import OptionError
 
 STATS_VERSION = 1
 HALVINGS = {"I": 7.5, "P": 6, "B": 5}  # steps of QP that halve a picture
+FINER_THAN_REFERENCE = 1.0  # steps; a P picture that is finer still codes again what it would have skipped
 
 
 def _what_must_match(setup: Configuration) -> dict[str, Any]:
@@ -71,7 +72,7 @@ class SecondPass(PredictiveControl):
         for picture in self._pictures.values():
             self._count(picture, 1)
         self.inertia = self._budget / 30  # the first pass is a good guide
-        self.usual_qp = self.wanted_qp(first=True)
+        self.usual_qp = self._anchor_qp = self.wanted_qp(first=True)  # of the last I or P picture
 
     def _read(self, path: str) -> dict[int, Foreseen]:
         try:
@@ -121,7 +122,12 @@ class SecondPass(PredictiveControl):
         if first:
             return qp
         self._count(self.window[0], -1)
-        return min(max(qp, self.usual_qp - 2), self.usual_qp + 2)
+        qp = min(max(qp, self.usual_qp - 2), self.usual_qp + 2)
+        if self.window[0].kind == "P":
+            qp = max(qp, self._anchor_qp - FINER_THAN_REFERENCE)
+        if self.window[0].kind != "B":
+            self._anchor_qp = qp
+        return qp
 
     def must_wait(self) -> bool:
         return super().must_wait() or len(self._pictures) - self.coded < 24

@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 
@@ -156,6 +157,15 @@ def test_the_buffer_never_runs_dry(pan, options, rate, size, burst_at, keyint):
     packets = packets_of(frames, vbv_maxrate=rate, vbv_bufsize=size, keyint=keyint, **options)
     assert least_left(packets, 1000 * rate, 1000 * size) >= 0
     assert bitskip.verify(stream_of(packets), strict=True)
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(st.integers(1, 40), st.integers(20, 300), st.sampled_from([{}, ALL_TOOLS]), st.sampled_from([None, 6]))
+def test_a_second_pass_is_in_sync(pan, tmp_path_factory, count, rate, tools, keyint):
+    options = {"stats": tmp_path_factory.mktemp("passes") / "stats.json", "keyint": keyint, **tools}
+    with warnings.catch_warnings(action="ignore", category=bitskip.BitskipWarning):  # of a missed rate
+        packets_of(pan[:count], passes=1, bitrate=90, **options)
+        judge(packets_of(pan[:count], passes=2, bitrate=rate, **options))
 
 
 def test_the_buffer_is_what_limits_the_rate(pan):
