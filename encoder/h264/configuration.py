@@ -63,7 +63,7 @@ class Configuration:
         self.cabac = _or(options.cabac, wants_all and options.abs_format != 1)
         self.abs_format = abs_format_of(options)
         # Above 720p, the usual levels have no room for the fifth reference that a deeper pyramid needs.
-        usual = min(self.preset.bframes, 7) if self.macroblocks > 3600 else self.preset.bframes
+        usual = min(self.preset.bframes, 7) if self.is_large else self.preset.bframes
         bframes = _or(options.bframes, usual if wants_all else 0)
         self.bframes = min(bframes, max(self.keyint - 2, 0)) if self.keyint else bframes
         self.weightp = _or(options.weightp, wants_all) and is_moving
@@ -121,7 +121,8 @@ class Configuration:
             self.buffer = vbv.buffer_for(options.vbv_maxrate, options.vbv_bufsize, self.fps)
         # The papers' anchor keeps the rate control that needs no look-ahead, unless asked.
         foresees = self.buffer or (self.bitrate and (options.preset != "reference" or options.passes))
-        self.lookahead = _or(options.lookahead, self.preset.lookahead if foresees or self.mbtree else 0)
+        usual = self.preset.lookahead * 3 // 5 if self.is_large else self.preset.lookahead  # to spare memory
+        self.lookahead = _or(options.lookahead, usual if foresees or self.mbtree else 0)
         self.batch = self.lookahead // 5  # pictures that leave the look-ahead together
         self.is_streaming = bool(self.bitrate) and not (
             self.lookahead or self.buffer or options.passes or self.bframes or self.mbtree or self.aq_strength
@@ -155,6 +156,11 @@ class Configuration:
         if kind:  # the picture parameter set has one for all
             values["chroma_qp_offset"] = self._parameters("")["chroma_qp_offset"]
         return values | {"max_level": self.max_level}
+
+    @property
+    def is_large(self) -> bool:
+        """Above 720p."""
+        return self.macroblocks > 3600
 
     def parameters_of(self, kind: str) -> dict[str, Any]:
         return self._by_kind[kind]

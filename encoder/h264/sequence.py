@@ -30,10 +30,10 @@ class SequenceEncoder:
         self.setup = setup = Configuration(options, first)
         self.headers, self.settings, self.reconstruct = Headers(setup), SequenceSettings(setup), reconstruct
         self.burst = setup.bframes + setup.batch
+        if setup.is_large:  # each job that waits holds two pictures
+            self.burst //= 3
         self.cancelled = np.zeros(1, np.intc)
-        self.spare_sources: list[
-            PictureBuffer
-        ] = []  # so that memory stays level, and no time goes on fresh pages
+        self.spare_sources: list[PictureBuffer] = []  # so that no time goes on fresh pages
         self._rate_control = rate_control_for(setup)
         self._user: UserChoices | None = None
         if options.frame_decision:
