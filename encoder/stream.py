@@ -17,9 +17,8 @@ from bitskip.encoder.packet import Packet
 from bitskip.media.arrays import Picture, as_frame, codable
 from bitskip.media.planar import check_size
 from bitskip.picture.errors import BitskipError, MediaError
-from bitskip.picture.frame import Frame
+from bitskip.picture.frame import DEFAULT_FPS, Frame
 
-DEFAULT_FPS = 25
 DEFAULT_THREAD_LIMIT = 8  # each thread holds a picture, so more would break the limits on memory
 
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from bitskip.bitstream.h264.abs.prefix import STEPS, TOOL_FLAGS
 from bitskip.bitstream.h264.headers.parameter_sets import BASELINE, HIGH, HIGH_10, MAIN
-from bitskip.encoder.h264.level import ASSUMED_FPS, choose_level
+from bitskip.encoder.h264.level import choose_level
 from bitskip.encoder.h264.parameters import parameters_for
 from bitskip.encoder.h264.presets import preset_for
 from bitskip.encoder.options import abs_format_of
 from bitskip.picture.errors import OptionError
+from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.planning.plan import PicturePlan
@@ -44,7 +45,7 @@ class Configuration:
         )
         self.width_in_mbs, self.height_in_mbs = -(-first.width // 16), -(-first.height // 16)
         self.macroblocks = self.width_in_mbs * self.height_in_mbs
-        self.fps = first.display.fps or ASSUMED_FPS
+        self.fps = first.display.fps or DEFAULT_FPS
         self.deblock = options.deblock
         self.slices = min(options.slices, self.macroblocks)
         self.keyint = _or(options.keyint, DEFAULT_KEYINT)

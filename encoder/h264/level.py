@@ -6,7 +6,6 @@ Where the output can be rewritten, the level that was really needed is put in it
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,18 +13,17 @@ import numpy as np
 from bitskip.bitstream.h264.headers.levels import LEVELS, NAL_FACTOR, Demand, Level, lowest_level
 from bitskip.bitstream.rates import sustains
 from bitskip.picture.errors import OptionError
+from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options
     from bitskip.picture.frame import Frame
 
-ASSUMED_FPS = Fraction(25)
-
 
 def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, references: int) -> Level:
     """Its limits on vectors are those to keep, and may be stricter than the level's own."""
     size = (-(-first.width // 16), -(-first.height // 16), profile_idc)
-    macroblocks, fps = size[0] * size[1], first.display.fps or ASSUMED_FPS
+    macroblocks, fps = size[0] * size[1], first.display.fps or DEFAULT_FPS
     if lowest_level(Demand(*size, dpb_frames=references)) is None:
         most = LEVELS[-1].dpb_frames(macroblocks)
         raise OptionError(f"no level allows more than {most} references at this size, not {references}")

@@ -11,10 +11,9 @@ from bitskip.bitstream.rates import sustains
 from bitskip.encoder.hevc.presets import Preset
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import MediaError, OptionError
-from bitskip.picture.frame import Frame
+from bitskip.picture.frame import DEFAULT_FPS, Frame
 
 MAIN_AND_MAIN_10, MAIN_10_ALONE = 0x60000000, 0x20000000  # the profiles that can decode a stream
-ASSUMED_FPS = 25
 MOST_OF_RAW = 5 / 3  # what a tree unit may cost, against its raw size
 # Below this QP PCM is allowed, since noise could cost more than that.
 PCM_QP_LIMIT = 20
@@ -43,7 +42,7 @@ def choose_level(frame: Frame, options: Options, slices: int) -> Level:
         raise MediaError(f"{frame.width}x{frame.height} is beyond level 6.2, the largest")
     if slices > HIGHEST.slices:
         raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
-    fps, size = frame.display.fps or ASSUMED_FPS, width * height
+    fps, size = frame.display.fps or DEFAULT_FPS, width * height
     fixed, bits = Demand(width, height, fps, slices), busy_bits(options.qp, frame.depth) * size
     if options.frame_decision:  # it may choose any QP
         bits = MOST_OF_RAW * raw_bits(frame.depth) * size
