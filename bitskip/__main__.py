@@ -9,7 +9,6 @@ import sys
 
 from bitskip import __version__
 
-COMMANDS = ("demo", "encode", "decode", "verify", "compare", "convert", "inspect", "study", "fuzz")
 FAILED, WRONG_USAGE = 1, 2
 SIGNALLED = 128  # plus the signal's number, as shells report it
 
@@ -35,10 +34,7 @@ def run(arguments: list[str]) -> int:
         _dispatch(arguments)
         sys.stdout.flush()
     except SystemExit as end:
-        # Typer ends with status 1 when a pipe is closed.
-        if not isinstance(end.__context__, BrokenPipeError):
-            return int(end.code or 0)
-        return SIGNALLED + signal.SIGPIPE
+        return int(end.code or 0)
     except BrokenPipeError:
         return SIGNALLED + signal.SIGPIPE
     except KeyboardInterrupt:
@@ -55,8 +51,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _dispatch(arguments: list[str]) -> None:
-    gc.disable()  # imports make many objects and no garbage
-    from bitskip.commands.app import make_app
+    from bitskip.commands.app import command_in
     from bitskip.commands.heap import prepare_heap
 
     if arguments[:1] == ["encode"]:
@@ -64,14 +59,13 @@ def _dispatch(arguments: list[str]) -> None:
 
         refuse_missing(arguments)
     prepare_heap()
-    app = make_app([name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS)
-    gc.freeze()
-    gc.enable()
+    gc.disable()  # imports make many objects and no garbage
     try:
-        app(arguments, prog_name="bitskip")
-    except SystemExit as end:
-        if end.code:
-            raise
+        command = command_in(arguments)
+    finally:
+        gc.freeze()
+        gc.enable()
+    command()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from bitskip.decoder.chunks import decoded
@@ -77,6 +76,6 @@ def frames_in(stream: Stream, decoder: Decoder) -> Generator[Frame]:
             found = True
             if shown := stream.shown(frame):
                 time = clock.time(shown.time) if clock else None
-                yield shown if time is shown.time else replace(shown, time=time)
+                yield shown if time is shown.time else shown._with(time=time)
     if not found:
         raise StreamError("the stream has no pictures")

@@ -48,9 +48,7 @@ class CodedOutput:
         return self.level.watch(self._changes.watch(frame))
 
     def write(self, packet: Packet) -> None:
-        self.level.add(
-            packet.data, max(packet.counters["abs.standard_bytes"] - packet.counters["abs.bytes"], 0)
-        )
+        self.level.add(packet)
         self._sink(packet.data)
 
 
@@ -82,11 +80,8 @@ def coded_output(
                 spool.write(len(data).to_bytes(LENGTH_SIZE) + data)
 
         yield (output := CodedOutput(options, packaging, hold, is_final=False))
-        replacements = output.level.replacements()
         for data in _held(spool):
-            for old, new in replacements.items():
-                data = data.replace(old, new)
-            write(data)
+            write(output.level.restated(data))
 
 
 def sound_of(clip: Clip | None, first: Frame, destination: Destination, is_wanted: bool) -> Sound | None:

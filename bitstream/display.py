@@ -3,9 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from construct import this
-
 from bitskip.bitstream.fields import Header, When, flag, u, ue
+from bitskip.bitstream.terms import this
 from bitskip.picture.frame import UNSPECIFIED, Display
 
 EXTENDED_SAR = 255

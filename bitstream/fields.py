@@ -1,4 +1,4 @@
-"""Bit fields for `construct`, so that one declaration parses, builds and traces a header.
+"""A small language of bit fields, in which one declaration parses, builds and traces a header.
 
     HEADER = Syntax(
         "id" / ue(0, 31),
@@ -8,7 +8,9 @@
 
 Sizes, ranges and defaults are numbers or functions of the header so far. Such a function also sees the
 enclosing headers and the keywords given to `parse` or `build`. An element that is absent from the stream, or
-left out when building, has its default. `Array`, `RepeatUntil`, `Computed` and `this` work as usual.
+left out when building, has its default. `this.count` is short for such a function.
+
+The notation is that of the library `construct`, whose import alone takes as long as decoding a short clip.
 """
 
 from __future__ import annotations
@@ -16,10 +18,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from construct import Array, Construct, Renamed
-
 from bitskip.bitstream.fault import out_of_range
 from bitskip.bitstream.rbsp import Bits, BitSource
+from bitskip.bitstream.terms import Term
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 UE_MAX = 2**32 - 2
@@ -56,16 +57,33 @@ Condition = Callable[[Header], Any]
 
 
 def _value(number: Any, header: Header) -> Any:
+    if type(number) is Term:
+        return number.evaluate(header)
     return number(header) if callable(number) else number
 
 
-class Field(Construct):
-    """A number with a range. In these classes construct's `path` is the name of the element."""
+class Element:
+    """A part of a header. `path` is its name, for traces and errors."""
+
+    def __rtruediv__(self, name: str) -> Member:
+        return name, self
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> Any:
+        raise NotImplementedError
+
+    def _build(self, value: Any, bits: Bits, header: Header, path: str) -> Any:
+        """Returns the value that a parser would get."""
+        raise NotImplementedError
+
+
+Member = Element | tuple[str, Element]  # with its name, if it has one
+
+
+class Field(Element):
+    """A number with a range."""
 
     def __init__(self, low: Number, high: Number, default: Number | None) -> None:
-        super().__init__()
         self.low, self.high, self.default = low, high, default
-        self.flagbuildnone = True
 
     def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
         """The value and length of the next code."""
@@ -146,14 +164,69 @@ class se(ue):
         return super().encode(2 * value - 1 if value > 0 else -2 * value, header)
 
 
-class When(Construct):
+class Array(Element):
+    """A list. While an entry is read or built, the header has its place as `_index`."""
+
+    def __init__(self, count: Number, entry: Element) -> None:
+        self.count, self.entry = count, entry
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> list[Any]:
+        entries = []
+        for index in range(_value(self.count, header)):
+            header["_index"] = index
+            entries.append(self.entry._parse(source, header, path))
+        return entries
+
+    def _build(self, values: list[Any] | None, bits: Bits, header: Header, path: str) -> list[Any]:
+        count, entries = _value(self.count, header), []
+        if values is not None and len(values) != count:
+            raise StreamError(f"the list has {len(values)} entries, not {count}", element=path)
+        for index in range(count):
+            header["_index"] = index
+            entries.append(self.entry._build(None if values is None else values[index], bits, header, path))
+        return entries
+
+
+class RepeatUntil(Element):
+    """A list that ends once `is_last(entry, entries, header)`."""
+
+    def __init__(self, is_last: Callable[[Any, list[Any], Header], bool], entry: Element) -> None:
+        self.is_last, self.entry = is_last, entry
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> list[Any]:
+        entries: list[Any] = []
+        while not (entries and self.is_last(entries[len(entries) - 1], entries, header)):
+            entries.append(self.entry._parse(source, header, path))
+        return entries
+
+    def _build(self, values: list[Any], bits: Bits, header: Header, path: str) -> list[Any]:
+        entries = []
+        for value in values:
+            entries.append(entry := self.entry._build(value, bits, header, path))
+            if self.is_last(entry, entries, header):
+                return entries
+        raise StreamError("the list does not end", element=path)
+
+
+class Computed(Element):
+    """A value that follows from the others, and takes no bits."""
+
+    def __init__(self, function: Condition) -> None:
+        self.function = function
+
+    def _parse(self, source: BitSource, header: Header, path: str) -> Any:
+        return self.function(header)
+
+    def _build(self, value: Any, bits: Bits, header: Header, path: str) -> Any:
+        return self.function(header)
+
+
+class When(Element):
     """Members that are present only under a condition. Their values join those of the enclosing Syntax."""
 
-    def __init__(self, condition: Condition, *members: Construct) -> None:
-        super().__init__()
+    def __init__(self, condition: Condition, *members: Member) -> None:
         self.condition = condition
-        self.flagbuildnone = True
-        self.members = [(m.name, m.subcon) if isinstance(m, Renamed) else (None, m) for m in members]
+        self.members = [member if isinstance(member, tuple) else (None, member) for member in members]
         self.defaults: dict[str, Any] = {}
         for name, member in self.members:
             if name:
@@ -163,10 +236,10 @@ class When(Construct):
         self.inferred = {name: default for name, default in self.defaults.items() if callable(default)}
 
     def is_present(self, source: BitSource, header: Header) -> bool:
-        return self.condition(header)
+        return _value(self.condition, header)
 
     def is_wanted(self, values: Mapping[str, Any], header: Header) -> bool:
-        return self.condition(header)
+        return _value(self.condition, header)
 
     def _infer(self, header: Header) -> None:
         for name, default in self.inferred.items():
@@ -189,16 +262,13 @@ class When(Construct):
             if name is None:
                 member._build(values, bits, header, path)
                 continue
-            value = values.get(name)
-            if value is None and isinstance(member, Array):
-                value = [None] * _value(member.count, header)
-            header[name] = member._build(value, bits, header, name)
+            header[name] = member._build(values.get(name), bits, header, name)
 
 
 class Extension(When):
     """Members that are present if more_rbsp_data(). They are built if any differs from its default."""
 
-    def __init__(self, *members: Construct) -> None:
+    def __init__(self, *members: Member) -> None:
         super().__init__(bool, *members)
 
     def is_present(self, source: BitSource, header: Header) -> bool:
@@ -210,12 +280,12 @@ class Extension(When):
 
 
 class Syntax(When):
-    """A syntax structure, like construct's Struct. Its value is a Header, or None where it is absent.
+    """A syntax structure. Its value is a Header, or None where it is absent.
 
     A fault in a `lenient` one is only a violation: it keeps what was read and skips the rest of the unit.
     """
 
-    def __init__(self, *members: Construct, lenient: bool = False) -> None:
+    def __init__(self, *members: Member, lenient: bool = False) -> None:
         super().__init__(lambda _: True, *members)
         self.lenient = lenient
 
@@ -255,11 +325,10 @@ def _closed(header: Header) -> Header:
     return header
 
 
-class Refuse(Construct):
+class Refuse(Element):
     """Stops at a feature that is not supported, and names it."""
 
     def __init__(self, condition: Condition, feature: str) -> None:
-        super().__init__()
         self.condition, self.feature = condition, feature
 
     def _parse(self, source: BitSource, header: Header, path: str) -> None:

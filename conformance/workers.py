@@ -21,6 +21,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from bitskip.picture.cores import core_count
 from bitskip.picture.errors import BitskipError
 
 Result = TypeVar("Result")
@@ -70,8 +71,7 @@ class Workers:
     """Some workers, or one for each core. Each task has one to itself while it runs."""
 
     def __init__(self, count: int | None = None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.count = count or cores or 1
+        self.count = count or core_count()
         self._all = [Worker() for _ in range(self.count)]
         self._idle: SimpleQueue[Worker] = SimpleQueue()
         for worker in self._all:

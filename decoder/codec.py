@@ -91,6 +91,7 @@ class Settings:
     first_picture: int = 0  # its index; above 0 when the caller has sought a key frame
     spared: Container[int] = ()  # the indices of pictures whose block data nobody will look at
     tool: Tool | None = None  # with one, `threads` is 1: its filter changes rows that are already published
+    lends_planes: bool = False  # frames keep their pictures' memory, in place of a copy
 
     def for_picture(self, index: int) -> Settings:
         is_spared = self.blocks and (

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bitskip.decoder.codec import OUT_OF_MEMORY, Settings
 from bitskip.picture.errors import StreamError, UnsupportedError
+from bitskip.picture.frame import Frame, sample_type
 
 if TYPE_CHECKING:
     from collections.abc import Container
 
-    from bitskip.picture.frame import Frame
+    from bitskip.picture.stored import StoredPlane
 
 
 class IncompletePicture(StreamError):
@@ -51,6 +52,14 @@ class Job(ABC):
     @abstractmethod
     def _decode(self) -> None:
         """Fills in `errors` and, if `makes_frame`, `frame`. Even after a fault, no other job waits."""
+
+    def _frame_of(self, planes: list[StoredPlane], depths: tuple[int, int], **others: Any) -> Frame:
+        """`planes` lie in the picture's own memory."""
+        depth, unequal_depths = max(depths), depths if depths[0] != depths[1] else None
+        if self.settings.lends_planes and not unequal_depths:
+            return Frame._over(planes, depth=depth, **others)
+        y, u, v = (plane.as_array().astype(sample_type(depth), copy=False) for plane in planes)
+        return Frame(y, u, v, depth, unequal_depths=unequal_depths, **others)
 
     def is_sound(self) -> bool:
         """False if it depends on what came before the stream's start. Asked once, in decoding order."""

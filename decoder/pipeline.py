@@ -102,7 +102,7 @@ class Pipeline:
     def _retire(self, job: Job) -> Iterator[Frame]:
         observer, frame, failure = self._settings.observer, job.frame, job.failure
         if frame and frame.coding and job.tag is not None:
-            frame = replace(frame, coding=replace(frame.coding, tag=job.tag))
+            frame = frame._with(coding=replace(frame.coding, tag=job.tag))
         if failure:
             self.has_failed = True
             self.close()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
 from bitskip.decoder.codec import OUT_OF_MEMORY, Leap, Observer, Settings
-from bitskip.picture.blocks import BlockData
+from bitskip.decoder.detection import codec_of, looks_like_junk, refuse_other_codec
+from bitskip.picture.cores import core_count
 from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
@@ -19,40 +19,9 @@ if TYPE_CHECKING:
     from bitskip.picture.frame import Frame
     from bitskip.picture.tool import Tool
 
-BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default is None)
 MAX_THREADS = 16  # each holds a picture, and more of them rarely find work
 PIECE_SIZE = 1 << 18  # a larger chunk is taken in pieces
 MAX_EARLY_UNITS, MAX_EARLY_UNIT_SIZE = 1024, 1 << 14  # of those kept from before the codec is known
-H264_PROFILES = (66, 77, 88, 100, 110, 122, 244)
-
-
-def codec_of(unit: NalUnit) -> str | None:
-    """The codec ("h264", "abs" or "hevc") if the unit is a parameter set that opens such a stream."""
-    data = unit.data
-    if data[0] & 0x9F == 7 and len(data) > 4:
-        return "h264"
-    if data[0] & 0x9F == 31 and data[1:4] == b"ABS":
-        return "abs"
-    return "hevc" if data[:2] in (b"\x40\x01", b"\x42\x01") else None
-
-
-def looks_like_junk(unit: NalUnit) -> bool:
-    """Whether what `codec_of` takes for a parameter set more likely starts so by chance."""
-    data = unit.data
-    if codec_of(unit) == "h264":
-        return data[1] not in H264_PROFILES and not (data[2] & 3 == 0 and 9 <= data[3] <= 62)
-    return data[:2] == b"\x40\x01" and data[4:6] != b"\xff\xff"
-
-
-def _refuse_other_codec(unit: NalUnit, codec: str) -> None:
-    """Each codec would take the other's units for damage, or pass over them in silence."""
-    data = unit.data
-    if codec == "hevc":
-        is_other = codec_of(unit) == "abs" or (codec_of(unit) == "h264" and data[1] in H264_PROFILES)
-    else:
-        is_other = data[:2] == b"\x40\x01" and data[4:6] == b"\xff\xff"  # a VPS, with its reserved bits
-    if is_other:
-        raise UnsupportedError("joining H.264 and HEVC in one stream is not supported", byte=unit.offset)
 
 
 def _decoder_for(codec: str, settings: Settings) -> CodecDecoder:
@@ -71,13 +40,16 @@ def _thread_count(threads: int | None) -> int:
         threads = 0
     if isinstance(threads, bool) or not isinstance(threads, int) or threads < 0:
         raise OptionError(f"threads must be a whole number, or 0 for all cores, not {threads!r}")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(threads or cores or 1, MAX_THREADS)
+    return min(threads or core_count(), MAX_THREADS)
 
 
 def _block_fields(blocks: bool | str | Iterable[str]) -> frozenset[str]:
-    if isinstance(blocks, bool):
-        return frozenset(BLOCK_FIELDS if blocks else ())
+    if blocks is False:
+        return frozenset()
+    from bitskip.picture.blocks import BLOCK_FIELDS
+
+    if blocks is True:
+        return frozenset(BLOCK_FIELDS)
     try:
         names = frozenset([blocks] if isinstance(blocks, str) else blocks)
     except TypeError:
@@ -97,7 +69,8 @@ class Decoder:
     `tool`: the one that an experimental stream was made with. It confines decoding to one thread.
     `_observer` is not public: `verify` and `inspect` learn of headers and violations through it.
     Nor is `_first_picture`, the index of the first picture when the stream starts at a later key frame,
-    or `_spared` and `_leap`, with which a caller who seeks saves work.
+    or `_spared` and `_leap`, with which a caller who seeks saves work, or `_lends_planes`, for one who only
+    writes each frame to a file.
     """
 
     def __init__(
@@ -111,6 +84,7 @@ class Decoder:
         _observer: Observer | None = None,
         _first_picture: int = 0,
         _spared: Container[int] = (),
+        _lends_planes: bool = False,
     ) -> None:
         count = _thread_count(threads)
         if _observer and _observer.wants_units:
@@ -129,10 +103,9 @@ class Decoder:
             _first_picture,
             _spared,
             tool,
+            _lends_planes,
         )
-        self._chunks: deque[tuple[bytes | Leap | None, object]] = (
-            deque()
-        )  # with their tags; None ends a stream
+        self._chunks: deque[tuple[bytes | Leap | None, object]] = deque()  # with tags; None ends a stream
         self._tags: deque[tuple[int, object]] = deque()  # each with the offset where its chunks end
         self._error: StreamError | None = None
         self._closed = False
@@ -234,7 +207,7 @@ class Decoder:
                         reason = f"{unit.stray_bytes} stray bytes come before a start code"
                         observer.violation(StreamError(reason, byte=unit.offset))
                     if unit and not self._settings.conceal:
-                        _refuse_other_codec(unit, name)
+                        refuse_other_codec(unit, name)
                     yield from codec.feed(unit, self._tag_at(unit.offset)) if unit else [None]
             yield from codec.finish()
         except (StreamError, MemoryError):

@@ -31,17 +31,8 @@ MOTION_SEARCHES, INTER_DECISIONS = tuple(METHODS["me"]), tuple(METHODS["inter_de
 # What HEVC, which codes every picture alone at one QP, has no use for.
 H264_ONLY = (
     *("abs", "profile", "cabac", "bframes", "b_pyramid", "b_adapt", "direct", "weightp", "refs", "range"),
-    *(
-        "bitrate",
-        "crf",
-        "vbv_maxrate",
-        "vbv_bufsize",
-        "passes",
-        "stats",
-        "lookahead",
-        "mbtree",
-        "aq_strength",
-    ),
+    *("bitrate", "crf", "vbv_maxrate", "vbv_bufsize", "passes", "stats"),
+    *("lookahead", "mbtree", "aq_strength"),
     *("me", "inter_decision", "edge_luma_threshold", "edge_chroma_threshold", "variation_threshold"),
     *("tune", "scenecut", "joint_loop", "block_decision", "abs_format", "tool"),
 )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +15,7 @@ from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
 from bitskip.media.arrays import Picture, as_frame, codable
 from bitskip.media.planar import check_size
+from bitskip.picture.cores import core_count
 from bitskip.picture.errors import BitskipError, MediaError
 from bitskip.picture.frame import DEFAULT_FPS, Frame
 
@@ -135,8 +135,7 @@ class Encoder:
 def _thread_count(options: Options) -> int:
     if options.block_decision is not None:
         return 1  # the user's function sees the blocks in order
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return options.threads or min(cores, DEFAULT_THREAD_LIMIT)
+    return options.threads or min(core_count(), DEFAULT_THREAD_LIMIT)
 
 
 def _sequence_encoder(options: Options, first: Frame, reconstruct: bool) -> SequenceEncoder:

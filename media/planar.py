@@ -6,9 +6,6 @@ import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
-from bitskip.picture.colour import halve
 from bitskip.picture.errors import BitskipWarning, MediaError
 from bitskip.picture.frame import Display, Frame, sample_type
 
@@ -86,6 +83,8 @@ class Layout(NamedTuple):
 
         It is 4:2:0 with up to 10 bits or, `as_stored`, as near to the planes as a frame can be.
         """
+        import numpy as np
+
         if self.chroma == "mono":
             grey = np.full_like(planes[0][::2, ::2], 1 << self.depth - 1)
             planes = (planes[0], grey, grey.copy())
@@ -98,6 +97,8 @@ class Layout(NamedTuple):
 
     def planes(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
         """Of one frame's raw samples."""
+        import numpy as np
+
         shapes, found = dict(zip("yuva", self.shapes, strict=False)), {}
         for word in self.order.split() or shapes:
             height, width = shapes["u" if "u" in word else word[0]]
@@ -112,6 +113,8 @@ class Layout(NamedTuple):
         return self.chroma == "420" or (as_stored and self.chroma in FRAME_FORMATS)
 
     def _resampled(self, chroma: NDArray[Any]) -> NDArray[Any]:
+        from bitskip.picture.colour import halve
+
         across, down = SUBSAMPLING[self.chroma]
         means = halve(chroma, 0) if down == 1 else chroma
         if across == 1:
@@ -123,6 +126,8 @@ class Layout(NamedTuple):
 
 def rescaled(plane: NDArray[Any], depth: int, wanted: int) -> NDArray[Any]:
     """Changes the bits a sample by a shift, with rounding."""
+    import numpy as np
+
     if wanted == depth:
         return plane
     if wanted > depth:
@@ -149,6 +154,8 @@ def with_equal_depths(frame: Frame) -> Frame:
 
 def read_planes(source: Input, layout: Layout, index: int) -> list[NDArray[Any]] | None:
     """The planes of frame `index`, or None with a notice if the input ends within them."""
+    import numpy as np
+
     buffer = np.empty(layout.frame_bytes, np.uint8)
     if source.fill(buffer.data) < len(buffer):
         report_cut(source, index)

@@ -75,13 +75,13 @@ class Stream(Reader[bytes]):
     def shown(self, frame: Frame) -> Frame | None:
         """A frame of this stream as its container has it shown, or None if the container hides it."""
         if self.hdr:
-            frame = replace(frame, display=replace(frame.display, hdr=self.hdr))
+            frame = frame._with(display=replace(frame.display, hdr=self.hdr))
         if not self._appearance:
             return frame
         time, is_hidden = (frame.coding and frame.coding.tag) or Stamp(None)
         if is_hidden:
             return None
-        frame = replace(frame, display=self._appearance.display_of(frame.display), time=time)
+        frame = frame._with(display=self._appearance.display_of(frame.display), time=time)
         return self._appearance.cropped(frame)
 
     def announce_turn(self) -> None:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import io
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, TYPE_CHECKING
-
-import numpy as np
 
 from bitskip.media import series, y4m
 from bitskip.media.changes import Changes
 from bitskip.media.formats import CONTAINERS, Packaging, check_holds, picture_format, stream_format
 from bitskip.media.output import Destination, keep_partial, output_file, write_errors
 from bitskip.media.planar import notify, with_equal_depths
+from bitskip.media.rows import write_rows
 from bitskip.picture.errors import MediaError, OptionError
 
 if TYPE_CHECKING:
@@ -39,6 +40,13 @@ class FrameWriter:
         return keep_partial(self._file, self._destination)
 
     def _put(self, frame: Frame) -> None:
+        if frame._lent_planes and isinstance(self._file, io.BufferedWriter) and sys.byteorder == "little":
+            self._file.flush()
+            for lent in frame._lent_planes:
+                write_rows(self._file.fileno(), lent)
+            return
+        import numpy as np
+
         for plane in frame.planes:
             self._file.write(np.ascontiguousarray(plane, plane.dtype.newbyteorder("<")).data.cast("B"))
 

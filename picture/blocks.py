@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
@@ -46,9 +46,10 @@ class BlockData:
     prediction: Planes | None = None
     residual: Planes | None = None
     unfiltered: Planes | None = None  # the picture before the loop filters
-    field: NDArray[np.uint8] | None = (
-        None  # 0 for a block of the frame, 1 of its top field, 2 of its bottom one
-    )
+    field: NDArray[np.uint8] | None = None  # 0 for a block of the frame, 1 of its top field, 2 of its bottom
     reference_fields: NDArray[np.uint8] | None = None  # (..., 2): the same of each list's picture
     abs_modes: NDArray[np.int8] | None = None  # (..., 9): the block's list in ABS format 2, filled up with -1
     abs_rank: NDArray[np.int8] | None = None  # the place of its mode in that list; -1 if it has none
+
+
+BLOCK_FIELDS = tuple(field.name for field in fields(BlockData) if field.default is None)

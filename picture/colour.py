@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bitskip.picture.errors import MediaError
+from bitskip.picture.frame import BT601, UNSPECIFIED
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
     Samples = NDArray[Any]
 
-GBR, BT709, UNSPECIFIED, BT601 = 0, 1, 2, 6
+GBR, BT709 = 0, 1
 # The weights of red and blue in luma, by MatrixCoefficients (Table 4).
 WEIGHTS = {
     BT709: (0.2126, 0.0722),

@@ -18,4 +18,4 @@ cdef int plain_satd_of_mean(Plane source, uint8_t* a, uint8_t* b, int stride, in
 cdef int plain_satd_8x8(Plane a, Plane b) noexcept nogil
 cdef uint64_t plain_plane_ssd(Plane a, Plane b, int width, int height) noexcept nogil
 cdef void install_plain(Distortion* table) noexcept
-cdef void install_avx2(Distortion* table, bint deep) noexcept
+cdef void make_tables() noexcept

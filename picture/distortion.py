@@ -1,22 +1,17 @@
 """How far two blocks are apart: SAD, SATD and SSD. Also copying and averaging, for the same shapes."""
 
 import cython
-from cython.cimports.bitskip.picture.cpu import uses_avx2
-from cython.cimports.bitskip.picture.distortion_table import Distortion
+from cython.cimports.bitskip.picture.cpu import VARIANTS, override, simd_kernels, variant_for
+from cython.cimports.bitskip.picture.distortion_table import Candidates, Distortion, Samples, Sums
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, sample_shift, set_sample
 from cython.cimports.bitskip.picture.shapes import SHAPE_COUNT, block_height, block_width
-from cython.cimports.bitskip.picture.simd.avx2 import distortion as avx2
 from cython.cimports.libc.string import memcpy
 
-PLAIN = cython.declare(Distortion)
-AVX2 = cython.declare(Distortion)
-DEEP_AVX2 = cython.declare(Distortion)
+TABLES = cython.declare(Distortion[VARIANTS])
 
 
 def distortion_for(depth: int) -> Distortion:
-    if not uses_avx2():
-        return cython.address(PLAIN)
-    return cython.address(AVX2) if depth == 8 else cython.address(DEEP_AVX2)
+    return TABLES + variant_for(depth)
 
 
 def area_sad(a: Plane, b: Plane, width: int, height: int) -> int:
@@ -27,7 +22,7 @@ def area_sad(a: Plane, b: Plane, width: int, height: int) -> int:
     return total
 
 
-def hadamard(values: list[int], count: int) -> None:
+def hadamard(values: Sums, count: int) -> None:
     """The Hadamard transform in place. That of a square in raster order is its two-dimensional one."""
     span = 1
     while span < count:
@@ -65,7 +60,7 @@ def plain_ssd(a: Plane, b: Plane, shape: int) -> int:
     return plain_plane_ssd(a, b, block_width(shape), block_height(shape))
 
 
-def plain_sad_four(source: Plane, candidates: list[bytes], stride: int, sads: list[int], shape: int) -> None:
+def plain_sad_four(source: Plane, candidates: Candidates, stride: int, sads: Sums, shape: int) -> None:
     candidate = source
     candidate.stride = stride
     for i in range(4):
@@ -85,7 +80,7 @@ def plain_average(target: Plane, a: Plane, b: Plane, shape: int) -> None:
             set_sample(target, x, y, (sample(a, x, y) + sample(b, x, y) + 1) >> 1)
 
 
-def plain_satd_of_mean(source: Plane, a: bytes, b: bytes, stride: int, shape: int) -> int:
+def plain_satd_of_mean(source: Plane, a: Samples, b: Samples, stride: int, shape: int) -> int:
     buffer = cython.declare(cython.ushort[256])
     mean, first, second = plane_over(buffer, 16, source.depth), source, source
     first.samples, first.stride, second.samples, second.stride = a, stride, b, stride
@@ -119,19 +114,12 @@ def install_plain(table: Distortion) -> None:
     table.plane_ssd = plain_plane_ssd
 
 
-def install_avx2(table: Distortion, deep: bool) -> None:
-    for shape in range(SHAPE_COUNT):
-        table.sad[shape] = avx2.sad(shape, deep)
-        table.satd[shape] = avx2.satd(shape, deep)
-        table.ssd[shape] = avx2.ssd(shape, deep)
-        table.sad_four[shape] = avx2.sad_four(shape, deep)
-        table.satd_of_mean[shape] = avx2.satd_of_mean(shape, deep)
-        table.copy[shape] = avx2.copy(shape, deep)
-        table.average[shape] = avx2.average(shape, deep)
-    table.satd_8x8 = avx2.deep_satd_8x8 if deep else avx2.satd_8x8
-    table.plane_ssd = plain_plane_ssd if deep else avx2.plane_ssd
+def make_tables() -> None:
+    for variant in range(VARIANTS):
+        install_plain(TABLES + variant)
+        override(
+            TABLES + variant, cython.address(simd_kernels(variant).distortion), cython.sizeof(Distortion)
+        )
 
 
-install_plain(cython.address(PLAIN))
-install_avx2(cython.address(AVX2), False)
-install_avx2(cython.address(DEEP_AVX2), True)
+make_tables()

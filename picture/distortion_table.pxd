@@ -3,6 +3,10 @@ from libc.stdint cimport uint8_t, uint64_t
 
 from bitskip.picture.plane cimport Plane
 
+ctypedef uint8_t* Samples  # a Plane's
+ctypedef uint8_t** Candidates
+ctypedef int* Sums
+
 # One twin serves all shapes, so a kernel is told its own. The functions below spare callers that.
 ctypedef int (*Measure)(Plane a, Plane b, int shape) noexcept nogil
 ctypedef void (*MeasureFour)(
@@ -14,16 +18,17 @@ ctypedef void (*Average)(Plane target, Plane a, Plane b, int shape) noexcept nog
 ctypedef int (*MeasureTile)(Plane a, Plane b) noexcept nogil
 ctypedef uint64_t (*MeasurePlane)(Plane a, Plane b, int width, int height) noexcept nogil
 
-cdef struct Distortion:
-    Measure sad[7]
-    Measure satd[7]
-    Measure ssd[7]
-    MeasureFour sad_four[7]
-    MeasureMean satd_of_mean[7]  # against the average of two blocks with one stride
-    Copy copy[7]
-    Average average[7]
-    MeasureTile satd_8x8  # with the 8x8 Hadamard transform: (sum + 2) >> 2
-    MeasurePlane plane_ssd  # of any size
+cdef extern from "bitskip/picture/distortion_table.h":
+    ctypedef struct Distortion:
+        Measure sad[7]
+        Measure satd[7]
+        Measure ssd[7]
+        MeasureFour sad_four[7]
+        MeasureMean satd_of_mean[7]  # against the average of two blocks with one stride
+        Copy copy[7]
+        Average average[7]
+        MeasureTile satd_8x8  # with the 8x8 Hadamard transform: (sum + 2) >> 2
+        MeasurePlane plane_ssd  # of any size
 
 
 cdef inline int sad(const Distortion* table, int shape, Plane a, Plane b) noexcept nogil:

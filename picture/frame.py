@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from bitskip.picture import colour
 from bitskip.picture.errors import MediaError
 from bitskip.picture.hdr import Hdr
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    import numpy as np
     from numpy.typing import NDArray
 
     from bitskip.picture.blocks import BlockData
+    from bitskip.picture.stored import StoredPlane
 
 CHROMA_SHIFTS = {"4:2:0": (1, 1), "4:2:2": (1, 0), "4:4:4": (0, 0)}  # across and down
 UNSPECIFIED = 2  # the code for unknown primaries, transfer or matrix
+BT601 = 6
 DEFAULT_FPS = Fraction(25)  # where a file format needs a rate and none is known
 
 
@@ -59,7 +61,7 @@ class Display:
                 object.__setattr__(self, name, _fraction(name, ratio))
         for name, most in (("matrix", 255), ("primaries", 255), ("transfer", 255), ("chroma_location", 5)):
             code = getattr(self, name)
-            if not isinstance(code, int | np.integer) or not 0 <= code <= most:
+            if not isinstance(code, Integral) or not 0 <= int(code) <= most:
                 raise MediaError(f"{name} must be a whole number from 0 to {most}, not {code!r}")
             object.__setattr__(self, name, int(code))
         if self.field_order not in (None, "top", "bottom"):
@@ -87,6 +89,8 @@ class Coding:
 
 
 def sample_type(depth: int) -> type[np.uint8] | type[np.uint16]:
+    import numpy as np
+
     return np.uint8 if depth == 8 else np.uint16
 
 
@@ -105,6 +109,8 @@ class Frame:
     unequal_depths: tuple[int, int] | None = None  # of luma and of chroma; `depth` is then the larger
 
     def __post_init__(self) -> None:
+        import numpy as np
+
         _check_depth(self.depth)
         if self.time is not None and type(self.time) is not Fraction:
             object.__setattr__(self, "time", _seconds(self.time))
@@ -126,15 +132,48 @@ class Frame:
                 f"of unequal_depths {self.unequal_depths}, the larger must be depth {self.depth}"
             )
 
+    @classmethod
+    def _over(cls, planes: Sequence[StoredPlane], **others: Any) -> Frame:
+        """Over a decoder's own memory. A plane is copied into an array when it is first asked for."""
+        frame = object.__new__(cls)
+        vars(frame).update(others, _stored=planes)
+        return frame
+
+    if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+        def __getattr__(self, name: str) -> Any:
+            if name not in ("y", "u", "v") or "_stored" not in vars(self):
+                raise AttributeError(f"'Frame' object has no attribute {name!r}", name=name, obj=self)
+            return vars(self).setdefault(name, self._stored["yuv".index(name)].as_array())
+
+    def _with(self, **changes: Any) -> Frame:
+        """Like `dataclasses.replace` for all but the planes, which it does not touch or check."""
+        frame = object.__new__(type(self))
+        vars(frame).update(vars(self), **changes)
+        return frame
+
+    def _shape(self, plane: int) -> tuple[int, int]:
+        name = "yuv"[plane]
+        return (vars(self)[name] if name in vars(self) else vars(self)["_stored"][plane]).shape
+
+    @property
+    def _lent_planes(self) -> Sequence[StoredPlane]:
+        """If it still has its decoder's memory."""
+        return vars(self).get("_stored", ())
+
     def __repr__(self) -> str:
         format = f"{self.width}x{self.height}, {self.chroma_format}, {self.depth} bits"
         return f"<Frame {format}, {self.display}, {self.coding}>"
 
     @classmethod
     def from_rgb(
-        cls, rgb: NDArray[Any], *, depth: int = 8, matrix: int = colour.BT601, full_range: bool = False
+        cls, rgb: NDArray[Any], *, depth: int = 8, matrix: int = BT601, full_range: bool = False
     ) -> Frame:
         """Converts a `uint8` or `uint16` array of shape (height, width, 3)."""
+        import numpy as np
+
+        from bitskip.picture import colour
+
         _check_depth(depth)
         if not isinstance(rgb, np.ndarray) or rgb.ndim != 3 or rgb.shape[2] != 3 or rgb.size == 0:
             raise MediaError(f"an RGB picture is an array of shape (height, width, 3), not {np.shape(rgb)}")
@@ -149,6 +188,8 @@ class Frame:
 
     def to_rgb(self) -> NDArray[np.uint8]:
         """An array of shape (height, width, 3), by the frame's matrix and range."""
+        from bitskip.picture import colour
+
         return colour.to_rgb(self.planes, self.depths, self.display.matrix, self.display.full_range)
 
     @property
@@ -158,7 +199,7 @@ class Frame:
     @property
     def chroma_format(self) -> str:
         """One of "4:2:0", "4:2:2" and "4:4:4". Monochrome pictures come as 4:2:0 with grey chroma."""
-        return next(name for name, shape in self._chroma_shapes().items() if shape == self.u.shape)
+        return next(name for name, shape in self._chroma_shapes().items() if shape == self._shape(1))
 
     @property
     def depths(self) -> tuple[int, int]:
@@ -166,16 +207,16 @@ class Frame:
         return self.unequal_depths or (self.depth, self.depth)
 
     def _chroma_shapes(self) -> dict[str, tuple[int, int]]:
-        height, width = self.y.shape
+        height, width = self._shape(0)
         return {name: (-(-height >> y), -(-width >> x)) for name, (x, y) in CHROMA_SHIFTS.items()}
 
     @property
     def width(self) -> int:
-        return self.y.shape[1]
+        return self._shape(0)[1]
 
     @property
     def height(self) -> int:
-        return self.y.shape[0]
+        return self._shape(0)[0]
 
     def tobytes(self) -> bytes:
         """Planar Y, U and V, as in a raw YUV file."""
@@ -183,5 +224,5 @@ class Frame:
 
 
 def _check_depth(depth: int) -> None:
-    if not isinstance(depth, int | np.integer) or not 8 <= depth <= 14:
+    if not isinstance(depth, Integral) or not 8 <= int(depth) <= 14:
         raise MediaError(f"a frame has 8 to 14 bits a sample, not {depth!r}")

@@ -1,7 +1,6 @@
-from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport uint8_t
 
-from bitskip.picture.simd.avx2.rgb cimport RgbConversion
+from bitskip.picture.rgb_conversion cimport RgbConversion
 
 ctypedef const uint8_t* Row
 ctypedef uint8_t* RgbRow

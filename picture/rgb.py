@@ -2,11 +2,11 @@
 
 import cython
 import numpy as np
+from cython.cimports.bitskip.picture.cpu import simd_kernels, variant_for
 from cython.cimports.bitskip.picture.memory import address_of
 from cython.cimports.bitskip.picture.rgb import Conversion, RgbRow, Row
-from cython.cimports.bitskip.picture.simd.avx2.rgb import RGB_FRACTION_BITS, RgbConversion, RgbKernel, rgb_row
+from cython.cimports.bitskip.picture.rgb_conversion import RGB_FRACTION_BITS, RgbConversion
 
-from bitskip.picture import cpu
 from bitskip.picture.memory import Array
 
 ONE = 1 << RGB_FRACTION_BITS
@@ -43,9 +43,7 @@ def converted(planes: list[Array], terms: dict[str, int]) -> Array:
         starts[index], strides[index] = cython.cast(Row, address_of(planes[index])), planes[index].strides[0]
     result = np.empty((height, width, 3), np.uint8)
     rgb = cython.cast(RgbRow, address_of(result))
-    kernel = cython.declare(RgbKernel, cython.NULL)
-    if cpu.uses_avx2():
-        kernel = rgb_row
+    kernel = simd_kernels(variant_for(8)).rgb_row  # it takes any depth
     with cython.nogil:
         for row in range(height):
             luma = starts[0] + row * strides[0]

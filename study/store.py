@@ -58,7 +58,7 @@ def source_version() -> str:
 
 def build_version() -> str:
     """An edit acts only once it is compiled, so the source alone does not say what would run."""
-    return _digest([digest_of_files(_code_files(tuple(EXTENSION_SUFFIXES))), bool(cpu.uses_avx2())])
+    return _digest([digest_of_files(_code_files(tuple(EXTENSION_SUFFIXES))), cpu.in_use()])
 
 
 def digest_of_files(paths: Iterable[Path]) -> str:

@@ -27,13 +27,18 @@ def pytest_collection_modifyitems(config, items):
         item.add_marker(pytest.mark.timeout(growth * float(config.getini("timeout"))))
 
 
-@pytest.fixture(params=["simd", "plain"])
+@pytest.fixture(autouse=True)
+def restore_instruction_set():
+    before = cpu.in_use()
+    yield
+    cpu.use(before)
+
+
+@pytest.fixture(params=cpu.available())
 def each_instruction_set(request):
-    """Runs a test with the SIMD kernels and again with their Python twins."""
-    before = cpu.uses_avx2()
-    cpu.use_simd(request.param == "simd")
-    yield request.param
-    cpu.use_simd(before)
+    """Runs a test with the plain kernels, and again with each set of SIMD kernels."""
+    cpu.use(request.param)
+    return request.param
 
 
 @pytest.fixture

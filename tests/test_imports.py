@@ -51,7 +51,9 @@ def layer_of(name):
 
 
 def sources(folder):
-    return [path for path in sorted((ROOT / folder).rglob("*")) if path.suffix in (".py", ".pxd", ".h")]
+    return [
+        path for path in sorted((ROOT / folder).rglob("*")) if path.suffix in (".py", ".pxd", ".h", ".cpp")
+    ]
 
 
 @pytest.mark.parametrize("folder", LAYERS)

@@ -2,12 +2,10 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated, Any, get_args
 
 from bitskip.commands import terminal
-from bitskip.commands.flags import valued
+from bitskip.commands.flags import on_or_off, switch, valued
 from bitskip.encoder import options as known
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import OptionError
@@ -16,13 +14,9 @@ FUNCTIONS = ("frame_decision", "block_decision", "tool")
 INTRA_HELP = "H.264: {}. HEVC: {}.".format(*map(", ".join, known.INTRA_DECISIONS.values()))
 
 
-def _switch(name: str, text: str) -> Any:
-    return typer.Option(f"--{name}/--no-{name}", help=text, show_default=False)
-
-
 def _flags(
     codec: Annotated[str | None, valued(known.CODECS, "Default: by OUT's suffix, else h264.")] = None,
-    abs: Annotated[bool | None, typer.Option("--abs", help="Use Adaptive Bit Skip.")] = None,
+    abs: Annotated[bool | None, switch("Use Adaptive Bit Skip.")] = None,
     abs_format: Annotated[
         int | None, valued("1|2", "Use this format of ABS. Default: 1, the paper's; 2 with CABAC.")
     ] = None,
@@ -45,20 +39,20 @@ def _flags(
     vbv_bufsize: Annotated[float | None, valued("KBIT", "The size of that buffer.")] = None,
     passes: Annotated[int | None, valued("1|2", "Which of two passes this is.", "--pass")] = None,
     stats: Annotated[str | None, valued("FILE", "What the first pass writes and the second reads.")] = None,
-    cabac: Annotated[bool | None, _switch("cabac", "CABAC in place of CAVLC. On with --crf.")] = None,
+    cabac: Annotated[bool | None, on_or_off("CABAC in place of CAVLC. On with --crf.")] = None,
     bframes: Annotated[int | None, valued("N", "The most B pictures in a row.", "--bframes", "-b")] = None,
-    b_pyramid: Annotated[bool, typer.Option(help="Let B pictures be references.")] = True,
-    b_adapt: Annotated[bool, typer.Option(help="Use fewer B pictures where they would not pay.")] = True,
+    b_pyramid: Annotated[bool, on_or_off("Let B pictures be references.")] = True,
+    b_adapt: Annotated[bool, on_or_off("Use fewer B pictures where they would not pay.")] = True,
     direct: Annotated[str | None, valued(known.DIRECT_MODES, "Direct prediction. Default: spatial.")] = None,
-    weightp: Annotated[bool | None, _switch("weightp", "Weights for fades. On with --crf.")] = None,
+    weightp: Annotated[bool | None, on_or_off("Weights for fades. On with --crf.")] = None,
     lookahead: Annotated[
         int | None, valued("N", "Frames to look ahead.", "--lookahead", "--rc-lookahead")
     ] = None,
-    mbtree: Annotated[bool | None, _switch("mbtree", "Macroblock-tree. On with --crf.")] = None,
+    mbtree: Annotated[bool | None, on_or_off("Macroblock-tree. On with --crf.")] = None,
     aq_strength: Annotated[
         float | None, valued("N", "Of adaptive quantisation: 1 with --crf, 0 for none.")
     ] = None,
-    scenecut: Annotated[bool, typer.Option(help="Start each scene with an I picture.")] = True,
+    scenecut: Annotated[bool, on_or_off("Start each scene with an I picture.")] = True,
     keyint: Annotated[
         int | None, valued("N", "Frames between I pictures; 1: all intra, 0: one only.")
     ] = None,
@@ -68,11 +62,9 @@ def _flags(
     ] = None,
     slices: Annotated[int | None, valued("N", "Slices in each picture.")] = None,
     threads: Annotated[int | None, valued("N", "Default: all cores. The bytes do not change.")] = None,
-    deblock: Annotated[bool, typer.Option(help="Use the deblocking filter.")] = True,
+    deblock: Annotated[bool, on_or_off("Use the deblocking filter.")] = True,
     intra_decision: Annotated[str | None, valued("NAME", INTRA_HELP)] = None,
-    joint_loop: Annotated[
-        bool, typer.Option("--joint-loop", help="Search luma again for each chroma mode, as JM does.")
-    ] = False,
+    joint_loop: Annotated[bool, switch("Search luma again for each chroma mode, as JM does.")] = False,
     me: Annotated[str | None, valued("NAME", f"Motion search: {', '.join(known.MOTION_SEARCHES)}.")] = None,
     inter_decision: Annotated[str | None, valued("NAME", f"{', '.join(known.INTER_DECISIONS)}.")] = None,
     params: Annotated[
@@ -84,21 +76,33 @@ def _flags(
     frame_decision: Annotated[str | None, valued("FILE.py:NAME", "Your function for each frame.")] = None,
     block_decision: Annotated[str | None, valued("FILE.py:NAME", "Your function for each block.")] = None,
     tool: Annotated[str | None, valued("FILE.py:NAME", "Your bitskip.Tool; decoding needs it too.")] = None,
-    hash: Annotated[bool, typer.Option("--hash", help="Put each picture's checksum in an SEI.")] = False,
+    hash: Annotated[bool, switch("Put each picture's checksum in an SEI.")] = False,
 ) -> None:
     """Only its signature is used."""
 
 
 def with_coding_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the flags. It takes them as `**coding`, its last parameter."""
+    """Gives a command the flags. It takes those that are given as `**coding`, its last parameter."""
     *own, _ = inspect.signature(command).parameters.values()
     command.__signature__ = inspect.Signature([*own, *inspect.signature(_flags).parameters.values()])  # type: ignore[attr-defined]
     return command
 
 
+def as_flags(coding: dict[str, Any]) -> list[str]:
+    """The words that give these values again."""
+    words = []
+    for name, value in coding.items():
+        flag = get_args(_flags.__annotations__[name])[1].names_for(name)[0]
+        if isinstance(value, bool):
+            words.append(flag if value else flag.replace("--", "--no-"))
+        else:
+            words += [f"{flag}={one}" for one in (value if isinstance(value, list) else [value])]
+    return words
+
+
 def chosen_options(coding: dict[str, Any]) -> dict[str, Any]:
     """The fields of `Options` that the flags set."""
-    given = {name: value for name, value in coding.items() if value is not None}
+    given = dict(coding)
     if len(rates := [name for name in ("qp", "bitrate", "crf") if name in given]) > 1:
         raise OptionError(f"give --{rates[0]} or --{rates[1]}, not both")
     if (preset := given.get("preset")) in known.PRESET_ALIASES:

@@ -3,10 +3,18 @@
 from contextlib import ExitStack, closing
 from typing import Annotated
 
-import typer
-
 from bitskip.commands import terminal
-from bitskip.commands.flags import FrameCount, ToolFlag, Track, check_span, loaded_tool, parsed_size, valued
+from bitskip.commands.flags import (
+    FrameCount,
+    ToolFlag,
+    Track,
+    argument,
+    check_span,
+    loaded_tool,
+    parsed_size,
+    switch,
+    valued,
+)
 from bitskip.conformance.words import counted
 from bitskip.inspection.comparison import printing
 from bitskip.inspection.comparison.page import ComparisonPage
@@ -21,14 +29,14 @@ SIDE_HELP = "A stream or any pictures, or -."
 
 
 def compare(
-    a: Annotated[str, typer.Argument(metavar="A", help=SIDE_HELP)],
-    b: Annotated[str, typer.Argument(metavar="B", help=SIDE_HELP)],
-    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    a: Annotated[str, argument("A", SIDE_HELP)],
+    b: Annotated[str, argument("B", SIDE_HELP)],
+    json: Annotated[bool, switch("Print JSON.")] = False,
     html: Annotated[str | None, valued("FILE", "Write the viewer, with both and their difference.")] = None,
     frames: FrameCount = None,
     size: Annotated[str | None, valued("WxH", "Of raw YUV. Default: by its name, or the other's.")] = None,
     depth: Annotated[int | None, valued("8|10", "Of raw YUV. Default: by its name, or the other's.")] = None,
-    conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
+    conceal: Annotated[bool, switch("Go on after damage.")] = False,
     track: Track = None,
     tool: ToolFlag = None,
 ) -> None:

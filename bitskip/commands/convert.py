@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from bitskip.commands import terminal
-from bitskip.commands.flags import ToolFlag, loaded_tool
+from bitskip.commands.flags import ToolFlag, argument, loaded_tool, valued
 from bitskip.media import formats
 from bitskip.media.output import refuse_overwrite
 from bitskip.media.stream import Stream
@@ -13,10 +11,8 @@ from bitskip.media.writers import stream_writer
 
 
 def convert(
-    source: Annotated[str, typer.Argument(metavar="IN", help="An ABS stream, or -.")],
-    output: Annotated[
-        str, typer.Option("-o", "--output", metavar="OUT", help="A .264 file, a container, or -.")
-    ],
+    source: Annotated[str, argument("IN", "An ABS stream, or -.")],
+    output: Annotated[str, valued("OUT", "A .264 file, a container, or -.", "-o", "--output")],
     tool: ToolFlag = None,
 ) -> None:
     """Rewrite an ABS stream as standard H.264 with the same pictures."""

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from typing import Annotated
 
-import typer
-
 from bitskip.commands import terminal
 from bitskip.commands.flags import (
     STREAM_HELP,
@@ -15,8 +13,10 @@ from bitskip.commands.flags import (
     Seek,
     ToolFlag,
     Track,
+    argument,
     check_span,
     loaded_tool,
+    switch,
     valued,
 )
 from bitskip.conformance.words import counted
@@ -33,7 +33,7 @@ MAX_NOTES = 20  # about concealed frames; the summary counts them all
 
 
 def decode(
-    source: Annotated[str, typer.Argument(metavar="IN", help=STREAM_HELP)],
+    source: Annotated[str, argument("IN", STREAM_HELP)],
     output: Annotated[
         str, valued("OUT", "A .y4m or .yuv file, images as f%04d.png, or -.", "-o", "--output")
     ],
@@ -41,8 +41,8 @@ def decode(
     frames: FrameCount = None,
     track: Track = None,
     tool: ToolFlag = None,
-    threads: Annotated[int, typer.Option(metavar="N", help="0: all cores. The pictures do not change.")] = 0,
-    conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage, and report it.")] = False,
+    threads: Annotated[int, valued("N", "0: all cores. The pictures do not change.")] = 0,
+    conceal: Annotated[bool, switch("Go on after damage, and report it.")] = False,
     quiet: Quiet = False,
 ) -> None:
     """Decode H.264, ABS or HEVC to pictures."""
@@ -51,7 +51,8 @@ def decode(
     refuse_overwrite([source], [output])
     terminal.set_quiet(quiet)
     own_tool = loaded_tool(tool)
-    decoder, concealed = Decoder(threads=threads, conceal=conceal, tool=own_tool), _Concealed()
+    decoder = Decoder(threads=threads, conceal=conceal, tool=own_tool, _lends_planes=True)
+    concealed = _Concealed()
     with ExitStack() as stack:
         stream = stack.enter_context(Stream(terminal.source(source), track, conceal))
         stream.announce_turn()

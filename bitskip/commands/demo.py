@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 import bitskip
 from bitskip.commands import terminal
+from bitskip.commands.flags import valued
 from bitskip.media.drawing import draw_clip
 
 WIDTH, HEIGHT, FRAMES, QP = 352, 288, 10, 32
@@ -22,7 +21,7 @@ VARIANTS: tuple[tuple[str, str, dict[str, Any]], ...] = (
 
 def demo(
     output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="DIR", help="Keep the clip and its streams here.")
+        Path | None, valued("DIR", "Keep the clip and its streams here.", "-o", "--output")
     ] = None,
 ) -> None:
     """Draw a clip, encode it with and without ABS, and verify it."""

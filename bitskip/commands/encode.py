@@ -5,11 +5,19 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from typing import Annotated, Any
 
-import typer
-
 from bitskip.commands import terminal
 from bitskip.commands.coding_flags import chosen_options, with_coding_flags
-from bitskip.commands.flags import FrameCount, Quiet, Seek, Track, check_span, parsed_size, valued
+from bitskip.commands.flags import (
+    FrameCount,
+    Quiet,
+    Seek,
+    Track,
+    argument,
+    check_span,
+    parsed_size,
+    switch,
+    valued,
+)
 from bitskip.commands.summary import Summary
 from bitskip.encoder.options import Options
 from bitskip.encoder.packet import DisplayOrder, Packet
@@ -29,12 +37,12 @@ OUT_HELP = "A .264, .265, .abs, .mp4, .mov, .mkv or .ts file, or -."
 
 @with_coding_flags
 def encode(
-    source: Annotated[str, typer.Argument(metavar="IN", help=IN_HELP)],
+    source: Annotated[str, argument("IN", IN_HELP)],
     output: Annotated[str, valued("OUT", OUT_HELP, "-o", "--output")],
     seek: Seek = 0,
     frames: FrameCount = None,
     track: Track = None,
-    audio: Annotated[bool, typer.Option("--audio", help="Copy IN's sound into the container.")] = False,
+    audio: Annotated[bool, switch("Copy IN's sound into the container.")] = False,
     size: Annotated[
         str | None, valued("WxH", "Of raw YUV, unless its name tells.", "--size", "--input-res")
     ] = None,
@@ -46,8 +54,8 @@ def encode(
         str | None,
         valued("FILE", "Also write the pictures as a decoder shows them.", "--recon", "--dump-yuv"),
     ] = None,
-    verify: Annotated[bool, typer.Option("--verify", help="Decode while encoding, and compare.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print the summary and counters as JSON.")] = False,
+    verify: Annotated[bool, switch("Decode while encoding, and compare.")] = False,
+    json: Annotated[bool, switch("Print the summary and counters as JSON.")] = False,
     quiet: Quiet = False,
     **coding: Any,
 ) -> None:

@@ -1,11 +1,9 @@
-"""Flags that several commands share."""
+"""Kinds of flag, and the flags that several commands share."""
 
 import re
 import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from bitskip.picture.errors import OptionError
 
@@ -13,20 +11,47 @@ if TYPE_CHECKING:
     from bitskip.picture.tool import Tool
 
 
-def valued(metavar: str | Iterable[str], text: str, *names: str) -> Any:
+class Flag(NamedTuple):
+    """How a command's parameter is given. Its type and default are the parameter's."""
+
+    help: str
+    metavar: str = ""
+    names: tuple[str, ...] = ()  # if they are not the parameter's
+    least: int | None = None
+    most: int | None = None
+    is_positional: bool = False
+    is_negatable: bool = False
+
+    def names_for(self, parameter: str) -> tuple[str, ...]:
+        return self.names or ("--" + parameter.replace("_", "-"),)
+
+
+def argument(metavar: str, text: str) -> Flag:
+    return Flag(text, metavar, is_positional=True)
+
+
+def valued(
+    metavar: str | Iterable[str], text: str, *names: str, least: int | None = None, most: int | None = None
+) -> Flag:
     """A flag that takes a value, or one of several."""
-    metavar = metavar if isinstance(metavar, str) else "|".join(metavar)
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+    return Flag(text, metavar if isinstance(metavar, str) else "|".join(metavar), names, least, most)
+
+
+def switch(text: str) -> Flag:
+    return Flag(text)
+
+
+def on_or_off(text: str) -> Flag:
+    """It has a twin that starts with --no-."""
+    return Flag(text, is_negatable=True)
 
 
 STREAM_HELP = "A stream, plain or in any container, or -."
-Track = Annotated[
-    int | None, valued("N", "The video track, from 0. Default: the one FFmpeg takes.", "--track")
-]
-ToolFlag = Annotated[str | None, valued("FILE.py:NAME", "The bitskip.Tool that the stream needs.", "--tool")]
-Seek = Annotated[int, valued("N", "Start at frame N, counted from 0.", "--seek")]
-FrameCount = Annotated[int | None, valued("N", "Stop after N frames.", "--frames")]
-Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors, and any JSON.")]
+Track = Annotated[int | None, valued("N", "The video track, from 0. Default: the one FFmpeg takes.")]
+ToolFlag = Annotated[str | None, valued("FILE.py:NAME", "The bitskip.Tool that the stream needs.")]
+Seek = Annotated[int, valued("N", "Start at frame N, counted from 0.")]
+FrameCount = Annotated[int | None, valued("N", "Stop after N frames.")]
+Quiet = Annotated[bool, switch("Print only errors, and any JSON.")]
 
 
 def loaded_tool(reference: str | None) -> "Tool | None":

@@ -11,11 +11,9 @@ from contextlib import closing, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from bitskip.commands import terminal
-from bitskip.commands.coding_flags import chosen_options, with_coding_flags
-from bitskip.commands.flags import parsed_size, valued
+from bitskip.commands.coding_flags import as_flags, chosen_options, with_coding_flags
+from bitskip.commands.flags import parsed_size, switch, valued
 from bitskip.conformance.extras import require_extra
 from bitskip.conformance.words import counted
 from bitskip.picture.errors import OptionError, VerificationError
@@ -28,20 +26,17 @@ WIDTH, TOPIC_WIDTH = 110, 22
 
 @with_coding_flags
 def fuzz(
-    context: typer.Context,
-    examples: Annotated[int, typer.Option(metavar="N", min=1, help="How many round trips.")] = 500,
+    examples: Annotated[int, valued("N", "How many round trips.", least=1)] = 500,
     seed: Annotated[int | None, valued("N", "The same seed draws the same. Default: a new one.")] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="Round trips at once. Default: all cores.")
-    ] = None,
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="DIR", help="Where a failure is saved.")
-    ] = Path("fuzz-failure"),
+    jobs: Annotated[int | None, valued("N", "Round trips at once. Default: all cores.", least=0)] = None,
+    output: Annotated[Path, valued("DIR", "Where a failure is saved.", "-o", "--output")] = Path(
+        "fuzz-failure"
+    ),
     replay: Annotated[Path | None, valued("DIR", "Only repeat the failure that was saved there.")] = None,
     size: Annotated[str | None, valued("WxH", "Of every clip.")] = None,
-    frames: Annotated[int | None, typer.Option(metavar="N", min=1, help="Of every clip.")] = None,
+    frames: Annotated[int | None, valued("N", "Of every clip.", least=1)] = None,
     depth: Annotated[int | None, valued("8|9|10", "Of every clip.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    json: Annotated[bool, switch("Print the result as JSON.")] = False,
     **coding: Any,
 ) -> None:
     """Prove that encoder and decoders agree, on drawn pictures and options.
@@ -55,8 +50,7 @@ def fuzz(
     from bitskip.conformance.fuzzing.campaign import Campaign, cases
     from bitskip.conformance.workers import Workers
 
-    given = {name: value if _is_given(context, name) else None for name, value in coding.items()}
-    fixed = functools.partial(chosen_options, given)
+    fixed = functools.partial(chosen_options, coding)
     if replay and (seed, size, frames, depth) != (None,) * 4:
         raise OptionError("--replay draws nothing, so --seed, --size, --frames and --depth do not apply")
     with redirect_stdout(sys.stderr):  # for what a user's file prints
@@ -78,7 +72,7 @@ def fuzz(
 
     failure = None
     if campaign.failure:
-        flags = _as_flags(context, given)
+        flags = as_flags(coding)
         folder = replay or case.save(campaign.failure, output, flags)
         failure = {
             "reason": campaign.failure.reason,
@@ -93,24 +87,6 @@ def fuzz(
         _print_result(campaign, result["seed"], seconds, failure)
     if failure:
         raise VerificationError(failure["reason"])
-
-
-def _is_given(context: typer.Context, name: str) -> bool:
-    source = context.get_parameter_source(name)
-    return source is not None and source.name == "COMMANDLINE"
-
-
-def _as_flags(context: typer.Context, given: dict[str, Any]) -> list[str]:
-    flags = []
-    for parameter in context.command.params:
-        value = given.get(str(parameter.name))
-        if isinstance(value, bool):
-            flags.append(parameter.opts[-1] if value else parameter.secondary_opts[-1])
-        elif value is not None:
-            flags += [
-                f"{parameter.opts[-1]}={one}" for one in (value if isinstance(value, list) else [value])
-            ]
-    return flags
 
 
 def _print_result(campaign: "Campaign", seed: object, seconds: float, failure: dict[str, str] | None) -> None:

@@ -4,12 +4,17 @@ import os
 from contextlib import ExitStack, closing, nullcontext, suppress
 from typing import IO, Annotated
 
-import typer
-
 from bitskip.commands import terminal
-from bitskip.commands.flags import STREAM_HELP, ToolFlag, Track, loaded_tool
+from bitskip.commands.flags import (
+    STREAM_HELP,
+    ToolFlag,
+    Track,
+    argument,
+    loaded_tool,
+    switch,
+    valued,
+)
 from bitskip.conformance.words import counted
-from bitskip.decoder.stream import BLOCK_FIELDS
 from bitskip.inspection import printing
 from bitskip.inspection.arrays import ArrayFile
 from bitskip.inspection.selection import Selection
@@ -17,32 +22,29 @@ from bitskip.inspection.survey import BlockWriter, Survey
 from bitskip.inspection.viewer.stream_page import StreamPage
 from bitskip.media.output import is_standard_output, keep_partial, output_file, refuse_overwrite
 from bitskip.media.stream import Stream
+from bitskip.picture.blocks import BLOCK_FIELDS
 from bitskip.picture.errors import BitskipError, OptionError, StreamError
 
 
 def inspect(
-    stream: Annotated[str, typer.Argument(metavar="STREAM", help=STREAM_HELP)],
-    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    trace: Annotated[bool, typer.Option("--trace", help="Print every syntax element.")] = False,
-    html: Annotated[str | None, typer.Option(metavar="FILE", help="Write the viewer, as one page.")] = None,
-    serve: Annotated[
-        bool, typer.Option("--serve", help="Serve the viewer on 127.0.0.1, for a file of any length.")
-    ] = False,
-    port: Annotated[
-        int | None, typer.Option(metavar="N", min=0, max=65535, help="For --serve. Default: a free one.")
-    ] = None,
-    npz: Annotated[str | None, typer.Option(metavar="FILE", help="Save block data as NumPy arrays.")] = None,
+    stream: Annotated[str, argument("STREAM", STREAM_HELP)],
+    json: Annotated[bool, switch("Print JSON.")] = False,
+    trace: Annotated[bool, switch("Print every syntax element.")] = False,
+    html: Annotated[str | None, valued("FILE", "Write the viewer, as one page.")] = None,
+    serve: Annotated[bool, switch("Serve the viewer on 127.0.0.1, for a file of any length.")] = False,
+    port: Annotated[int | None, valued("N", "For --serve. Default: a free one.", least=0, most=65535)] = None,
+    npz: Annotated[str | None, valued("FILE", "Save block data as NumPy arrays.")] = None,
     frame: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="Only these frames, in decoding order: 3, 0-9,20 or 100-."),
+        valued("LIST", "Only these frames, in decoding order: 3, 0-9,20 or 100-."),
     ] = None,
     macroblock: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Trace only these macroblocks or coding tree units.")
+        str | None, valued("LIST", "Trace only these macroblocks or coding tree units.")
     ] = None,
     arrays: Annotated[
-        str | None, typer.Option(metavar="NAMES", help="What --npz saves, such as vectors,qp. Default: all.")
+        str | None, valued("NAMES", "What --npz saves, such as vectors,qp. Default: all.")
     ] = None,
-    conceal: Annotated[bool, typer.Option("--conceal", help="Go on after damage.")] = False,
+    conceal: Annotated[bool, switch("Go on after damage.")] = False,
     track: Track = None,
     tool: ToolFlag = None,
 ) -> None:

@@ -4,33 +4,22 @@ import logging
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from bitskip.commands import terminal
+from bitskip.commands.flags import argument, switch, valued
 from bitskip.picture.errors import BitskipError
 
 PLAN_HELP = "A TOML file, a results.json, or one of abs, abs-skipped, edge, variation, motion, modern, hevc."
 
 
 def study(
-    plan: Annotated[str, typer.Argument(metavar="PLAN", help=PLAN_HELP)],
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="DIR", help="For the report and the runs.")
-    ],
-    clips: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLIP]...", help="Clips, in place of the plan's.")
-    ] = None,
-    frames: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Use only the first N frames of each clip.")
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="Runs at once. Default: all cores.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Repeat the runs that DIR keeps.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+    plan: Annotated[str, argument("PLAN", PLAN_HELP)],
+    output: Annotated[Path, valued("DIR", "For the report and the runs.", "-o", "--output")],
+    clips: Annotated[list[str] | None, argument("[CLIP]...", "Clips, in place of the plan's.")] = None,
+    frames: Annotated[int | None, valued("N", "Use only the first N frames of each clip.", least=1)] = None,
+    jobs: Annotated[int | None, valued("N", "Runs at once. Default: all cores.", least=0)] = None,
+    scheduler: Annotated[str | None, valued("ADDRESS", "Run on this Dask cluster.")] = None,
+    fresh: Annotated[bool, switch("Repeat the runs that DIR keeps.")] = False,
+    json: Annotated[bool, switch("Print the results as JSON.")] = False,
 ) -> None:
     """Compare ways of encoding, over clips and QPs."""
     from bitskip.studies.session import failure_summary, run_study

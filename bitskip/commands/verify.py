@@ -3,10 +3,16 @@
 from dataclasses import asdict
 from typing import Annotated
 
-import typer
-
 from bitskip.commands import terminal
-from bitskip.commands.flags import STREAM_HELP, ToolFlag, Track, loaded_tool
+from bitskip.commands.flags import (
+    STREAM_HELP,
+    ToolFlag,
+    Track,
+    argument,
+    loaded_tool,
+    switch,
+    valued,
+)
 from bitskip.conformance.report import Verification
 from bitskip.conformance.verify import verify_stream
 from bitskip.conformance.words import by_plane, counted
@@ -16,15 +22,15 @@ from bitskip.picture.errors import OptionError, VerificationError
 
 
 def verify(
-    stream: Annotated[str, typer.Argument(metavar="STREAM", help=STREAM_HELP)],
+    stream: Annotated[str, argument("STREAM", STREAM_HELP)],
     source: Annotated[
-        str | None, typer.Option(metavar="FILE", help="The pictures that were encoded, for PSNR and SSIM.")
+        str | None, valued("FILE", "The pictures that were encoded, for PSNR and SSIM.")
     ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
-    threads: Annotated[int, typer.Option(metavar="N", help="0: all cores.")] = 0,
+    strict: Annotated[bool, switch("Let warnings fail too.")] = False,
+    threads: Annotated[int, valued("N", "0: all cores.")] = 0,
     track: Track = None,
     tool: ToolFlag = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    json: Annotated[bool, switch("Print the result as JSON.")] = False,
 ) -> None:
     """Check a stream's syntax, limits, checksums and pictures."""
     if stream == source == "-":

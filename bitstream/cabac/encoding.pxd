@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from bitskip.bitstream.cabac.decoding cimport lps_range
+from bitskip.bitstream.cabac.tables cimport LPS_RANGES
 from bitskip.picture.bits cimport highest_bit
 
 cdef struct ArithmeticEncoder:
@@ -24,7 +24,7 @@ cdef inline int64_t encoded_bits(const ArithmeticEncoder* engine) noexcept nogil
 
 cdef inline void encode_decision(ArithmeticEncoder* engine, int state, int value) noexcept nogil:
     # The caller moves the context on.
-    cdef uint32_t lps = lps_range(state, engine.range), mps = engine.range - lps
+    cdef uint32_t lps = LPS_RANGES[state] >> (engine.range >> 3 & 24) & 255, mps = engine.range - lps
     cdef uint32_t lps_mask = -((state ^ value) & 1)
     cdef uint32_t chosen = mps ^ ((mps ^ lps) & lps_mask)
     cdef int shift = 8 - highest_bit(chosen)

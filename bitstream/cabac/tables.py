@@ -3,6 +3,11 @@
 A context is one byte: 2 * pStateIdx + valMps.
 """
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cython.cimports.bitskip.bitstream.cabac.tables import POINT
+
 # fmt: off
 RANGE_TAB_LPS = (
     (128, 176, 208, 240), (128, 167, 197, 227), (128, 158, 187, 216), (123, 150, 178, 205),
@@ -40,3 +45,4 @@ def state_after(state: int, is_lps: int) -> int:
 # A context's four ranges share a word, so that the load does not wait for the engine's range.
 LPS_RANGES = [int.from_bytes(bytes(RANGE_TAB_LPS[state >> 1]), "little") for state in range(128)]
 NEXT_STATES = [state_after(state, is_lps) for state in range(128) for is_lps in (0, 1)]
+RAISED_LPS_RANGES = [lps << int(POINT) for state in range(128) for lps in RANGE_TAB_LPS[state >> 1]]

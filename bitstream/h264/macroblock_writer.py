@@ -209,11 +209,15 @@ def put_luma_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> N
 
 
 def write_luma_modes(bits: BitWriter, mb: Macroblock, around: Neighbours) -> None:
-    step = 4 if mb.kind == I_8X8 else 1
-    for index in range(16 // step):
-        block = raster_block(step * index)
-        if not mb.abs_skipped >> block & 1:
-            write_intra_mode(bits, mb.intra_modes[block], predicted_intra_mode(mb, around, block))
+    own = bits[0]  # a copy, which stays in registers
+    wanted = (0x0505 if mb.kind == I_8X8 else 0xFFFF) & ~mb.abs_skipped  # 0x0505: the first of each quadrant
+    for index in range(16):
+        block = raster_block(index)
+        if wanted >> block & 1:
+            write_intra_mode(
+                cython.address(own), mb.intra_modes[block], predicted_intra_mode(mb, around, block)
+            )
+    bits[0] = own
 
 
 def write_abs_modes(writer: SliceWriter, mb: Macroblock, around: Neighbours) -> None:

@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 import cython
-import numpy as np
 from cython.cimports.bitskip.bitstream.cabac.encoding import encode_terminate, start_encoding
 from cython.cimports.bitskip.bitstream.h264.abs.tables import start_rank_contexts
 from cython.cimports.bitskip.bitstream.h264.cabac.contexts import (
@@ -39,6 +38,8 @@ class SliceOutput:
 
     def start(self, slice: SliceParameters, header: "Bits", qp: int, cabac_init_idc: int, size: int) -> int:
         """`qp` is the header's QP'Y. All macroblocks but the last must stay within `size` bytes together."""
+        import numpy as np
+
         writer, bits = cython.address(self.writer), cython.address(self.writer.bits)
         self.slice = slice[0]
         self.size = header.length // 8 + size + 2 * MAX_MACROBLOCK_BYTES
@@ -63,6 +64,8 @@ class SliceOutput:
 
     def grow(self) -> int:
         """Doubles the memory. Checkpoints do not outlive this."""
+        import numpy as np
+
         self.memory = np.concatenate((self.memory, self.memory))
         self.size *= 2
         self.writer.bits.data = self.writer.engine.data = cython.cast(cython.p_uchar, address_of(self.memory))

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from bitskip.bitstream.hevc.bins cimport BinSink
 from bitskip.bitstream.hevc.scans cimport Scan

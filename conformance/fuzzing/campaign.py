@@ -6,6 +6,7 @@ for any number of cores. Once one has failed, its batch is drawn again, and this
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import itertools
 from collections import deque
@@ -22,6 +23,7 @@ from bitskip.conformance.fuzzing.case import Case, Failure, Fixed, attempt
 from bitskip.conformance.fuzzing.coverage import Coverage
 from bitskip.conformance.fuzzing.strategies import changes, clips, depths_for
 from bitskip.conformance.workers import Worker, WorkerDied, Workers
+from bitskip.picture.frame import Frame
 
 BATCH_SIZE = 10  # after so many, Hypothesis mostly varies earlier cases, which covers much less
 PATIENCE = 120  # seconds for one round trip
@@ -48,11 +50,17 @@ def cases(fixed: dict[str, Any], depth: int | None = None, **clip: Any) -> st.Se
     if depth is not None:
         changes(depth, fixed)
 
+    @functools.cache
+    def clips_of(depth: int, codec: str) -> st.SearchStrategy[list[Frame]]:
+        return clips(depth=depth, **CLIP_LIMITS[codec] | clip)
+
     @st.composite
     def case(draw: st.DrawFn) -> Case:
         depth = draw(depths)
         drawn = draw(changes(depth, fixed))
-        return Case(draw(clips(depth=depth, **CLIP_LIMITS[drawn["codec"]] | clip)), drawn)
+        if "bitrate" in drawn and "passes" not in fixed and draw(st.booleans()):
+            drawn["passes"] = 2  # `attempt` makes the first
+        return Case(draw(clips_of(depth, drawn["codec"])), drawn)
 
     return case()
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import json
+import tempfile
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -15,7 +16,8 @@ from bitskip.conformance.fuzzing.decisions import DECISIONS
 from bitskip.conformance.fuzzing.round_trip import encoded, judge, stream_of
 from bitskip.conformance.words import counted
 from bitskip.conformance.workers import one_line
-from bitskip.encoder.options import with_changes
+from bitskip.encoder.options import Options, with_changes
+from bitskip.encoder.packet import Packet
 from bitskip.media.clip import read
 from bitskip.media.output import write_errors
 from bitskip.media.writers import frame_writer
@@ -47,11 +49,23 @@ class Failure:
     suffix: str = ""  # of the stream's file
 
 
+def _encoded(case: Case, fixed: Fixed) -> tuple[Options, list[Packet]]:
+    if "passes" not in case.drawn:
+        options = with_changes(None, case.drawn | fixed())
+        return options, encoded(case.clip, options)
+    with tempfile.TemporaryDirectory() as folder:
+        for number in (1, 2):
+            options = with_changes(
+                None, case.drawn | fixed() | {"passes": number, "stats": f"{folder}/stats"}
+            )
+            packets = encoded(case.clip, options)
+    return options, packets
+
+
 def attempt(case: Case, fixed: Fixed) -> Coverage | Failure:
     stream, suffix = b"", ""
     try:
-        options = with_changes(None, case.drawn | fixed())
-        packets = encoded(case.clip, options)
+        options, packets = _encoded(case, fixed)
         stream = stream_of(packets)
         suffix = ".abs" if options.abs or options.tool else ".265" if options.codec == "hevc" else ".264"
         return Coverage.of(judge(packets, len(case.clip), options.threads, options.tool))

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from bitskip.conformance import reference
 from bitskip.conformance.checks import FFMPEG_REFUSES
 from bitskip.conformance.compare import first_difference
+from bitskip.conformance.levels.choice import LevelChoice
 from bitskip.conformance.verify import verify
 from bitskip.conformance.words import counted
 from bitskip.decoder.stream import Decoder
 from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
 from bitskip.encoder.stream import Encoder
-from bitskip.media.arrays import Picture
+from bitskip.media.arrays import Picture, as_frame, codable
 from bitskip.picture.errors import StreamError, UnsupportedError, VerificationError
 from bitskip.picture.frame import Frame
 
@@ -55,8 +56,14 @@ def assert_round_trip(clip: Iterable[Picture], options: Options | None = None, *
 
 
 def encoded(clip: Iterable[Picture], options: Options) -> list[Packet]:
+    """With the level that was reached, as in a file."""
+    level = LevelChoice(options, is_final=False)
     with Encoder(options, reconstruct=True) as encoder:
-        return [packet for picture in clip for packet in encoder.encode(picture)] + encoder.flush()
+        frames = (level.watch(codable(as_frame(picture))) for picture in clip)
+        packets = [packet for frame in frames for packet in encoder.encode(frame)] + encoder.flush()
+    for packet in packets:
+        level.add(packet)
+    return [replace(packet, data=level.restated(packet.data)) for packet in packets]
 
 
 def stream_of(packets: Iterable[Packet]) -> bytes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,8 @@ from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
 Strategy = st.SearchStrategy
 DEPTHS = (8, 9, 10)
 RATE_CONTROLS = ("qp", "bitrate", "crf")  # if one is fixed, none is drawn
+TIGHT_RATE, BUFFER_SECONDS = 200, (1, 0.1)
+_SAMPLERS: dict[str, Strategy[Any]] = {}  # by their values: a new strategy takes longer than a draw
 SEEDS = st.integers(0, 2**32 - 1)
 
 
@@ -68,18 +71,27 @@ def _clips(
 
 def _evenly(values: Iterable[Any]) -> Strategy[Any]:
     """`st.integers` would favour small values and the ends."""
-    return st.sampled_from(list(values))
+    values = list(values)
+    if (key := repr(values)) not in _SAMPLERS:
+        _SAMPLERS[key] = st.sampled_from(values)
+    return _SAMPLERS[key]
 
 
-def _seldom(strategy: Strategy[Any], one_in: int = 3) -> Strategy[Any]:
-    return _evenly(range(one_in)).flatmap(lambda lot: strategy if lot == one_in - 1 else st.none())
+def _seldom(values: Sequence[Any], one_in: int = 3) -> Strategy[Any]:
+    return _evenly((one_in - 1) * len(values) * [None] + list(values))
+
+
+def _seldom_from(make: Callable[[], Strategy[Any]], one_in: int) -> Strategy[Any]:
+    return _seldom([True], one_in).flatmap(lambda is_drawn: make() if is_drawn else st.none())
 
 
 def _profiles(depth: int) -> Sequence[str | None]:
     return [None, *known.PROFILES] if depth == 8 else [None, "high10"]
 
 
-def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
+def _frame_decisions(options: Options) -> Strategy[RandomChoices | None]:
+    if options.vbv_maxrate == TIGHT_RATE:  # what they force may not fit the buffer at any QP
+        return st.none()
     is_moving = options.codec == "h264" and options.keyint != 1
     has_b = is_moving and options.bframes and options.keyint != 2
     fields = {
@@ -95,9 +107,9 @@ def _frame_decisions(options: Options) -> Strategy[RandomChoices]:
     return st.builds(RandomChoices, **fields) | st.builds(InformedChoices, **fields)
 
 
-def _rates(options: Options, values: Iterable[float], one_in: int) -> Strategy[float | None]:
+def _rates(options: Options, values: Sequence[float], one_in: int) -> Strategy[float | None]:
     may_set_qps = options.frame_decision is not None
-    return st.none() if may_set_qps else _seldom(_evenly(values), one_in)
+    return st.none() if may_set_qps else _seldom(values, one_in)
 
 
 def _params(options: Options) -> Strategy[dict[str, float] | None]:
@@ -116,39 +128,40 @@ DRAWN: dict[str, Callable[[Options, int], Strategy[Any]]] = {
     "abs": lambda options, depth: st.booleans(),
     "abs_format": lambda options, depth: _evenly([None, 1, 2, 2] if options.abs else [None]),
     "profile": lambda options, depth: _evenly(_profiles(depth)),
-    "level": lambda options, depth: _seldom(_evenly(["5.1", "6.2"]), 8),
+    "level": lambda options, depth: _seldom(["5.1", "6.2"], 8),
     "preset": lambda options, depth: _evenly([None, *known.PRESETS]),
     "bitrate": lambda options, depth: _rates(options, [200, 1, 30, 5000], 6),
     "crf": lambda options, depth: _rates(options, [*qp_range(depth)[::3], 22.5], 3),
     "qp": lambda options, depth: _evenly([None] if _has_rate(options) else [None, *qp_range(depth)]),
-    "tune": lambda options, depth: _seldom(_evenly(known.TUNES)),
+    "vbv_maxrate": lambda options, depth: _seldom([5000, TIGHT_RATE] if _has_rate(options) else [None]),
+    "tune": lambda options, depth: _seldom(known.TUNES),
     "cabac": lambda options, depth: _evenly([None, False, True]),
     "bframes": lambda options, depth: _evenly([None, None, 0, 1, 2, 3, 16]),
-    "b_pyramid": lambda options, depth: _seldom(st.just(False)),
+    "b_pyramid": lambda options, depth: _seldom([False]),
     "b_adapt": lambda options, depth: _evenly([True, False, False]),
     "direct": lambda options, depth: _evenly(known.DIRECT_MODES),
     "weightp": lambda options, depth: _evenly([None, False, True]),
     "scenecut": lambda options, depth: _evenly([True, False]),
-    "lookahead": lambda options, depth: _seldom(_evenly([0, 1, 5])),
-    "mbtree": lambda options, depth: _seldom(st.booleans()),
-    "aq_strength": lambda options, depth: _seldom(_evenly([0, 1, 3])),
+    "lookahead": lambda options, depth: _seldom([0, 1, 5]),
+    "mbtree": lambda options, depth: _seldom([False, True]),
+    "aq_strength": lambda options, depth: _seldom([0, 1, 3]),
     "keyint": lambda options, depth: _evenly([None, None, 0, 1, 2, 3]),
     "refs": lambda options, depth: _evenly([None, 1, 2, 3, 16]),
     "range": lambda options, depth: _evenly([None, 1, 4, 9, 24]),
-    "slices": lambda options, depth: _seldom(_evenly([2, 3, 7, 500])),
+    "slices": lambda options, depth: _seldom([2, 3, 7, 500]),
     "threads": lambda options, depth: _evenly([1, 2, 3]),
-    "deblock": lambda options, depth: _seldom(st.just(False)),
+    "deblock": lambda options, depth: _seldom([False]),
     "hash": lambda options, depth: st.booleans(),
     "intra_decision": lambda options, depth: _evenly([None, None, *known.INTRA_DECISIONS[options.codec]]),
-    "joint_loop": lambda options, depth: _seldom(st.just(True), 6),
+    "joint_loop": lambda options, depth: _seldom([True], 6),
     "me": lambda options, depth: _evenly([None, None, *known.MOTION_SEARCHES]),
     "inter_decision": lambda options, depth: _evenly([None, *known.INTER_DECISIONS]),
-    "edge_luma_threshold": lambda options, depth: _seldom(_evenly([0, 300, 2**20]), 6),
-    "edge_chroma_threshold": lambda options, depth: _seldom(_evenly([0, 50, 2**20]), 6),
-    "variation_threshold": lambda options, depth: _seldom(_evenly([0, 200, 2**20]), 6),
-    "params": lambda options, depth: _seldom(_params(options), 4),
-    "frame_decision": lambda options, depth: _seldom(_frame_decisions(options)),
-    "block_decision": lambda options, depth: _seldom(st.builds(RandomModes, SEEDS), 12),
+    "edge_luma_threshold": lambda options, depth: _seldom([0, 300, 2**20], 6),
+    "edge_chroma_threshold": lambda options, depth: _seldom([0, 50, 2**20], 6),
+    "variation_threshold": lambda options, depth: _seldom([0, 200, 2**20], 6),
+    "params": lambda options, depth: _seldom_from(lambda: _params(options), 4),
+    "frame_decision": lambda options, depth: _seldom_from(lambda: _frame_decisions(options), 3),
+    "block_decision": lambda options, depth: _seldom_from(lambda: st.builds(RandomModes, SEEDS), 12),
 }
 
 
@@ -175,11 +188,12 @@ def _changes(draw: st.DrawFn, depth: int, fixed: dict[str, Any], codecs: list[st
             continue
         value = draw(strategy_of(so_far, depth))
         if value is not None and value != getattr(so_far, name):
-            try:
-                so_far = with_changes(None, drawn | fixed | {name: value})
-            except OptionError:
-                continue
-            drawn[name] = value
+            change = {name: value}
+            if name == "vbv_maxrate":
+                change["vbv_bufsize"] = value * draw(_evenly(BUFFER_SECONDS))
+            with suppress(OptionError):
+                so_far = with_changes(None, drawn | fixed | change)
+                drawn |= change
     return drawn
 
 

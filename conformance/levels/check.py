@@ -12,7 +12,7 @@ from bitskip.conformance.checks import Tally
 from bitskip.conformance.levels.rules import rules_for
 from bitskip.conformance.report import Check, Finding
 from bitskip.conformance.words import counted
-from bitskip.decoder.stream import codec_of, looks_like_junk
+from bitskip.decoder.detection import codec_of, looks_like_junk
 from bitskip.media.scanning.scanner import scanner_for
 from bitskip.picture.errors import StreamError
 
@@ -26,9 +26,7 @@ if TYPE_CHECKING:
     from bitskip.media.scanning.scanner import AccessUnit, Scanner
     from bitskip.media.stream import Chunk
 
-CONTAINER_SLACK = Fraction(
-    101, 100
-)  # a container's clock is not the stream's own, and may be off by a little
+CONTAINER_SLACK = Fraction(101, 100)  # a container's clock is not the stream's own
 
 
 class RateCheck:

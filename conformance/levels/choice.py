@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import deque
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from bitskip.bitstream.nal import START_CODE, split_units
@@ -18,6 +19,7 @@ from bitskip.picture.frame import DEFAULT_FPS
 if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
     from bitskip.encoder.options import Options
+    from bitskip.encoder.packet import Packet
     from bitskip.picture.frame import Frame
 
 JITTER = Fraction(1, 1000)  # seconds: containers round times to this
@@ -47,12 +49,13 @@ class LevelChoice:
         self._intervals.append(interval)
         return frame
 
-    def add(self, data: bytes, growth: int = 0) -> None:
+    def add(self, packet: Packet) -> None:
         """Raises as soon as a level that was asked for cannot hold.
 
-        One that is chosen here also holds the bytes of `growth`, which converting ABS adds.
+        One that is chosen here also holds the bytes that converting ABS adds.
         """
-        for picture in self._scanner.access_units(split_units(data)):
+        growth = max(packet.counters["abs.standard_bytes"] - packet.counters["abs.bytes"], 0)
+        for picture in self._scanner.access_units(split_units(packet.data)):
             sps = self._sps or self._start([unit.data for unit in picture.units])
             load = self._rules.load(picture, sps, self._intervals.popleft())
             if growth and not self._options.level:
@@ -65,7 +68,14 @@ class LevelChoice:
                 notify(f"the stream exceeds the level that went out before it: {reason}")
                 self._meter = None
 
-    def replacements(self) -> dict[bytes, bytes]:
+    def restated(self, data: bytes) -> bytes:
+        """Of a packet, once all have been added."""
+        for old, new in self._replacements.items():
+            data = data.replace(old, new)
+        return data
+
+    @cached_property
+    def _replacements(self) -> dict[bytes, bytes]:
         """The parameter sets as they went out, and as they should be."""
         level = self._lowest()
         pairs = ((unit, self._rules.restated(unit, level)) for unit in self._sets)

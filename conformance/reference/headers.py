@@ -1,23 +1,25 @@
 """Parameter sets and the slice header. What intra decoding has no use for is read and dropped."""
 
 from dataclasses import dataclass
+from typing import cast
 
-from bitstring import Reader
+from bitstring import Bits, Reader
 
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 BASELINE, MAIN, EXTENDED = 66, 77, 88
 I_SLICE = 2
+ONE = Bits("0b1")
 
 
 def u(bits: Reader, count: int) -> int:
     """7.2: an unsigned number of `count` bits."""
-    return bits.read_bits(count).u if count else 0
+    return cast(int, bits.read_value(f"u{count}")) if count else 0
 
 
 def leading_zeros(bits: Reader) -> int:
     """How many zeros come before the next one, which is read too."""
-    return len(bits.read_past("0b1")) - 1
+    return len(bits.read_past(ONE)) - 1
 
 
 def ue(bits: Reader) -> int:

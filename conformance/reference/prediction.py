@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Neighbours:
     top: list[int]
     top_right: list[int]
 
-    @property
+    @cached_property
     def border(self) -> list[int]:
         return [*self.left[::-1], self.corner, *self.top, *self.top_right]
 

@@ -1,5 +1,7 @@
 """8.5: from coefficient levels to residual samples."""
 
+from functools import cache
+
 import numpy as np
 
 from bitskip.conformance.reference.picture import Block
@@ -36,6 +38,7 @@ def steps(qp: int) -> Block:
     return STEPS[qp % 6][ODD_COORDINATES] << (qp // 6)
 
 
+@cache
 def zigzag(size: int) -> Scan:
     """Figure 8-8: along each diagonal in turn, upwards on the even ones."""
     scan = []

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
-import numpy as np
 from cython.cimports.bitskip.bitstream.h264.abs.syntax import TOOL_BLOCKS, rank_of
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
@@ -37,9 +36,6 @@ from cython.cimports.bitskip.reconstruction.h264.slice_references import picture
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy
 
-from bitskip.decoder.h264.block_maps import block_maps
-from bitskip.picture.blocks import BlockData
-
 if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.block_export import (
         COEFFICIENTS,
@@ -48,9 +44,10 @@ if TYPE_CHECKING:
         UNFILTERED,
     )
 
+    from bitskip.picture.blocks import BlockData
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
-PLANE_TYPES = {"coefficients": np.int32, "prediction": np.int16, "residual": np.int16, "unfiltered": np.int16}
+PLANE_TYPES = {"coefficients": "int32", "prediction": "int16", "residual": "int16", "unfiltered": "int16"}
 
 
 class BlockExport:
@@ -62,6 +59,8 @@ class BlockExport:
     abs_rank: Any
 
     def __init__(self, names: frozenset[str], decoded: DecodedPicture) -> None:
+        import numpy as np
+
         self.names, self.owner, self.picture = names, decoded, picture_of(decoded)
         width, height = self.picture.width_in_mbs, self.picture.height_in_mbs
         self.chroma_format = CHROMA_444 if decoded.other_planes else self.picture.chroma_format
@@ -86,6 +85,9 @@ class BlockExport:
             self.abs_rank = cython.cast(cython.p_schar, address_of(self.arrays["abs_rank"]))
 
     def finish(self, crop: tuple[int, int]) -> BlockData:
+        from bitskip.decoder.h264.block_maps import block_maps
+        from bitskip.picture.blocks import BlockData
+
         return BlockData(crop, 16, **block_maps(self.names, self.owner, self.counts), **self.arrays)
 
     def columns(self, component: int) -> int:

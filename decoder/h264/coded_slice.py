@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
     from bitskip.bitstream.nal import NalUnit
     from bitskip.decoder.codec import UnitReport
-    from bitskip.decoder.h264.sequence import ActiveSets
+    from bitskip.decoder.h264.parameter_store import ActiveSets
     from bitskip.reconstruction.h264.pictures import Reference
 
 

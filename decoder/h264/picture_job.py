@@ -14,12 +14,13 @@ from bitskip.decoder.h264.slice_decoder import SliceDecoder
 from bitskip.decoder.h264.survey import survey
 from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.picture.errors import StreamError
-from bitskip.picture.frame import Coding, Frame, sample_type
+from bitskip.picture.frame import Coding, Frame
 from bitskip.reconstruction.h264.pictures import FRAME, TOP_FIELD, Reference, opposite
 
 if TYPE_CHECKING:
     from bitskip.decoder.h264.coded_slice import CodedSlice, Payload
     from bitskip.decoder.h264.sequence import Sequence
+    from bitskip.picture.stored import StoredPlane
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
@@ -173,10 +174,9 @@ class PictureJob(Job):
             picture.buffer.publish(opposite(structure))
 
     def _make_frame(self, holes: list[int], export: BlockExport | None) -> Frame:
-        crops = [picture.buffer.crop(*self.sequence.crop) for picture in self.picture.planes]
-        y, u, v = crops[0] if len(crops) == 1 else [planes[0] for planes in crops]
         depths = self.sequence.depth, self.sequence.format.chroma_depth
-        y, u, v = (plane.astype(sample_type(max(depths)), copy=False) for plane in (y, u, v))
+        crops = [picture.buffer.lent(*self.sequence.crop, picture) for picture in self.picture.planes]
+        planes = crops[0] if len(crops) == 1 else [own[0] for own in crops]
         is_checked = (self.settings.checksums or self.sequence.sps.get("tool_name")) and self.checksum
         first = self.slices[0] if self.slices else None
         coding = Coding(
@@ -188,12 +188,14 @@ class PictureJob(Job):
             slices=len(self.slices),
             offset=self.offset,
             size=sum(coded.size for coded in self.slices),
-            checksum_matches=picture_checksum((y, u, v)).hex() == self.checksum if is_checked else None,
+            checksum_matches=self._matches_checksum(planes) if is_checked else None,
             concealed=tuple(holes),
         )
         blocks = export.finish(self.sequence.crop[:2]) if export else None
         display = self.sequence.display
         if self.field_order:
             display = replace(display, field_order=self.field_order)
-        unequal_depths = depths if depths[0] != depths[1] else None
-        return Frame(y, u, v, max(depths), display, coding, blocks, unequal_depths=unequal_depths)
+        return self._frame_of(planes, depths, display=display, coding=coding, blocks=blocks)
+
+    def _matches_checksum(self, planes: list[StoredPlane]) -> bool:
+        return picture_checksum(plane.as_array() for plane in planes).hex() == self.checksum

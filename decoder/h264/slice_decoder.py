@@ -35,6 +35,7 @@ from cython.cimports.bitskip.reconstruction.h264.samples import (
     Picture,
     Target,
     aim_at,
+    prefetch_later_record,
     record_at,
 )
 from cython.cimports.bitskip.reconstruction.h264.scratch import plane_target
@@ -42,13 +43,12 @@ from cython.cimports.bitskip.reconstruction.h264.slice_references import view_of
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.libc.stdint import int32_t
 
-from bitskip.decoder.h264.slice_groups import next_addresses
 from bitskip.reconstruction.h264.abs.tool_calls import ToolCalls
 
 if TYPE_CHECKING:
     from bitskip.bitstream.fields import Header
     from bitskip.decoder.h264.coded_slice import CodedSlice
-    from bitskip.decoder.h264.sequence import ActiveSets
+    from bitskip.decoder.h264.parameter_store import ActiveSets
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
@@ -166,6 +166,8 @@ class SliceDecoder:
         self.next_addresses = cython.NULL
         if pps["num_slice_groups_minus1"]:
             if self.group_key != (coded.sets, cycle):
+                from bitskip.decoder.h264.slice_groups import next_addresses
+
                 rows_per_unit = self.rows.count // (sps.pic_height_in_map_units_minus1 + 1)  # 8.2.2.8
                 self.groups, self.group_key = (
                     next_addresses(sps, pps, cycle, rows_per_unit),
@@ -220,6 +222,9 @@ class SliceDecoder:
         mb = record_at(picture, x, y)
         if not self.enter(mb, address):
             return False
+        prefetch_later_record(mb)
+        if parser.colocation.records != cython.NULL:
+            prefetch_later_record(parser.colocation.records + parser.place)
         mb.is_field = picture.structure != FRAME
         find_neighbours(
             cython.address(parser.around), mb, x, y, picture.record_stride, parser.constrained_intra

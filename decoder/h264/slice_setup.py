@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from cython.cimports.bitskip.decoder.h264.slice_setup import SliceSetup, SliceView
 
     from bitskip.decoder.h264.coded_slice import CodedSlice
-    from bitskip.decoder.h264.sequence import ActiveSets
+    from bitskip.decoder.h264.parameter_store import ActiveSets
     from bitskip.reconstruction.h264.pictures import DecodedPicture, Reference
 
 

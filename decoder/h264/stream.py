@@ -23,7 +23,7 @@ from bitskip.decoder.codec_decoder import CodecDecoder
 from bitskip.decoder.h264.assembler import PictureAssembler
 from bitskip.decoder.h264.checks import Checker
 from bitskip.decoder.h264.coded_slice import CodedSlice, Payload
-from bitskip.decoder.h264.sequence import ParameterSets
+from bitskip.decoder.h264.parameter_store import ParameterStore
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 _NO_START = "no picture can be decoded: there is no IDR picture, I picture or recovery point"
@@ -36,7 +36,7 @@ class H264Decoder(CodecDecoder):
     def __init__(self, settings: Settings) -> None:
         self._checker = Checker(settings.observer)
         super().__init__(settings, self._checker)
-        self._sets = ParameterSets(settings.tool)
+        self._sets = ParameterStore(settings.tool)
         self._headers = SliceHeaderParser(self._sets.headers)
         self._assembler = PictureAssembler(settings, self._checker, self.submit)
         self._is_old_x264 = False

@@ -14,7 +14,7 @@ from bitskip.decoder.hevc.conceal import conceal
 from bitskip.decoder.hevc.slice_decoder import SliceDecoder
 from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.picture.errors import StreamError
-from bitskip.picture.frame import Coding, Frame, sample_type
+from bitskip.picture.frame import Coding, Frame
 from bitskip.picture.hevc.hashes import plane_hash
 
 if TYPE_CHECKING:
@@ -154,11 +154,7 @@ class PictureJob(Job):
             checksum_matches=matches,
             concealed=tuple(holes),
         )
-        left, top, right, bottom = window(sps)
-        depths = bit_depths(sps)
-        y, u, v = (
-            plane[top // step : bottom // step, left // step : right // step].astype(sample_type(max(depths)))
-            for plane, step in zip(planes, (1, 2, 2), strict=True)
+        lent = self.picture.buffer.samples.lent(*window(sps), self.picture)
+        return self._frame_of(
+            lent, bit_depths(sps), display=self.parameters.display, coding=coding, blocks=blocks
         )
-        unequal = depths if depths[0] != depths[1] else None
-        return Frame(y, u, v, max(depths), self.parameters.display, coding, blocks, unequal_depths=unequal)

@@ -37,12 +37,8 @@ def _or(given: Value | None, default: Value) -> Value:
 class Configuration:
     def __init__(self, options: Options, first: Frame) -> None:
         self.options, self.preset = options, preset_for(options)
-        self.width, self.height, self.depth, self.display = (
-            first.width,
-            first.height,
-            first.depth,
-            first.display,
-        )
+        self.width, self.height = first.width, first.height
+        self.depth, self.display = first.depth, first.display
         self.width_in_mbs, self.height_in_mbs = -(-first.width // 16), -(-first.height // 16)
         self.macroblocks = self.width_in_mbs * self.height_in_mbs
         self.fps = first.display.fps or DEFAULT_FPS
@@ -134,10 +130,12 @@ class Configuration:
         )
 
     def _as_demand(self) -> Options:
-        """Options of the first release's kind that need as high a level."""
+        """Options with a QP in place of a CRF, which need as high a level."""
         options = self.options
         if options.crf is not None:
-            options = replace(options, crf=None, qp=min(max(round(options.crf), self.lowest_qp), 51))
+            options = replace(
+                options, crf=None, params=None, qp=min(max(round(options.crf), self.lowest_qp), 51)
+            )
         return options
 
     def _parameters(self, kind: str) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from libc.stdint cimport int64_t, uint8_t
 from bitskip.bitstream.h264.macroblock cimport SHAPE_16X8, Macroblock, Vector, shape_height, shape_width
 from bitskip.bitstream.h264.neighbours cimport Neighbours
 from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
-from bitskip.encoder.h264.residual.types cimport BIT, RATE_SHIFT, RdParameters, TransformKernels
+from bitskip.encoder.h264.residual.types cimport BIT, RATE_SHIFT, RdParameters
+from bitskip.picture.h264.quantiser cimport TransformKernels
 from bitskip.picture.distortion_table cimport Distortion, sad, satd, ssd
 from bitskip.picture.plane cimport Plane, plane_over
 from bitskip.reconstruction.h264.samples cimport References, Scaling, Target

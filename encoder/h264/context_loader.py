@@ -6,7 +6,6 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
     B_SKIP,
     SHAPE_8X8,
     SHAPE_16X16,
-    Macroblock,
     first_block_of,
 )
 from cython.cimports.bitskip.bitstream.h264.motion import skip_vector
@@ -20,7 +19,12 @@ from cython.cimports.bitskip.picture.distortion_table import copy_block
 from cython.cimports.bitskip.picture.h264.qp import qp_bd_offset
 from cython.cimports.bitskip.picture.plane import at, clip1, clip3, cr_of, prefetch, sample, set_sample
 from cython.cimports.bitskip.reconstruction.h264.residual import chroma_qp_of
-from cython.cimports.bitskip.reconstruction.h264.samples import EXPLICIT_WEIGHTS, aim_at, prefetch_ahead
+from cython.cimports.bitskip.reconstruction.h264.samples import (
+    EXPLICIT_WEIGHTS,
+    aim_at,
+    prefetch_ahead,
+    prefetch_later_record,
+)
 from cython.cimports.bitskip.reconstruction.progress import await_lines
 from cython.cimports.libc.math import fabs
 
@@ -31,8 +35,7 @@ def move_to(state: PictureState, address: int) -> None:
     ctx.address = address
     aim_at(cython.address(ctx.place), picture, x, y)
     picture.macroblocks[address].slice = ctx.blank.slice
-    for line in range(0, cython.sizeof(Macroblock), 64):  # a later record, which has left the cache
-        prefetch(cython.cast(cython.p_char, picture.macroblocks + address + 4) + line)
+    prefetch_later_record(picture.macroblocks + address)
     find_neighbours(
         cython.address(ctx.around), picture.macroblocks + address, x, y, picture.width_in_mbs, False
     )
@@ -109,10 +112,7 @@ def derive_direct(state: PictureState) -> None:
         ctx.has_direct = False
     if ctx.slice.spatial_direct:
         return
-    across, down = (
-        4 * 2047,
-        4 * (ctx.settings.vertical_range - 1),
-    )  # scaled vectors can leave the level's range
+    across, down = 4 * 2047, 4 * (ctx.settings.vertical_range - 1)  # scaled vectors can leave the level
     for list in range(2):
         for quadrant in range(4):
             vector = direct.vectors[list][first_block_of(quadrant)]

@@ -8,10 +8,9 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from bitskip.bitstream.h264.headers.levels import LEVELS, NAL_FACTOR, Demand, Level, lowest_level
 from bitskip.bitstream.rates import sustains
+from bitskip.encoder.noise import noise_bits
 from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import DEFAULT_FPS
 
@@ -94,7 +93,7 @@ def _estimate(options: Options, first: Frame, fixed: Demand, keyint: int, qp: in
         return fixed._replace(bitrate=bitrate, picture_bits=int(min(bitrate / 6, macroblocks * pcm_bits)))
     intra = inter = float(pcm_bits)
     if qp is not None:
-        noise = _noise_bits(first, qp)
+        noise = noise_bits(first, qp)
         intra = min(max(_busy_bits(qp), noise), pcm_bits)
         inter = min(max(intra * _inter_share(qp), noise), pcm_bits)
     bitrate = macroblocks * float(fixed.fps) * (inter + (intra - inter) / keyint if keyint else inter)
@@ -109,13 +108,3 @@ def _busy_bits(qp: int) -> float:
 def _inter_share(qp: int) -> float:
     """The size of a P picture of such video, against its I picture."""
     return min(max((44 - qp) / 36, 0.33), 1)
-
-
-def _noise_bits(frame: Frame, qp: int) -> float:
-    """A macroblock, if the usual difference between neighbouring samples is noise, which nothing predicts."""
-    step = 0.625 * math.pow(2, qp / 6 + frame.depth - 8)
-    bits = 0.0
-    for plane, samples in zip(frame.planes, (256, 64, 64), strict=True):
-        differences = np.sort(np.abs(np.diff(plane[::16].astype(np.int16), append=0)), axis=None)
-        bits += samples * math.log2(max(7 * int(differences[differences.size // 2]) / step, 1))
-    return bits

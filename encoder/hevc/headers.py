@@ -9,6 +9,7 @@ from bitskip.bitstream.hevc.headers.parameter_sets import MAIN_10_PROFILE, MAIN_
 from bitskip.bitstream.hevc.headers.vui import TICKS_PER_FRAME
 from bitskip.bitstream.rates import sustains
 from bitskip.encoder.hevc.presets import Preset
+from bitskip.encoder.noise import noise_bits
 from bitskip.encoder.options import Options
 from bitskip.picture.errors import MediaError, OptionError
 from bitskip.picture.frame import DEFAULT_FPS, Frame
@@ -43,7 +44,8 @@ def choose_level(frame: Frame, options: Options, slices: int) -> Level:
     if slices > HIGHEST.slices:
         raise OptionError(f"an HEVC picture has at most {HIGHEST.slices} slices, not {slices}")
     fps, size = frame.display.fps or DEFAULT_FPS, width * height
-    fixed, bits = Demand(width, height, fps, slices), busy_bits(options.qp, frame.depth) * size
+    fixed, noise = Demand(width, height, fps, slices), noise_bits(frame, options.qp) / 256
+    bits = max(busy_bits(options.qp, frame.depth), min(noise, MOST_OF_RAW * raw_bits(frame.depth))) * size
     if options.frame_decision:  # it may choose any QP
         bits = MOST_OF_RAW * raw_bits(frame.depth) * size
     levels = [level for level in LEVELS if options.level in (None, f"{level.idc / 30:g}")]

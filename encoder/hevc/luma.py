@@ -77,9 +77,7 @@ def code_luma(search: Search, block: Square, cell: Cell) -> bool:
     record, depth = search.canvas.record, cell.unit_log2 - block.log2
     modes, ranked = likely_modes(record, block), cython.declare(Candidates)
     likely, candidates = cython.address(modes), cython.address(ranked)
-    start_trials(
-        search, 0, block, depth, block.log2 == 2
-    )  # as in HM, only 4x4 prediction units try transform skip
+    start_trials(search, 0, block, depth, block.log2 == 2)  # as in HM, only 4x4 units try transform skip
     rank_luma(search, block, likely, candidates)
     search.counts.candidates[block.log2] += candidates.count
     if block.log2 >= search.effort.pruning_log2:

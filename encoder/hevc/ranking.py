@@ -26,7 +26,13 @@ def measure_tiles(search: Search, block: Square, tile_log2: int) -> None:
     """Fills `search.tiles`, from the references of the open trials."""
     source, references = block_in(search.source, 0, block), cython.address(search.trials.references)
     search.canvas.kernels.rate_modes(
-        source, references, block.log2, tile_log2, smoothed_modes(block.log2), search.tiles
+        search.canvas.kernels.predict,
+        source,
+        references,
+        block.log2,
+        tile_log2,
+        smoothed_modes(block.log2),
+        search.tiles,
     )
     search.counts.satds += MODE_COUNT << 2 * (block.log2 - 2)
 

@@ -3,7 +3,7 @@ from libc.stdint cimport uint32_t
 from bitskip.picture.h264.kernels cimport Kernels, MotionField, Thresholds
 from bitskip.picture.plane cimport Plane
 
-cdef void install_edge_filter(Kernels* kernels, bint simd) noexcept
+cdef void install_edge_filter(Kernels* kernels) noexcept
 
 cdef int picture_at(MotionField motion, int block, int side) noexcept nogil
 cdef bint moves_alike(MotionField p, int p_block, int p_side, MotionField q, int q_block, int q_side, int y_limit) noexcept nogil

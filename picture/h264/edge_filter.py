@@ -12,7 +12,6 @@ from cython.cimports.bitskip.picture.plane import (
     sample_shift,
     set_sample,
 )
-from cython.cimports.bitskip.picture.simd.avx2.h264 import edge_filter as avx2
 from cython.cimports.libc.stdlib import abs
 
 
@@ -120,7 +119,7 @@ def filter_horizontal_edge(
     filter_edge(luma, chroma, edge, bS, thresholds, False)
 
 
-def install_edge_filter(kernels: Kernels, simd: bool) -> None:
-    kernels.compare_motion = avx2.compare_motion if simd else compare_motion
-    kernels.filter_edge[0] = avx2.filter_vertical_edge if simd else filter_vertical_edge
-    kernels.filter_edge[1] = avx2.filter_horizontal_edge if simd else filter_horizontal_edge
+def install_edge_filter(kernels: Kernels) -> None:
+    kernels.compare_motion = compare_motion
+    kernels.filter_edge[0] = filter_vertical_edge
+    kernels.filter_edge[1] = filter_horizontal_edge

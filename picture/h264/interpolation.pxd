@@ -1,7 +1,7 @@
 from bitskip.picture.h264.kernels cimport Kernels, Weight
 from bitskip.picture.plane cimport Plane
 
-cdef void install_interpolation(Kernels* kernels, bint simd) noexcept
+cdef void install_interpolation(Kernels* kernels) noexcept
 
 cdef int six_taps(int a, int b, int c, int d, int e, int f) noexcept nogil
 cdef void sum_taps(int* sums, Plane source, int count, int dx, int dy) noexcept nogil

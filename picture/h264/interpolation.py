@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Planes, Values, Weight
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, cr_of, plane_over, sample, set_sample
-from cython.cimports.bitskip.picture.simd.avx2.h264 import interpolation as avx2
 
 
 def six_taps(a: int, b: int, c: int, d: int, e: int, f: int) -> int:
@@ -129,8 +128,8 @@ def make_half_samples(halves: Planes, source: Plane, width: int, height: int) ->
         filter_twice(at(halves[2], x, 0), at(source, x, 0), 16, height)
 
 
-def install_interpolation(kernels: Kernels, simd: bool) -> None:
-    kernels.interpolate_luma = avx2.interpolate_luma if simd else interpolate_luma
-    kernels.interpolate_chroma = avx2.interpolate_chroma if simd else interpolate_chroma
-    kernels.weigh = avx2.weigh if simd else weigh
-    kernels.make_half_samples = avx2.make_half_samples if simd else make_half_samples
+def install_interpolation(kernels: Kernels) -> None:
+    kernels.interpolate_luma = interpolate_luma
+    kernels.interpolate_chroma = interpolate_chroma
+    kernels.weigh = weigh
+    kernels.make_half_samples = make_half_samples

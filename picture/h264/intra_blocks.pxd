@@ -1,9 +1,15 @@
-from libc.stdint cimport uint8_t
-
-from bitskip.picture.h264.kernels cimport Kernels
+from bitskip.picture.h264.kernels cimport Kernels, TapTables
 from bitskip.picture.plane cimport Plane
 
-cdef void install_intra_blocks(Kernels* kernels, bint simd) noexcept
+cdef enum:  # a tap is its kind plus its index along the edge
+    ONE = 0
+    TWO = 32
+    THREE = 64
+    MEAN = 96
+
+cdef TapTables TAPS
+
+cdef void install_intra_blocks(Kernels* kernels) noexcept
 
 cdef void gather_edge(int* edge, Plane place, int size, int available) noexcept nogil
 cdef void smooth_edge(int* edge, int available) noexcept nogil

@@ -5,6 +5,8 @@ is a tap of that line: one of its samples, the mean of two, a smoothed three, or
 a table of taps, which the SIMD kernels use as shuffles.
 """
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.bitskip.picture.distortion import hadamard_sum
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
@@ -21,15 +23,9 @@ from cython.cimports.bitskip.picture.h264.intra_modes import (
 )
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Predictions, Values
 from cython.cimports.bitskip.picture.plane import Plane, at, plane_over, sample, set_sample
-from cython.cimports.bitskip.picture.simd.avx2.h264 import intra_blocks as avx2
-from cython.cimports.bitskip.picture.simd.avx2.h264.intra_blocks import (
-    MEAN,
-    ONE,
-    TAPS_4X4,
-    TAPS_8X8,
-    THREE,
-    TWO,
-)
+
+if TYPE_CHECKING:
+    from cython.cimports.bitskip.picture.h264.intra_blocks import MEAN, ONE, TAPS, THREE, TWO
 
 
 def tap_from_corner(mode: int, x: int, y: int) -> tuple[int, int]:
@@ -102,7 +98,7 @@ def make_taps(taps: Values, place: Plane, size: int, available: int) -> None:
 def spread_taps(target: Plane, taps: Values, size: int, mode: int) -> None:
     for y in range(size):
         for x in range(size):
-            index = TAPS_4X4[mode][4 * y + x] if size == 4 else TAPS_8X8[mode][8 * y + x]
+            index = TAPS.of_4x4[mode][4 * y + x] if size == 4 else TAPS.of_8x8[mode][8 * y + x]
             set_sample(target, x, y, taps[index])
 
 
@@ -138,20 +134,20 @@ def satd_all_4x4(source: Plane, predictions: Predictions, satds: Values) -> None
         satds[mode] = hadamard_sum(source, at(plane_over(predictions, 4, source.depth), 0, 4 * mode), 4) >> 1
 
 
-def install_intra_blocks(kernels: Kernels, simd: bool) -> None:
-    kernels.predict_4x4 = avx2.predict_4x4 if simd else predict_4x4
-    kernels.predict_8x8 = avx2.predict_8x8 if simd else predict_8x8
-    kernels.predict_all_4x4 = avx2.predict_all_4x4 if simd else predict_all_4x4
-    kernels.predict_all_8x8 = avx2.predict_all_8x8 if simd else predict_all_8x8
-    kernels.satd_all_4x4 = avx2.satd_all_4x4 if simd else satd_all_4x4
+def install_intra_blocks(kernels: Kernels) -> None:
+    kernels.predict_4x4 = predict_4x4
+    kernels.predict_8x8 = predict_8x8
+    kernels.predict_all_4x4 = predict_all_4x4
+    kernels.predict_all_8x8 = predict_all_8x8
+    kernels.satd_all_4x4 = satd_all_4x4
 
 
 def fill_tap_tables() -> None:
     for mode in range(BLOCK_MODES):
         for i in range(16):
-            TAPS_4X4[mode][i] = tap_index(mode, i & 3, i >> 2, 4)
+            TAPS.of_4x4[mode][i] = tap_index(mode, i & 3, i >> 2, 4)
         for i in range(64):
-            TAPS_8X8[mode][i] = tap_index(mode, i & 7, i >> 3, 8)
+            TAPS.of_8x8[mode][i] = tap_index(mode, i & 7, i >> 3, 8)
 
 
 fill_tap_tables()

@@ -1,7 +1,7 @@
 from bitskip.picture.h264.kernels cimport Kernels
 from bitskip.picture.plane cimport Plane
 
-cdef void install_intra_macroblocks(Kernels* kernels, bint simd) noexcept
+cdef void install_intra_macroblocks(Kernels* kernels) noexcept
 cdef void predict_any_chroma(Plane target, Plane place, int height, int mode, int available) noexcept nogil
 
 cdef void predict_straight(Plane target, Plane place, int width, int height, bint vertical) noexcept nogil

@@ -5,7 +5,6 @@ from cython.cimports.bitskip.picture.h264.intra_modes import CHROMA_DC, CHROMA_V
 from cython.cimports.bitskip.picture.h264.kernels import Kernels
 from cython.cimports.bitskip.picture.h264.partial_availability import LOWER_LEFT_HALF, UPPER_LEFT_HALF
 from cython.cimports.bitskip.picture.plane import Plane, clip1, cr_of, sample, set_sample
-from cython.cimports.bitskip.picture.simd.avx2.h264 import intra_macroblocks as avx2
 
 
 def predict_straight(target: Plane, place: Plane, width: int, height: int, vertical: bool) -> None:
@@ -87,6 +86,6 @@ def predict_chroma(target: Plane, place: Plane, mode: int, available: int) -> No
     predict_any_chroma(target, place, 8, mode, available)
 
 
-def install_intra_macroblocks(kernels: Kernels, simd: bool) -> None:
-    kernels.predict_16x16 = avx2.predict_16x16 if simd else predict_16x16
-    kernels.predict_chroma = avx2.predict_chroma if simd else predict_chroma
+def install_intra_macroblocks(kernels: Kernels) -> None:
+    kernels.predict_16x16 = predict_16x16
+    kernels.predict_chroma = predict_chroma

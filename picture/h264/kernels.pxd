@@ -23,6 +23,10 @@ cdef extern from "bitskip/picture/h264/kernels.h":
         uint8_t alpha
         uint8_t beta
 
+    ctypedef struct TapTables:  # by mode and sample; see intra_blocks.py
+        uint8_t of_4x4[9][16]
+        uint8_t of_8x8[9][64]
+
 ctypedef int32_t* Coefficients  # levels, or values on their way through a transform
 ctypedef int* Values  # samples or sums, in a kernel's own array
 ctypedef void* Predictions  # nine contiguous blocks of samples
@@ -71,31 +75,39 @@ ctypedef void (*FilterEdge)(
     Plane luma, Plane chroma, int edge, uint32_t bS, const Thresholds* thresholds
 ) noexcept nogil
 
-cdef struct Kernels:
-    Predict predict_4x4
-    Predict predict_8x8
-    Predict predict_16x16
-    Predict predict_chroma
-    PredictAll predict_all_4x4
-    PredictAll predict_all_8x8
-    MeasureAll satd_all_4x4  # of nine contiguous blocks against a source
+# One component's edge, which starts at its first q0. `bS` has a byte for each quarter.
+ctypedef void (*FilterComponent)(Plane edge, uint32_t bS, const Thresholds* thresholds) noexcept nogil
 
-    WeighModes weigh_modes_4x4  # these five are for ABS format 2
-    WeighModes weigh_modes_8x8
-    MergeModes merge_modes_4x4
-    MergeModes merge_modes_8x8
-    MergeModes merge_chroma_modes
+cdef extern from "bitskip/picture/h264/kernels.h":
+    ctypedef struct Kernels "H264Kernels":
+        Predict predict_4x4
+        Predict predict_8x8
+        Predict predict_16x16
+        Predict predict_chroma
+        PredictAll predict_all_4x4
+        PredictAll predict_all_8x8
+        MeasureAll satd_all_4x4  # of nine contiguous blocks against a source
 
-    AddBlock add_4x4
-    AddBlock add_8x8
-    AddBlocks add_4x4_blocks  # of a 16x16 area
-    AddWithDc add_16x16  # `dc` holds each block's scaled DC coefficient
-    AddWithDc add_chroma  # one component
+        WeighModes weigh_modes_4x4  # these five are for ABS format 2
+        WeighModes weigh_modes_8x8
+        MergeModes merge_modes_4x4
+        MergeModes merge_modes_8x8
+        MergeModes merge_chroma_modes
 
-    Interpolate interpolate_luma
-    Interpolate interpolate_chroma
-    Weigh weigh
-    MakeHalves make_half_samples
+        AddBlock add_4x4
+        AddBlock add_8x8
+        AddBlocks add_4x4_blocks  # of a 16x16 area
+        AddWithDc add_16x16  # `dc` holds each block's scaled DC coefficient
+        AddWithDc add_chroma  # one component
 
-    CompareMotion compare_motion
-    FilterEdge filter_edge[2]  # vertical, horizontal
+        Interpolate interpolate_luma
+        Interpolate interpolate_chroma
+        Weigh weigh
+        MakeHalves make_half_samples
+
+        CompareMotion compare_motion
+        FilterEdge filter_edge[2]  # vertical, horizontal
+
+    ctypedef struct ComponentFilters:  # each vertical, then horizontal
+        FilterComponent luma[2]  # 16 lines, with their own thresholds; also for Cb and Cr of 4:4:4
+        FilterComponent chroma[2]  # 8 lines of Cb and 8 of Cr, with the thresholds of Y, Cb and Cr

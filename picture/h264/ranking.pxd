@@ -6,7 +6,7 @@ from bitskip.picture.plane cimport Plane
 cdef enum:
     NO_KEY = 0xFFFF  # of a mode that is not allowed, or is listed or merged
 
-cdef void install_ranking(Kernels* kernels, bint simd) noexcept
+cdef void install_ranking(Kernels* kernels) noexcept
 
 cdef int lg(int value) noexcept nogil
 cdef void add_cell(int* energies, Plane cell) noexcept nogil

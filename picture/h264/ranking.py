@@ -10,7 +10,6 @@ from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC
 from cython.cimports.bitskip.picture.h264.kernels import Kernels, Keys, Values
 from cython.cimports.bitskip.picture.h264.ranking import NO_KEY
 from cython.cimports.bitskip.picture.plane import Plane, at, sample, sample_shift
-from cython.cimports.bitskip.picture.simd.avx2.h264 import ranking as avx2
 from cython.cimports.libc.stdlib import abs
 
 # The direction of each mode, about 8 long.
@@ -75,9 +74,9 @@ def merge_modes(keys: Keys, blocks: Plane, mode: int, limit: int) -> int:
     return rivals << 16 | least
 
 
-def install_ranking(kernels: Kernels, simd: bool) -> None:
-    kernels.weigh_modes_4x4 = avx2.weigh_modes_4x4 if simd else weigh_modes_4x4
-    kernels.weigh_modes_8x8 = avx2.weigh_modes_8x8 if simd else weigh_modes_8x8
-    kernels.merge_modes_4x4 = avx2.merge_modes_4x4 if simd else merge_modes
-    kernels.merge_modes_8x8 = avx2.merge_modes_8x8 if simd else merge_modes
-    kernels.merge_chroma_modes = avx2.merge_chroma_modes if simd else merge_modes
+def install_ranking(kernels: Kernels) -> None:
+    kernels.weigh_modes_4x4 = weigh_modes_4x4
+    kernels.weigh_modes_8x8 = weigh_modes_8x8
+    kernels.merge_modes_4x4 = merge_modes
+    kernels.merge_modes_8x8 = merge_modes
+    kernels.merge_chroma_modes = merge_modes

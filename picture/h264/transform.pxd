@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t
 from bitskip.picture.h264.kernels cimport Kernels, Scale
 from bitskip.picture.plane cimport Plane
 
-cdef void install_transform(Kernels* kernels, bint simd) noexcept
+cdef void install_transform(Kernels* kernels) noexcept
 cdef void scale_luma_dc(int32_t* dc, const int32_t* levels, Scale scale) noexcept nogil
 cdef void scale_chroma_dc(int32_t* dc, const int32_t* levels, Scale scale) noexcept nogil
 

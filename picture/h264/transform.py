@@ -6,7 +6,6 @@ All sums are 32 bits wide and wrap, here and in the SIMD kernels, so the two agr
 import cython
 from cython.cimports.bitskip.picture.h264.kernels import Coefficients, Kernels, Scale
 from cython.cimports.bitskip.picture.plane import Plane, at, clip1, sample, set_sample
-from cython.cimports.bitskip.picture.simd.avx2.h264 import transform as avx2
 from cython.cimports.libc.stdint import int32_t
 
 
@@ -140,9 +139,9 @@ def add_chroma(area: Plane, levels: Coefficients, scale: Scale, coded: int, dc: 
     add_square(area, 2, levels, scale, coded, dc)
 
 
-def install_transform(kernels: Kernels, simd: bool) -> None:
-    kernels.add_4x4 = avx2.add_4x4 if simd else add_4x4
-    kernels.add_8x8 = avx2.add_8x8 if simd else add_8x8
-    kernels.add_4x4_blocks = avx2.add_4x4_blocks if simd else add_4x4_blocks
-    kernels.add_16x16 = avx2.add_16x16 if simd else add_16x16
-    kernels.add_chroma = avx2.add_chroma if simd else add_chroma
+def install_transform(kernels: Kernels) -> None:
+    kernels.add_4x4 = add_4x4
+    kernels.add_8x8 = add_8x8
+    kernels.add_4x4_blocks = add_4x4_blocks
+    kernels.add_16x16 = add_16x16
+    kernels.add_chroma = add_chroma

@@ -1,3 +1,3 @@
 from bitskip.picture.hevc.kernels cimport Kernels
 
-cdef void choose_kernels(Kernels* kernels) noexcept
+cdef void choose_kernels(Kernels* kernels, int depth) noexcept

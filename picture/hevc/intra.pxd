@@ -25,7 +25,7 @@ cdef void predict_angular(
     Plane target, const Sides* sides, int size, int mode, bint filter_edges
 ) noexcept nogil
 cdef void predict(Plane target, const Sides* sides, int log2, int mode, int filter_edges) noexcept nogil
-cdef void rate_each_mode(
+cdef void rate_modes(
     Predict predictor,
     Plane source,
     const References* references,
@@ -33,9 +33,6 @@ cdef void rate_each_mode(
     int tile_log2,
     uint64_t smoothed,
     TileCosts* tiles,
-) noexcept nogil
-cdef void rate_modes(
-    Plane source, const References* references, int log2, int tile_log2, uint64_t smoothed, TileCosts* tiles
 ) noexcept nogil
 cdef void install_intra(Kernels* kernels) noexcept
 

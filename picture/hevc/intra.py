@@ -165,7 +165,7 @@ def predict(target: Plane, sides: Sides, log2: int, mode: int, filter_edges: boo
         predict_angular(target, sides, 1 << log2, mode, filter_edges)
 
 
-def rate_each_mode(
+def rate_modes(
     predictor: Predict,
     source: Plane,
     references: References,
@@ -174,6 +174,7 @@ def rate_each_mode(
     smoothed: int,
     tiles: TileCosts,
 ) -> None:
+    """The SATD of each tile of a luma block under each mode. Tiles of 4x4 are for blocks up to 8x8."""
     samples = cython.declare(cython.ushort[4096])
     prediction, distortion = plane_over(samples, 1 << log2, source.depth), distortion_for(source.depth)
     across = 1 << (log2 - tile_log2)
@@ -189,13 +190,6 @@ def rate_each_mode(
                 tiles[tile].of_mode[mode] = satd(distortion, tile_shape(2), wanted, predicted)
             else:
                 tiles[tile].of_mode[mode] = distortion.satd_8x8(wanted, predicted)
-
-
-def rate_modes(
-    source: Plane, references: References, log2: int, tile_log2: int, smoothed: int, tiles: TileCosts
-) -> None:
-    """The SATD of each tile of a luma block under each mode. Tiles of 4x4 are for blocks up to 8x8."""
-    rate_each_mode(predict, source, references, log2, tile_log2, smoothed, tiles)
 
 
 def install_intra(kernels: Kernels) -> None:

@@ -68,42 +68,44 @@ ctypedef void (*Interpolate)(
 ctypedef void (*LumaFilter)(Plane first, const EdgeLimits* limits) noexcept nogil
 ctypedef void (*ChromaFilter)(Plane cb, Plane cr, const EdgeLimits* limits) noexcept nogil
 
-cdef struct Kernels:
-    void (*smooth)(References* references, int log2, int depth) noexcept nogil
-    Predict predict
-    void (*rate_modes)(
-        Plane source, const References* references, int log2, int tile_log2, uint64_t smoothed, TileCosts* tiles
-    ) noexcept nogil
+cdef extern from "bitskip/picture/hevc/types.h":
+    ctypedef struct Kernels "HevcKernels":
+        void (*smooth)(References* references, int log2, int depth) noexcept nogil
+        Predict predict
+        void (*rate_modes)(
+            Predict predictor, Plane source, const References* references, int log2, int tile_log2,
+            uint64_t smoothed, TileCosts* tiles,
+        ) noexcept nogil
 
-    Interpolate interpolate[2]  # luma, then Cb and Cr together
-    void (*average)(Plane target, Plane first, Plane second, int width, int height) noexcept nogil
-    void (*weigh)(
-        Plane target, const short* first, const short* second, int width, int height, const Weighting* weighting
-    ) noexcept nogil
+        Interpolate interpolate[2]  # luma, then Cb and Cr together
+        void (*average)(Plane target, Plane first, Plane second, int width, int height) noexcept nogil
+        void (*weigh)(
+            Plane target, const short* first, const short* second, int width, int height, const Weighting* weighting
+        ) noexcept nogil
 
-    void (*subtract)(Plane source, Plane prediction, int log2, short* residual) noexcept nogil
-    void (*forward)(const Basis* basis, const short* residual, int depth, short* coefficients) noexcept nogil
-    uint64_t (*find_groups)(const short* values, int log2, int limit) noexcept nogil
-    int (*divide_group)(
-        const short* values, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
-    ) noexcept nogil
-    void (*scale)(
-        const short* levels, const uint8_t* factors, int count, int step, int shift, short* coefficients
-    ) noexcept nogil
-    void (*inverse)(
-        const Basis* basis, const short* coefficients, int width, int height, int depth, short* residual
-    ) noexcept nogil
-    void (*add)(Plane target, Plane prediction, int log2, const short* residual) noexcept nogil
+        void (*subtract)(Plane source, Plane prediction, int log2, short* residual) noexcept nogil
+        void (*forward)(const Basis* basis, const short* residual, int depth, short* coefficients) noexcept nogil
+        uint64_t (*find_groups)(const short* values, int log2, int limit) noexcept nogil
+        int (*divide_group)(
+            const short* values, int log2, const uint8_t* places, int scale, int shift, int limit, int* quotients
+        ) noexcept nogil
+        void (*scale)(
+            const short* levels, const uint8_t* factors, int count, int step, int shift, short* coefficients
+        ) noexcept nogil
+        void (*inverse)(
+            const Basis* basis, const short* coefficients, int width, int height, int depth, short* residual
+        ) noexcept nogil
+        void (*add)(Plane target, Plane prediction, int log2, const short* residual) noexcept nogil
 
-    LumaFilter filter_luma[2]  # vertical edges, then horizontal ones
-    ChromaFilter filter_chroma[2]
+        LumaFilter filter_luma[2]  # vertical edges, then horizontal ones
+        ChromaFilter filter_chroma[2]
 
-    void (*offset_bands)(
-        Plane target, Plane source, int width, int height, int band, const int8_t* offsets
-    ) noexcept nogil
-    void (*offset_edges)(
-        Plane target, Plane source, int width, int height, int step, const int8_t* offsets
-    ) noexcept nogil
-    void (*tally_edges)(
-        Plane original, Plane decoded, int width, int height, int step, Tally* tallies
-    ) noexcept nogil
+        void (*offset_bands)(
+            Plane target, Plane source, int width, int height, int band, const int8_t* offsets
+        ) noexcept nogil
+        void (*offset_edges)(
+            Plane target, Plane source, int width, int height, int step, const int8_t* offsets
+        ) noexcept nogil
+        void (*tally_edges)(
+            Plane original, Plane decoded, int width, int height, int step, Tally* tallies
+        ) noexcept nogil

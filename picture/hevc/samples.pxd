@@ -10,6 +10,7 @@ cdef void copy_area(Plane target, Plane source, int width, int height) noexcept 
 @cython.final
 cdef class Samples:
     cdef Plane[3] planes
+    cdef list memories
     cdef readonly tuple arrays
 
 

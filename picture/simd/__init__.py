@@ -1,1 +1,1 @@
-"""Kernels for particular instruction sets, one folder for each. Every kernel has a plain twin."""
+"""SIMD kernels, each written once over the vectors of `sets/`. Every kernel has a plain twin."""

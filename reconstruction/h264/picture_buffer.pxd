@@ -1,5 +1,6 @@
 from bitskip.reconstruction.h264.samples cimport Picture
 from bitskip.reconstruction.progress cimport Progress
+from bitskip.picture.memory cimport Memory
 from bitskip.picture.plane cimport Plane
 
 cdef class PictureBuffer:
@@ -7,14 +8,15 @@ cdef class PictureBuffer:
     cdef Picture fields[2]
     cdef Progress progress[3]
     cdef int record_count
-    cdef object records
-    cdef readonly tuple planes
+    cdef Memory luma, chroma, records
 
     cpdef void reset(self) noexcept
     cpdef void publish(self, int structure=*) noexcept
     cdef Picture* view(self, int structure) noexcept nogil
     cdef void publish_lines(self, int structure, int lines) noexcept nogil
 
+cdef Plane padded_plane(Memory memory, int padding_x, int padding_y, int columns, int depth) noexcept
+cdef Memory padded_memory(Py_ssize_t height, int padding, int columns, int depth)
 cdef void pad_lines(const Picture* picture, int first, int end) noexcept nogil
 
 cdef void pad_sides(Plane plane, int width, int padding, int first, int end) noexcept nogil

@@ -1,18 +1,18 @@
 """The memory of one picture: padded planes, and a record for each macroblock."""
 
 import cython
-import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import NO_SLICE, Macroblock
 from cython.cimports.bitskip.picture.h264.dispatch import kernels_for
 from cython.cimports.bitskip.picture.h264.formats import chroma_shift_x, chroma_shift_y
 from cython.cimports.bitskip.picture.h264.kernels import CHROMA_420, CHROMA_422, CHROMA_444, MONOCHROME
-from cython.cimports.bitskip.picture.memory import address_of
+from cython.cimports.bitskip.picture.memory import Memory
 from cython.cimports.bitskip.picture.plane import (
     Plane,
     at,
     cr_of,
     plane_over,
     sample,
+    sample_shift,
     set_sample,
 )
 from cython.cimports.bitskip.reconstruction.h264.interlace.views import field_view
@@ -32,8 +32,8 @@ from cython.cimports.bitskip.reconstruction.progress import (
 )
 from cython.cimports.libc.string import memcpy
 
-from bitskip.picture.frame import sample_type
-from bitskip.picture.memory import CACHE_LINE, Array, aligned_zeros
+from bitskip.picture.memory import CACHE_LINE, Array
+from bitskip.picture.stored import StoredPlane
 
 
 def padded_width(width: int) -> int:
@@ -41,20 +41,25 @@ def padded_width(width: int) -> int:
     return ((width + 2 * PADDING + CACHE_LINE - 1) // CACHE_LINE | 1) * CACHE_LINE
 
 
-def padded_rows(height: int, padding: int, columns: int, depth: int) -> Array:
-    """A view of the rows within the padding. One more lies below it, as kernels read past a block's end."""
-    return aligned_zeros(height + 2 * padding + 1, columns, sample_type(depth))[padding : padding + height]
+def padded_plane(memory: Memory, padding_x: int, padding_y: int, columns: int, depth: int) -> Plane:
+    return at(plane_over(memory.start, columns, depth), padding_x, padding_y)
+
+
+def padded_memory(height: int, padding: int, columns: int, depth: int) -> Memory:
+    """One more row lies below the padding, as kernels read past a block's end."""
+    return Memory((height + 2 * padding + 1) * columns << sample_shift(depth))
 
 
 class PictureBuffer:
-    """Owns a `Picture` and the views of its two fields. `planes` are NumPy views of its Y, Cb and Cr."""
+    """Owns a `Picture` and the views of its two fields."""
 
     picture: Picture
     fields: list[Picture]
     progress: list[Progress]  # by structure
-    records: Array
+    luma: Memory
+    chroma: Memory
+    records: Memory
     record_count: int
-    planes: tuple[Array, ...]
 
     def __cinit__(self) -> None:
         for structure in range(3):
@@ -74,27 +79,25 @@ class PictureBuffer:
         picture.chroma_shift_y = shift_y = chroma_shift_y(picture.chroma_format)
         picture.width_in_mbs = picture.record_stride = width_in_mbs
         picture.height_in_mbs = height_in_mbs
-        picture.kernels = kernels_for(
-            depth if depth == chroma_depth else 16
-        )  # the plain ones take any depths
+        picture.kernels = kernels_for(depth if depth == chroma_depth else 16)  # the plain ones take any
 
         width, height = 16 * width_in_mbs, 16 * height_in_mbs
         columns = padded_width(width)
-        luma = padded_rows(height, PADDING, columns, depth)[:, PADDING:][:, :width]
-        half = columns >> shift_x
-        chroma = padded_rows(height >> shift_y, PADDING >> shift_y, 2 * half, chroma_depth)
-        cb = chroma[:, PADDING >> shift_x :][:, : width >> shift_x]
-        cr = chroma[:, half + (PADDING >> shift_x) :][:, : width >> shift_x]
-        self.planes = (luma, cb, cr)
-        picture.luma = plane_over(address_of(luma), columns, depth)
-        picture.chroma = plane_over(address_of(cb), 2 * half, chroma_depth)
+        chroma_columns, chroma_padding = 2 * columns >> shift_x, PADDING >> shift_y  # Cb, then Cr
+        self.luma = padded_memory(height, PADDING, columns, depth)
+        self.chroma = padded_memory(height >> shift_y, chroma_padding, chroma_columns, chroma_depth)
+        picture.luma = padded_plane(self.luma, PADDING, PADDING, columns, depth)
+        picture.chroma = padded_plane(
+            self.chroma, PADDING >> shift_x, chroma_padding, chroma_columns, chroma_depth
+        )
         if picture.chroma_format == MONOCHROME:
-            chroma[:] = 1 << (depth - 1)
+            rows = at(picture.chroma, -(PADDING >> shift_x), 0)
+            repeat_sample(rows, 1 << (depth - 1), chroma_columns * (height >> shift_y))
 
         # In 4:4:4, those of Cb and Cr follow.
         self.record_count = width_in_mbs * height_in_mbs * (3 if picture.chroma_format == CHROMA_444 else 1)
-        self.records = np.zeros((self.record_count, cython.sizeof(Macroblock)), np.uint8)
-        picture.macroblocks = cython.cast(cython.pointer(Macroblock), address_of(self.records))
+        self.records = Memory(self.record_count * cython.sizeof(Macroblock))
+        picture.macroblocks = cython.cast(cython.pointer(Macroblock), self.records.start)
         for structure in range(3):
             if structure != FRAME:
                 self.fields[structure - TOP_FIELD] = field_view(picture, structure)
@@ -105,6 +108,12 @@ class PictureBuffer:
     def __dealloc__(self) -> None:
         for structure in range(3):
             close_progress(cython.address(self.progress[structure]))
+
+    @property
+    def planes(self) -> tuple[Array, ...]:
+        """NumPy views of Y, Cb and Cr."""
+        whole = self.lent(0, 0, 16 * self.picture.width_in_mbs, 16 * self.picture.height_in_mbs, None)
+        return tuple([plane.as_array() for plane in whole])
 
     def view(self, structure: int) -> Picture:
         if structure == FRAME:
@@ -151,13 +160,22 @@ class PictureBuffer:
             own[top >> shift :, left >> shift :][: len(given), : given.shape[1]] = given
         self.publish()
 
+    def lent(self, left: int, top: int, width: int, height: int, lender: object) -> list[StoredPlane]:
+        """Y, Cb and Cr within a rectangle of luma samples, where they lie."""
+        picture = cython.address(self.picture)
+        shift_x, shift_y = picture.chroma_shift_x, picture.chroma_shift_y
+        columns = ((left + width + shift_x) >> shift_x) - (left >> shift_x)
+        rows = ((top + height + shift_y) >> shift_y) - (top >> shift_y)
+        cb = chroma_at(picture, left, top)
+        return [
+            self.luma.stored(at(picture.luma, left, top), width, height, lender),
+            self.chroma.stored(cb, columns, rows, lender),
+            self.chroma.stored(cr_of(cb), columns, rows, lender),
+        ]
+
     def crop(self, left: int, top: int, width: int, height: int) -> tuple[Array, ...]:
-        """Copies of Y, Cb and Cr within a rectangle of luma samples."""
-        y, cb, cr = self.planes
-        shift_x, shift_y = self.picture.chroma_shift_x, self.picture.chroma_shift_y
-        rows = slice(top >> shift_y, (top + height + shift_y) >> shift_y)
-        chroma = rows, slice(left >> shift_x, (left + width + shift_x) >> shift_x)
-        return y[top : top + height, left : left + width].copy(), cb[chroma].copy(), cr[chroma].copy()
+        """Copies of the same."""
+        return tuple([plane.as_array() for plane in self.lent(left, top, width, height, self)])
 
 
 def repeat_sample(plane: Plane, value: int, count: int) -> None:

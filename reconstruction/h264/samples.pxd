@@ -106,3 +106,10 @@ cdef inline void prefetch_ahead(const Picture* picture, int x, int y, int turn) 
         prefetch(at(luma, 0, i).samples)
     prefetch(chroma.samples)
     prefetch(cr_of(chroma).samples)
+
+
+cdef inline void prefetch_later_record(const Macroblock* mb) noexcept nogil:
+    # One a few places on: a picture's records have left the cache by the time they are used again.
+    cdef size_t line
+    for line in range(0, sizeof(Macroblock), 64):
+        prefetch(<const char*>(mb + 4) + line)

@@ -21,7 +21,7 @@ def open_canvas(canvas: Canvas, record: Record) -> object:
     """Sets all but the planes, factors and taps. The caller keeps the result for as long as the canvas."""
     tools = cython.address(record.tools)
     canvas.record = record
-    choose_kernels(cython.address(canvas.kernels))
+    choose_kernels(cython.address(canvas.kernels), max(tools.depths[0], tools.depths[1]))
     band = Samples(tools.width, 1 << tools.tree_log2, tools.depths[0], tools.depths[1])
     canvas.deblocked = band.planes
     columns, rows = (tools.width + 15) >> 4, (tools.height + 15) >> 4

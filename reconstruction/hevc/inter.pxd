@@ -1,6 +1,6 @@
 from libc.stdint cimport int16_t, uint8_t
 
-from bitskip.bitstream.hevc.record cimport MAX_SLOTS, Motion, PredictionBlock
+from bitskip.bitstream.hevc.record cimport MAX_SLOTS, PredictionBlock
 from bitskip.picture.hevc.kernels cimport Interpolation, Weighting
 from bitskip.picture.plane cimport Plane
 from bitskip.reconstruction.hevc.canvas cimport Canvas

@@ -97,9 +97,9 @@ def test_progress_shows_on_a_terminal():
 @pytest.mark.parametrize(
     ("line", "unwanted"),
     [
-        ("--version", "numpy typer typing"),
-        ("encode in.y4m -o b.264", "av rich pydantic bitstring bitskip.encoder.hevc"),
-        ("decode a.264 -o b.y4m", "av rich pydantic bitstring bitskip.encoder bitskip.decoder.hevc"),
+        ("--version", "numpy argparse typing"),
+        ("encode in.y4m -o b.264", "av rich bitstring bitskip.encoder.hevc"),
+        ("decode a.264 -o b.y4m", "av rich numpy bitstring bitskip.encoder bitskip.decoder.hevc"),
     ],
 )
 def test_a_run_imports_only_what_it_needs(clip, line, unwanted):

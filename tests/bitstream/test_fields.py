@@ -2,12 +2,12 @@
 
 import bitstring
 import pytest
-from construct import Array, this
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bitskip.bitstream.fields import Extension, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Array, Extension, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.rbsp import BitSource
+from bitskip.bitstream.terms import this
 from bitskip.picture.errors import StreamError
 from tests.bitstream.probe_reader import read_all
 

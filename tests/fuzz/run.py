@@ -1,4 +1,4 @@
-"""Fuzzes a build with the address and undefined-behaviour sanitizers. See docs/fuzzing.md."""
+"""Fuzzes a build with the address and undefined-behaviour sanitizers. See docs/development.md."""
 
 import argparse
 import hashlib
@@ -27,6 +27,7 @@ SWITCHES = (
     targets.CONCEAL | targets.THREADS,
     targets.TRACE | targets.CONVERT,
     targets.PLAIN,
+    targets.PORTABLE,
 )
 FUZZER = {
     "max_len": MAX_INPUT,
@@ -40,6 +41,7 @@ FUZZER = {
 }
 COMPILER = {
     "CC": "clang",
+    "CXX": "clang++",
     "LDSHARED": "clang -shared",
     "BITSKIP_BUILD": "",
     "BITSKIP_CFLAGS": "-O1 -gline-tables-only -w -fsanitize=address,undefined,fuzzer-no-link "

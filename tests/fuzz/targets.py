@@ -18,7 +18,7 @@ from bitskip.decoder.codec import Observer
 from bitskip.picture import cpu
 from tests.fuzz.hooks import Draws, draw_frames, draw_options
 
-CONCEAL, BLOCKS, PLAIN, THREADS, TRACE, CONVERT = (1 << bit for bit in range(6))
+CONCEAL, BLOCKS, PLAIN, THREADS, TRACE, CONVERT, PORTABLE = (1 << bit for bit in range(7))
 MAX_SAMPLES = 1 << 18  # of one input, and 32 frames: more would only make runs slow
 
 
@@ -32,8 +32,8 @@ class Tracer(Observer):
 @contextmanager
 def outcome(switches):
     """A digest that takes in a refusal too, under the instruction set that the switches pick."""
-    digest, had_simd = hashlib.md5(), cpu.uses_avx2()
-    cpu.use_simd(had_simd and not switches & PLAIN)
+    digest, before = hashlib.md5(), cpu.in_use()
+    cpu.use("off" if switches & PLAIN else cpu.available()[:2][-1] if switches & PORTABLE else before)
     try:
         with warnings.catch_warnings(action="ignore", category=bitskip.BitskipWarning):
             yield digest
@@ -41,7 +41,7 @@ def outcome(switches):
         assert "\n" not in str(error)
         digest.update(str(error).encode(errors="replace"))
     finally:
-        cpu.use_simd(had_simd)
+        cpu.use(before)
 
 
 def take_frames(digest, frames):

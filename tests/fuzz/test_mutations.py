@@ -47,7 +47,7 @@ def test_the_seeds_are_sound(codec):
 
 
 @pytest.mark.parametrize("codec", CODECS)
-@given(data=st.data(), switches=st.integers(0, 63))
+@given(data=st.data(), switches=st.integers(0, 127))
 def test_damage_has_one_outcome_for_any_threads_and_instruction_set(codec, data, switches):
     mutant = data.draw(mutants(codec))
     other = switches ^ targets.THREADS ^ targets.PLAIN

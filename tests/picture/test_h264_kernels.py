@@ -11,23 +11,22 @@ from bitskip.picture import cpu
 from tests.picture import probe_kernels as probe
 from tests.picture.test_distortion import SHAPES, depths, hadamard_sum
 from tests.picture.textures import generators, texture
+from tests.support.instruction_sets import with_each_set
 
-pytestmark = pytest.mark.skipif(not cpu.uses_avx2(), reason="needs AVX2")
+pytestmark = pytest.mark.skipif(cpu.available() == ["off"], reason="this processor has no SIMD kernels")
 
 
-def both_ways(work, *arrays):
+def agreed(work, *arrays):
     """What `work` returns, and makes of copies of the arrays, must not depend on the instruction set."""
-    results = []
-    for simd in (False, True):
+
+    def outcome():
         copies = [array.copy() for array in arrays]
-        cpu.use_simd(simd)
-        try:
-            results.append([work(*copies), *copies])
-        finally:
-            cpu.use_simd(True)
-    for plain, fast in zip(*results, strict=True):
-        assert np.array_equal(plain, fast)
-    return results[0][0]
+        return [work(*copies), *copies]
+
+    plain, *others = with_each_set(outcome)
+    for other in others:
+        assert all(np.array_equal(*pair) for pair in zip(plain, other, strict=True))
+    return plain[0]
 
 
 @given(generators, st.sampled_from([("4x4", 9), ("8x8", 9), ("16x16", 4), ("chroma", 4)]))
@@ -35,19 +34,19 @@ def test_intra_prediction(rng, kind):
     name, modes = kind
     picture = texture(rng, 20, 64)
     for mode, available in itertools.product(range(modes), range(16)):
-        both_ways(lambda a, m=mode, s=available: probe.predict(name, a[2:, 5:], a[2:, 5:], m, s), picture)
+        agreed(lambda a, m=mode, s=available: probe.predict(name, a[2:, 5:], a[2:, 5:], m, s), picture)
 
 
 @given(generators, depths, st.sampled_from([4, 8]), st.integers(0, 15))
 def test_all_modes_at_once(rng, depth, size, available):
     place, source = texture(rng, 10, 21, depth)[1:, 3:], texture(rng, 4, 7, depth)
-    predictions = both_ways(lambda: probe.predict_all(size, place, available))
+    predictions = agreed(lambda: probe.predict_all(size, place, available))
     for mode, prediction in enumerate(predictions):
         alone = np.zeros_like(prediction)
         probe.predict(f"{size}x{size}", alone, place, mode, available)
         assert np.array_equal(alone, prediction)
     blocks = np.stack([texture(rng, 4, 4, depth) for _ in range(9)])
-    satds = both_ways(lambda: probe.satd_all_4x4(source, blocks))
+    satds = agreed(lambda: probe.satd_all_4x4(source, blocks))
     assert satds == [hadamard_sum(source[:, :4].astype(int) - block, 4) / 2 for block in blocks]
 
 
@@ -58,7 +57,7 @@ def test_transforms_even_of_illegal_levels(rng, depth, name):
         levels *= rng.random(256) < rng.random()
         factors = rng.integers(10, rng.choice([30, 500, 255 * 58]), 64, np.int32)
         arguments = levels, factors, rng.integers(11), rng.integers(1 << 16), dc << rng.integers(8)
-        both_ways(
+        agreed(
             lambda a, rest=arguments: probe.add_residual(name, a[1:, 1:], *rest), texture(rng, 18, 19, depth)
         )
 
@@ -69,7 +68,7 @@ def test_interpolation(rng, depth, shape, average):
     for is_luma, fractions, (width, height) in ((True, 16, shape), (False, 64, np.array(shape) // 2)):
         for fraction in range(fractions):
             rest = source, width, height, fraction, average
-            both_ways(lambda a, luma=is_luma, rest=rest: probe.interpolate(luma, a[1:, 1:], *rest), target)
+            agreed(lambda a, luma=is_luma, rest=rest: probe.interpolate(luma, a[1:, 1:], *rest), target)
 
 
 @given(
@@ -84,16 +83,14 @@ def test_weights(rng, depth, first, second, shift, offset):
     weight = {"first": first, "second": second, "shift": shift, "offset": offset << depth - 8}
     other = texture(rng, 16, 16, depth)
     for size in [*SHAPES, (4, 2), (2, 4), (2, 2)]:
-        both_ways(
-            lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19, depth)
-        )
+        agreed(lambda a, size=size: probe.weigh(a[1:, 1:], other, *size, weight), texture(rng, 18, 19, depth))
 
 
 @given(generators, depths, st.sampled_from([16, 48]), st.sampled_from([2, 16, 22]))
 def test_half_sample_planes(rng, depth, width, height):
     source = texture(rng, height + 5, width + 10, depth)[2:, 2:]
     halves = np.zeros((3, height + 1, width + 1), source.dtype)
-    both_ways(lambda planes: probe.make_half_samples(planes, source, width, height), halves)
+    agreed(lambda planes: probe.make_half_samples(planes, source, width, height), halves)
     probe.make_half_samples(halves, source, width, height)
     for plane, fraction in zip(halves, (2, 8, 10), strict=True):
         block = np.zeros((2, 16), source.dtype)
@@ -110,7 +107,7 @@ def test_motion_comparison(rng, far):
     for odds in (0.05, 0.2, 0.5):
         three = [motion(odds) for _ in range(3)]
         for y_limit in (2, 4):
-            both_ways(lambda arguments=(*three, y_limit): probe.compare_motion(*arguments))
+            agreed(lambda arguments=(*three, y_limit): probe.compare_motion(*arguments))
 
 
 @given(generators, depths, st.integers(0, 1))
@@ -122,7 +119,7 @@ def test_edge_filters(rng, depth, direction):
         def work(luma, chroma, rest=(edge, strengths, thresholds)):
             probe.filter_edge(direction, luma[4:, 4:], chroma[4:, 4:], *rest)
 
-        both_ways(work, texture(rng, 21, 21, depth), texture(rng, 13, 32, depth))
+        agreed(work, texture(rng, 21, 21, depth), texture(rng, 13, 32, depth))
 
 
 def keys_of(rng, count):
@@ -135,7 +132,7 @@ def keys_of(rng, count):
 def test_weighing_modes(rng, size, floor):
     place = texture(rng, 12, 24)[2:, 3:]
     for available in range(16):
-        both_ways(lambda keys, s=available: probe.weigh_modes(size, keys, place, s, floor), keys_of(rng, 9))
+        agreed(lambda keys, s=available: probe.weigh_modes(size, keys, place, s, floor), keys_of(rng, 9))
 
 
 @given(generators, st.sampled_from([(9, 16), (9, 64), (4, 128)]))
@@ -144,7 +141,7 @@ def test_merging_modes(rng, shape):
     for mode in range(len(blocks)):
         for sad in abs(blocks.astype(int) - blocks[mode]).sum(axis=1).tolist():
             for limit in (sad, sad + 1):
-                both_ways(
+                agreed(
                     lambda keys, m=mode, n=limit: probe.merge_modes(keys, blocks, m, n),
                     keys_of(rng, len(blocks)),
                 )

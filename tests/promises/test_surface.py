@@ -7,11 +7,9 @@ import re
 from pathlib import Path
 
 import pytest
-import typer
 
 import bitskip
-from bitskip.__main__ import COMMANDS
-from bitskip.commands.app import make_app
+from bitskip.commands.app import COMMANDS, parser_of
 from bitskip.conformance import reference
 from tests.support.judges import ffmpeg_planes
 
@@ -89,10 +87,7 @@ def md5(pictures):
 
 
 def flags_of(name):
-    command = typer.main.get_command(make_app([name])).commands[name]
-    return {
-        flag for option in command.params for flag in option.opts + option.secondary_opts if flag[0] == "-"
-    }
+    return set(parser_of(name).flags) - {"-h", "--help"}
 
 
 def test_the_public_names():

@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 
 from bitskip.bitstream.trace import ENTRY, Run, Trace
 from bitskip.decoder.codec import UnitReport
-from bitskip.decoder.stream import BLOCK_FIELDS
 from bitskip.inspection.headers import Record
 from bitskip.inspection.survey import FrameFacts
-from bitskip.picture.colour import GBR, UNSPECIFIED, WEIGHTS
-from bitskip.picture.frame import CHROMA_SHIFTS, Frame
+from bitskip.picture.blocks import BLOCK_FIELDS
+from bitskip.picture.colour import GBR, WEIGHTS
+from bitskip.picture.frame import CHROMA_SHIFTS, UNSPECIFIED, Frame
 
 COMPRESSION = 1  # zlib's higher levels take much longer, and gain little
 MAX_BITS = 64  # kept of an element of a header

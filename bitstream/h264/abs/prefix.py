@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, u
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, u
+from bitskip.bitstream.terms import this
 from bitskip.picture.errors import UnsupportedError
 
 if TYPE_CHECKING:

@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 import cython
-import numpy as np
 from cython.cimports.bitskip.bitstream.h264.macroblock import (
     I_8X8,
     Macroblock,
@@ -36,6 +35,8 @@ class Rewriter:
 
     def start(self, slice: SliceParameters, header: "Bits", qp: int, size: int) -> int:
         """`header` is without the flags that ABS adds, and `qp` is its QP'Y. Past `size` bytes it grows."""
+        import numpy as np
+
         standard = slice[0]
         standard.abs = standard.abs_steps = 0
         self.output = SliceOutput()

@@ -14,7 +14,8 @@ cdef enum:
     TABULATED_LEVELS = 64
 
 cdef Runs RUNS[65536]
-cdef uint8_t LEVEL_LENGTHS[7][TABULATED_LEVELS]
+cdef uint8_t LEVEL_LENGTHS[7][TABULATED_LEVELS]  # by suffixLength, from 1, and magnitude
+cdef uint8_t NEXT_SUFFIX_LENGTHS[7][TABULATED_LEVELS]
 
 cdef LevelCode level_code(int code, int suffix_length) noexcept nogil
 cdef int code_of_level(int level) noexcept nogil
@@ -24,4 +25,5 @@ cdef void write_block(
     BitWriter* writer, const int32_t* levels, const uint8_t* scan, int size, int significant, int table
 ) noexcept nogil
 cdef int block_bits(const int32_t* levels, const uint8_t* scan, int size, int significant, int table) noexcept nogil
+cdef void tabulate_runs(int last, int previous) noexcept
 cdef void tabulate() noexcept

@@ -7,6 +7,7 @@ position whose level is not 0. `table` selects the codes of coeff_token.
 import cython
 from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import (
     LEVEL_LENGTHS,
+    NEXT_SUFFIX_LENGTHS,
     RUNS,
     TABULATED_LEVELS,
     LevelCode,
@@ -115,33 +116,45 @@ def block_bits(levels: Levels, scan: Scan, size: int, significant: int, table: i
         level = levels[scan[position]]
 
     suffix_length = 1 if total > 10 and ones < 3 else 0
-    code = code_of_level(level) - (2 if ones < 3 else 0)
-    while True:
-        if code < TABULATED_LEVELS:
-            bits += LEVEL_LENGTHS[suffix_length][code]
-        else:
-            bits += level_code(code, suffix_length).length
-        significant ^= 1 << position
-        if significant == 0:
-            return bits + ones + COEFF_TOKEN[table][4 * total + ones].length
-        suffix_length = next_suffix_length(suffix_length, level)
+    bits += level_code(code_of_level(level) - (2 if ones < 3 else 0), suffix_length).length
+    suffix_length = next_suffix_length(suffix_length, level)
+    significant ^= 1 << position
+    while significant:  # from here on there is a suffix, so the sign does not change the length
         position = highest_bit(significant)
-        level = levels[scan[position]]
-        code = code_of_level(level)
+        significant ^= 1 << position
+        magnitude = abs(levels[scan[position]])
+        if magnitude < TABULATED_LEVELS:
+            bits += LEVEL_LENGTHS[suffix_length][magnitude]
+            suffix_length = NEXT_SUFFIX_LENGTHS[suffix_length][magnitude]
+        else:
+            bits += level_code(code_of_level(magnitude), suffix_length).length
+            suffix_length = next_suffix_length(suffix_length, magnitude)
+    return bits + ones + COEFF_TOKEN[table][4 * total + ones].length
+
+
+def tabulate_runs(last: int, previous: int) -> None:
+    """For the blocks whose last two levels stand there, from those without the last."""
+    added = cython.declare(cython.uchar[16])  # by the number of the other levels
+    for others in range(1, previous + 2):
+        zeros_left = last - others
+        added[others] = RUN_BEFORE[min(zeros_left, 7)][last - previous - 1].length if zeros_left else 0
+    shorter, longer = RUNS + (1 << previous), RUNS + (1 << last | 1 << previous)
+    for i in range(1 << previous):
+        runs = shorter[i]
+        longer[i].total_coeff, longer[i].bits = runs.total_coeff + 1, runs.bits + added[runs.total_coeff]
 
 
 def tabulate() -> None:
-    for suffix_length in range(7):
-        for code in range(TABULATED_LEVELS):
-            LEVEL_LENGTHS[suffix_length][code] = level_code(code, suffix_length).length
-    for significant in range(1, 1 << 16):
-        last = highest_bit(significant)
-        rest = significant ^ 1 << last
-        RUNS[significant].total_coeff = RUNS[rest].total_coeff + 1
-        zeros_left = last - RUNS[rest].total_coeff
-        if rest and zeros_left:
-            run = last - highest_bit(rest) - 1
-            RUNS[significant].bits = RUNS[rest].bits + RUN_BEFORE[min(zeros_left, 7)][run].length
+    for suffix_length in range(1, 7):
+        for magnitude in range(1, TABULATED_LEVELS):
+            LEVEL_LENGTHS[suffix_length][magnitude] = level_code(
+                code_of_level(magnitude), suffix_length
+            ).length
+            NEXT_SUFFIX_LENGTHS[suffix_length][magnitude] = next_suffix_length(suffix_length, magnitude)
+    for last in range(16):
+        RUNS[1 << last].total_coeff = 1
+        for previous in range(last):
+            tabulate_runs(last, previous)
 
 
 tabulate()

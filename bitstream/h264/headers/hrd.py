@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, u, ue
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.sei import put_message
+from bitskip.bitstream.terms import this
 
 BUFFERING_PERIOD_TYPE, PICTURE_TIMING_TYPE = 0, 1
 CLOCK = 90_000  # of the initial delays, in Hz

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Extension, Header, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Array, Extension, Header, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.headers.levels import LEVELS
 from bitskip.bitstream.h264.headers.scaling_lists import SCALING_LIST
 from bitskip.bitstream.h264.headers.vui import VUI
+from bitskip.bitstream.terms import this
 
 BASELINE, MAIN, EXTENDED, HIGH, HIGH_10 = 66, 77, 88, 100, 110
 HIGH_422, HIGH_444, CAVLC_444 = 122, 244, 44

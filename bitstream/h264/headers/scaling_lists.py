@@ -2,9 +2,8 @@
 
 from itertools import accumulate
 
-from construct import RepeatUntil, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, se
+from bitskip.bitstream.fields import Header, RepeatUntil, Syntax, When, flag, se
+from bitskip.bitstream.terms import this
 
 # Tables 7-3 and 7-4, in scan order.
 DEFAULT_4X4_INTRA = (6, 13, 13, 20, 20, 20, 28, 28, 28, 28, 32, 32, 32, 37, 37, 42)

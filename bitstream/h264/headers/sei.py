@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from bitskip.bitstream.fields import Header, Syntax, flag, u, ue
 from bitskip.bitstream.h264 import units
@@ -35,6 +32,10 @@ RECOVERY = Syntax(
 
 def picture_checksum(planes: Iterable[NDArray[Any]]) -> bytes:
     """The MD5 of each cropped plane, row by row; samples above 8 bits are 16-bit little-endian."""
+    import hashlib
+
+    import numpy as np
+
     rows = (np.ascontiguousarray(plane, plane.dtype.newbyteorder("<")) for plane in planes)
     return b"".join(hashlib.md5(plane.data, usedforsecurity=False).digest() for plane in rows)
 

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from construct import Array, RepeatUntil, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Array, Header, RepeatUntil, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.h264 import units
 from bitskip.bitstream.h264.headers.parameter_sets import LAST_MACROBLOCK, size_in_map_units
 from bitskip.bitstream.rbsp import Bits, BitSource
+from bitskip.bitstream.terms import this
 from bitskip.picture.errors import StreamError
 
 P_SLICE, B_SLICE, I_SLICE, SP_SLICE, SI_SLICE = range(5)  # slice_type % 5

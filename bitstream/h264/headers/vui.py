@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from construct import Array, this
-
 from bitskip.bitstream import display as shared
-from bitskip.bitstream.fields import Header, Syntax, When, flag, u, ue
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, u, ue
+from bitskip.bitstream.terms import this
 from bitskip.picture.frame import Display
 
 TICKS_PER_FRAME = 2

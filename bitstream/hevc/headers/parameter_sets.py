@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers.geometry import min_unit_log2, tree_log2
 from bitskip.bitstream.hevc.headers.reference_sets import ReferenceSets
@@ -13,6 +11,7 @@ from bitskip.bitstream.hevc.headers.scaling_lists import SCALING_LISTS
 from bitskip.bitstream.hevc.headers.vui import VUI
 from bitskip.bitstream.nal import frame_unit
 from bitskip.bitstream.rbsp import BitSource
+from bitskip.bitstream.terms import this
 
 MAIN_PROFILE, MAIN_10_PROFILE = 1, 2
 MAX_TILE_COLUMNS, MAX_TILE_ROWS = 20, 22  # of the highest level

@@ -3,10 +3,9 @@
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from construct import Array, Computed, Construct, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, ue
+from bitskip.bitstream.fields import Array, Computed, Element, Header, Syntax, When, flag, ue
 from bitskip.bitstream.rbsp import Bits, BitSource
+from bitskip.bitstream.terms import this
 
 MAX_PICTURES = 16
 
@@ -59,7 +58,7 @@ REFERENCE_SET = Syntax(
 )
 
 
-class ReferenceSets(Construct):
+class ReferenceSets(Element):
     """The sets of an SPS, each of which sees those before it."""
 
     def _parse(self, source: BitSource, sps: Header, path: str) -> list[Header]:

@@ -3,11 +3,11 @@
 from itertools import accumulate
 
 import numpy as np
-from construct import Array, this
 from numpy.typing import NDArray
 
-from bitskip.bitstream.fields import Header, Syntax, When, flag, se, ue
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, se, ue
 from bitskip.bitstream.hevc.scans import scan_positions
+from bitskip.bitstream.terms import this
 from bitskip.picture.errors import StreamError
 
 # Table 7-6, in diagonal order.

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 import numpy as np
-from construct import Array, this
 from numpy.typing import NDArray
 
-from bitskip.bitstream.fields import Header, Syntax, When, u
+from bitskip.bitstream.fields import Array, Header, Syntax, When, u
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.nal import frame_unit
 from bitskip.bitstream.rbsp import BitSource
+from bitskip.bitstream.terms import this
 from bitskip.picture.hevc.hashes import HASH_SIZES, MD5, plane_hash
 
 PICTURE_HASH_TYPE = 132

@@ -6,15 +6,14 @@ Each picture pays for every condition here, so they are lambdas: `this` takes se
 from collections.abc import Mapping
 from typing import Any
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Header, Refuse, Syntax, When, flag, se, u, ue
+from bitskip.bitstream.fields import Array, Header, Refuse, Syntax, When, flag, se, u, ue
 from bitskip.bitstream.hevc import units
 from bitskip.bitstream.hevc.headers.geometry import tree_count, tree_shape
 from bitskip.bitstream.hevc.headers.reference_sets import MAX_PICTURES, REFERENCE_SET, used_count
 from bitskip.bitstream.hevc.headers.weights import PRED_WEIGHT_TABLE
 from bitskip.bitstream.nal import escape
 from bitskip.bitstream.rbsp import BitSource
+from bitskip.bitstream.terms import this
 
 B_SLICE, P_SLICE, I_SLICE = range(3)
 

@@ -1,9 +1,8 @@
 """Annex E: video usability information."""
 
-from construct import Array, this
-
 from bitskip.bitstream.display import APPEARANCE
-from bitskip.bitstream.fields import Syntax, When, flag, u, ue
+from bitskip.bitstream.fields import Array, Syntax, When, flag, u, ue
+from bitskip.bitstream.terms import this
 
 TICKS_PER_FRAME = 1
 

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from construct import Array, this
-
-from bitskip.bitstream.fields import Header, Syntax, When, flag, se, ue
+from bitskip.bitstream.fields import Array, Header, Syntax, When, flag, se, ue
 from bitskip.bitstream.hevc.headers.geometry import bit_depths
+from bitskip.bitstream.terms import this
 
 
 def _offset_bits(sps: Header, is_chroma: bool) -> int:

@@ -1,8 +1,9 @@
 # The state of the slice data parser, and its ways to read a syntax element.
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t
 
 from bitskip.bitstream.cabac.decoding cimport (
-    ArithmeticDecoder, consume_bits, decode_bypass, decode_bypass_bits, decode_decision, decode_terminate,
+    ArithmeticDecoder, decode_bypass, decode_bypass_bits, decode_decision, decode_terminate,
+    peek_bypass_bits, take_bypass_bits,
     decoded_bits
 )
 from bitskip.bitstream.fault cimport Fault
@@ -59,10 +60,8 @@ cdef inline int decode_exp_golomb(ArithmeticDecoder* engine, int order) noexcept
 
 cdef inline uint32_t peek_bypass(ArithmeticDecoder* engine) noexcept nogil:
     # The next 20 bins, if they are all bypass bins. take_bypass must follow.
-    consume_bits(engine, 20)
-    return engine.value // (<uint64_t>engine.range << engine.spare)
+    return peek_bypass_bits(engine, 20)
 
 
 cdef inline void take_bypass(ArithmeticDecoder* engine, uint32_t peeked, int count) noexcept nogil:
-    engine.spare += 20 - count
-    engine.value -= (<uint64_t>engine.range << engine.spare) * (peeked >> (20 - count))
+    take_bypass_bits(engine, count, peeked >> (20 - count))

@@ -1,6 +1,5 @@
-from bitskip.bitstream.hevc.neighbours cimport LikelyModes
 from bitskip.bitstream.hevc.parse.parser cimport ElementName, Parser
-from bitskip.bitstream.hevc.record cimport Cell, Record, Square
+from bitskip.bitstream.hevc.record cimport Cell, Square
 
 cdef void restart_engine(Parser* parser, int byte) noexcept nogil
 cdef int align(Parser* parser, ElementName name) noexcept nogil

@@ -10,9 +10,9 @@ from bitskip.bitstream.h264.abs.prefix import why_not_convertible
 from bitskip.bitstream.h264.abs.rewriter import Rewriter
 from bitskip.bitstream.nal import LONG_START_CODE, NalUnit, units_in
 from bitskip.decoder.codec import Settings
+from bitskip.decoder.detection import codec_of
 from bitskip.decoder.h264.picture_job import PictureJob
 from bitskip.decoder.h264.stream import H264Decoder
-from bitskip.decoder.stream import codec_of
 from bitskip.picture.errors import StreamError, UnsupportedError
 from bitskip.picture.tool import check_tool
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-# Fitted on foreman alone; docs/studies.md has the command. Interpolated between these QPs, held outside.
+# Fitted on foreman alone, by benchmarks/fit_thresholds.py. Interpolated between these QPs, held outside.
 FITTED_QPS = (20, 28, 36, 44)
 
 

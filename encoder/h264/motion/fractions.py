@@ -7,7 +7,7 @@ faster interpolating only the blocks that it tries.
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Vector, shape_height, shape_width, vector_of
 from cython.cimports.bitskip.encoder.h264.context import NO_COST, MbContext, Quarters, scratch, shape_blocks
-from cython.cimports.bitskip.encoder.h264.motion.search import Search, contains, cost_x, cost_y, keep_better
+from cython.cimports.bitskip.encoder.h264.motion.search import Search, cost_x, cost_y, keep_better
 from cython.cimports.bitskip.picture.distortion_table import average_blocks, satd
 from cython.cimports.bitskip.picture.plane import Plane, at
 from cython.cimports.libc.stdlib import abs
@@ -51,7 +51,7 @@ def interpolated_satd(search: Search, x: int, y: int) -> int:
 def fraction_cost(search: Search, x: int, y: int) -> int:
     """By SATD. NO_COST for a vector out of reach."""
     ctx, quarters = search.ctx, search.quarters
-    if not contains(ctx.reach, x, y):
+    if not (ctx.reach.left <= x <= ctx.reach.right and ctx.reach.top <= y <= ctx.reach.bottom):
         return NO_COST
     ctx.work.satds += shape_blocks(search.shape)
     cost, fraction = cost_x(search, x) + cost_y(search, y), 4 * (y & 3) + (x & 3)

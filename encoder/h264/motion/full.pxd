@@ -2,15 +2,10 @@ from libc.stdint cimport int64_t, uint16_t
 
 from bitskip.encoder.h264.motion.method cimport MotionSearch
 from bitskip.encoder.h264.motion.search cimport Search
+from bitskip.picture.h264.quantiser cimport WindowSearch
 from bitskip.picture.plane cimport Plane
 
 ctypedef const uint16_t* VectorCosts
-ctypedef int64_t (*WindowSearch)(
-    Plane source, Plane reference, int width, int height, const uint16_t* column_costs, const uint16_t* row_costs
-) noexcept nogil
-
-cdef extern from "bitskip/picture/simd/avx2/h264/full_search.h":
-    WindowSearch best_in_window_avx2 "IF_X86(best_in_window_avx2)"
 
 cdef enum:
     END_OF_COSTS = 0xFFFF

@@ -10,13 +10,12 @@ from cython.cimports.bitskip.encoder.h264.motion.full import (
     END_OF_COSTS,
     MAX_COSTS,
     VectorCosts,
-    WindowSearch,
-    best_in_window_avx2,
 )
 from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
 from cython.cimports.bitskip.encoder.h264.motion.search import Search, cost_x, cost_y
-from cython.cimports.bitskip.picture.cpu import uses_avx2
+from cython.cimports.bitskip.picture.cpu import simd_kernels, variant_for
 from cython.cimports.bitskip.picture.distortion import area_sad
+from cython.cimports.bitskip.picture.h264.quantiser import WindowSearch
 from cython.cimports.bitskip.picture.plane import Plane, at
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 
@@ -49,9 +48,9 @@ class FullSearch(MotionSearch):
     kernel: WindowSearch
 
     def __init__(self, parameters: Mapping[str, Any], depth: int) -> None:
-        self.kernel = best_in_window
-        if depth == 8 and uses_avx2():
-            self.kernel = best_in_window_avx2
+        self.kernel = simd_kernels(variant_for(depth)).best_in_window
+        if not self.kernel:
+            self.kernel = best_in_window
 
     def whole_samples(self, search: Search) -> None:
         column_costs = cython.declare(cython.ushort[MAX_COSTS])

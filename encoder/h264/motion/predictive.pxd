@@ -1,7 +1,11 @@
+from libc.stdint cimport int16_t
+
 from bitskip.bitstream.h264.macroblock cimport Vector
 from bitskip.encoder.h264.context cimport MAX_REFS
 from bitskip.encoder.h264.motion.method cimport MotionSearch
 from bitskip.encoder.h264.motion.search cimport Match, Search
+ctypedef int16_t* Components  # of four vectors
+
 
 cdef class PredictiveSearch(MotionSearch):
     cdef int wide_share, wide_bits, fraction_share, fraction_bits, fraction_steps
@@ -12,6 +16,7 @@ cdef class PredictiveSearch(MotionSearch):
     cdef void whole_samples(self, Search* search) noexcept nogil
     cdef void fractions(self, Search* search) noexcept nogil
 
+cdef void clip_wholes(int16_t* wholes, const int16_t* quarters, const int16_t* low, const int16_t* high) noexcept nogil
 cdef void try_four(Search* search, const Vector* vectors) noexcept nogil
 cdef void try_foreseen(Search* search) noexcept nogil
 cdef void descend(Search* search, int* sads) noexcept nogil

@@ -24,18 +24,18 @@ from cython.cimports.bitskip.encoder.h264.motion.fractions import (
     walk_quarters,
 )
 from cython.cimports.bitskip.encoder.h264.motion.method import MotionSearch
+from cython.cimports.bitskip.encoder.h264.motion.predictive import Components
 from cython.cimports.bitskip.encoder.h264.motion.search import (
     Match,
     Search,
     cost_x,
     cost_y,
     keep_better,
-    nearest_whole,
 )
 from cython.cimports.bitskip.encoder.h264.residual.types import BIT, Costs
 from cython.cimports.bitskip.picture.distortion_table import sad_four
 from cython.cimports.bitskip.picture.plane import at, clip3
-from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libc.stdint import int16_t, int64_t
 
 # A step is taken if the cost is above a share, in 64ths, of the prior distortion, plus the cost of some bits.
 PARAMETERS = {
@@ -116,22 +116,37 @@ class PredictiveSearch(MotionSearch):
             hints[quadrant_of(search.block)] = found
 
 
+def clip_wholes(wholes: Components, quarters: Components, low: Components, high: Components) -> None:
+    """`nearest_whole` and a clip, all in 16 bits, so that the compiler does the eight at once."""
+    for i in range(8):
+        whole = cython.cast(int16_t, cython.cast(int16_t, (quarters[i] >> 1) + 1) >> 1)
+        whole = max(whole, low[i])
+        wholes[i] = min(whole, high[i])
+
+
 def try_four(search: Search, vectors: Vector) -> None:
     """The whole samples in the window that are nearest to four vectors."""
     places, sads = cython.declare(cython.p_uchar[4]), cython.declare(cython.int[4])
-    xs, ys = cython.declare(cython.int[4]), cython.declare(cython.int[4])
+    whole, low, high = cython.declare(Vector[4]), cython.declare(Vector[4]), cython.declare(Vector[4])
     ctx, window, reference = search.ctx, search.window, search.reference
     for i in range(4):
-        xs[i] = clip3(window.left, window.right, nearest_whole(vectors[i].x))
-        ys[i] = clip3(window.top, window.bottom, nearest_whole(vectors[i].y))
+        low[i], high[i] = vector_of(window.left, window.top), vector_of(window.right, window.bottom)
+    clip_wholes(
+        cython.address(whole[0].x),
+        cython.address(vectors.x),
+        cython.address(low[0].x),
+        cython.address(high[0].x),
+    )
     for i in range(4):
-        places[i] = at(reference, xs[i], ys[i]).samples
+        places[i] = at(reference, whole[i].x, whole[i].y).samples
     sad_four(ctx.settings.distortion, search.shape, search.source, places, reference.stride, sads)
     ctx.work.sads += 4 * shape_blocks(search.shape)
     least = NO_COST << 2  # a cost, with its vector's number in the low bits
     for i in range(4):
-        least = min(least, (sads[i] + cost_x(search, 4 * xs[i]) + cost_y(search, 4 * ys[i])) << 2 | i)
-    keep_better(search, 4 * xs[least & 3], 4 * ys[least & 3], least >> 2)
+        least = min(
+            least, (sads[i] + cost_x(search, 4 * whole[i].x) + cost_y(search, 4 * whole[i].y)) << 2 | i
+        )
+    keep_better(search, 4 * whole[least & 3].x, 4 * whole[least & 3].y, least >> 2)
 
 
 def try_foreseen(search: Search) -> None:

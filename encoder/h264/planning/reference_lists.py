@@ -55,12 +55,8 @@ class ReferenceLists:
     def fill(self, plan: PicturePlan) -> None:
         setup = self._setup
         if plan.kind == "I":
-            self._idr_count, self._idr_index, self._number, self._kept = (
-                self._idr_count + 1,
-                plan.index,
-                0,
-                [],
-            )
+            self._idr_count += 1
+            self._idr_index, self._number, self._kept = plan.index, 0, []
             self._store = ReferenceStore(self._max_frame_num, setup.dpb_frames)
         with_halves = setup.preset.keeps_half_samples and plan.is_reference and setup.refs > 0
         picture = plan.picture = CodedPicture(plan, setup, self._spare[with_halves], with_halves)

@@ -18,6 +18,7 @@ cdef class CavlcRates(Rates):
         const int32_t* coefficients, int32_t* levels, uint64_t nonzero,
     ) noexcept nogil
 
+cdef int table_of(const Macroblock* mb, const Neighbours* around, int block) noexcept nogil
 cdef BlockCode empty_block(int table) noexcept nogil
 cdef BlockCode optimise_levels(
     const Quantiser* quantiser, const uint8_t* scan, int size,

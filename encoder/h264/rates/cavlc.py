@@ -8,10 +8,10 @@ worth the distortion. Distortion is reckoned on the coefficients, in 1/65536 of 
 import cython
 from cython.cimports.bitskip.bitstream.cabac.bins import BIT_SHIFT
 from cython.cimports.bitskip.bitstream.h264.cavlc.block_writer import RUNS, block_bits
-from cython.cimports.bitskip.bitstream.h264.cavlc.tables import COEFF_TOKEN, token_table
+from cython.cimports.bitskip.bitstream.h264.cavlc.tables import COEFF_TOKEN, TOKEN_TABLE_OF_COUNT, token_table
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels, Macroblock, raster_block
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import count_header
-from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours
+from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours, predicted_luma_count
 from cython.cimports.bitskip.bitstream.h264.tables import INTERLEAVED_SCANS, Scan
 from cython.cimports.bitskip.bitstream.h264.writing import SliceWriter
 from cython.cimports.bitskip.encoder.h264.rates.interface import BLOCK_AT, Rates, in_scan_order
@@ -49,7 +49,7 @@ class CavlcRates(Rates):
         levels: Levels,
         significant: int,
     ) -> BlockCode:
-        table = token_table(mb, self.around, BLOCK_AT[block])
+        table = table_of(mb, self.around, block)
         if not significant:
             return empty_block(table)
         return optimise_levels(
@@ -70,7 +70,7 @@ class CavlcRates(Rates):
         whole = BlockCode(count=0, rate=0, gain=0)
         for part in range(4):
             block = raster_block(4 * quadrant + part)
-            own, table = significant >> 16 * part & 0xFFFF, token_table(mb, self.around, BLOCK_AT[block])
+            own, table = significant >> 16 * part & 0xFFFF, table_of(mb, self.around, block)
             code = empty_block(table)
             if own:
                 code = optimise_levels(
@@ -79,6 +79,13 @@ class CavlcRates(Rates):
             mb.total_coeff[block] = code.count
             whole = joined(whole, code)
         return whole
+
+
+def table_of(mb: Macroblock, around: Neighbours, block: int) -> int:
+    """`token_table`, with a shorter way for most blocks."""
+    if block < 16:
+        return TOKEN_TABLE_OF_COUNT[predicted_luma_count(mb, around, block)]
+    return token_table(mb, around, BLOCK_AT[block])
 
 
 def empty_block(table: int) -> BlockCode:
@@ -120,9 +127,9 @@ def optimise_levels(
                 magnitude -= 1
             else:
                 levels[i] = level
-        saved += 256 * min(magnitude, 8) * (2 * min(exact, 2048) - 256 * min(magnitude, 8))
+        saved += min(magnitude, 8) * (min(exact, 2048) - 128 * min(magnitude, 8))
 
-    gain = saved - lambda_steps * (bits - empty_bits) if lambda_steps else 0
+    gain = 512 * saved - lambda_steps * (bits - empty_bits) if lambda_steps else 0
     if gain < 0 and quantiser.rdoq:
         for position in range(size):
             levels[scan[position]] = 0

@@ -1,20 +1,7 @@
 from libc.stdint cimport int32_t, uint64_t
 
-from bitskip.encoder.h264.residual.types cimport (
-    Quantise, QuantiseAll, Quantiser, Screen, Transform, TransformKernels,
-)
+from bitskip.picture.h264.quantiser cimport Quantiser, TransformKernels
 from bitskip.picture.plane cimport Plane
-
-cdef extern from "bitskip/picture/simd/avx2/h264/forward_transform.h":
-    Transform transform_4x4_avx2 "IF_X86(transform_4x4_avx2)"
-    Transform deep_transform_4x4_avx2 "IF_X86(deep_transform_4x4_avx2)"
-    Transform transform_quadrant_avx2 "IF_X86(transform_quadrant_avx2)"
-    Transform deep_transform_quadrant_avx2 "IF_X86(deep_transform_quadrant_avx2)"
-    Transform transform_8x8_avx2 "IF_X86(transform_8x8_avx2)"
-    Transform deep_transform_8x8_avx2 "IF_X86(deep_transform_8x8_avx2)"
-    QuantiseAll quantise_8x8_avx2 "IF_X86(quantise_8x8_avx2)"
-    Screen nonzero_blocks_avx2 "IF_X86(nonzero_blocks_avx2)"
-    Quantise quantise_4x4_avx2 "IF_X86(quantise_4x4_avx2)"
 
 cdef void subtract(Plane source, Plane prediction, int size, int32_t* error) noexcept nogil
 cdef void core_4(int32_t* values, int step) noexcept nogil

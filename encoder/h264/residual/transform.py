@@ -2,19 +2,9 @@
 
 import cython
 from cython.cimports.bitskip.bitstream.h264.macroblock import Levels
-from cython.cimports.bitskip.encoder.h264.residual.transform import (
-    deep_transform_4x4_avx2,
-    deep_transform_8x8_avx2,
-    deep_transform_quadrant_avx2,
-    nonzero_blocks_avx2,
-    quantise_4x4_avx2,
-    quantise_8x8_avx2,
-    transform_4x4_avx2,
-    transform_8x8_avx2,
-    transform_quadrant_avx2,
-)
-from cython.cimports.bitskip.encoder.h264.residual.types import Coefficients, Quantiser, TransformKernels
-from cython.cimports.bitskip.picture.cpu import uses_avx2
+from cython.cimports.bitskip.encoder.h264.residual.types import Coefficients
+from cython.cimports.bitskip.picture.cpu import override, simd_kernels, variant_for
+from cython.cimports.bitskip.picture.h264.quantiser import Quantiser, TransformKernels
 from cython.cimports.bitskip.picture.plane import Plane, at, sample
 from cython.cimports.libc.stdint import uint64_t
 
@@ -142,11 +132,6 @@ def transform_kernels(depth: int) -> TransformKernels:
     kernels.quantise_4x4 = quantise_4x4
     kernels.quantise_8x8 = quantise_8x8
     kernels.nonzero_blocks = nonzero_blocks
-    if uses_avx2():
-        kernels.nonzero_blocks = nonzero_blocks_avx2
-        kernels.quantise_8x8 = quantise_8x8_avx2
-        kernels.quantise_4x4 = quantise_4x4_avx2
-        kernels.transform_4x4 = deep_transform_4x4_avx2 if depth > 8 else transform_4x4_avx2
-        kernels.transform_quadrant = deep_transform_quadrant_avx2 if depth > 8 else transform_quadrant_avx2
-        kernels.transform_8x8 = deep_transform_8x8_avx2 if depth > 8 else transform_8x8_avx2
+    simd = simd_kernels(variant_for(depth))
+    override(cython.address(kernels), cython.address(simd.transforms), cython.sizeof(TransformKernels))
     return kernels

@@ -1,19 +1,7 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from bitskip.bitstream.h264.macroblock cimport CB_BLOCKS, CB_DC_BLOCK
-from bitskip.picture.plane cimport Plane
-
-cdef extern from "bitskip/picture/h264/quantiser.h":
-    ctypedef struct Quantiser:
-        const int32_t* scale
-        const uint8_t* scan
-        int size
-        int category
-        int shift
-        int rounding
-        int max_level
-        int lambda_steps
-        int rdoq
+from bitskip.picture.h264.quantiser cimport Quantiser
 
 ctypedef int32_t* Coefficients
 ctypedef const int32_t* ScaleTable
@@ -51,19 +39,6 @@ cdef struct BlockCode:  # what a block's levels come to
     int count  # of those that are not 0
     int rate
     int gain  # in RD cost against an empty block, in the unit of lambda_steps
-
-ctypedef void (*Transform)(Plane source, Plane prediction, int32_t* coefficients) noexcept nogil
-ctypedef int (*Quantise)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
-ctypedef uint64_t (*QuantiseAll)(const Quantiser* quantiser, const int32_t* coefficients, int32_t* levels) noexcept nogil
-ctypedef int (*Screen)(const Quantiser* quantiser, const int32_t* coefficients) noexcept nogil
-
-cdef struct TransformKernels:
-    Transform transform_4x4
-    Transform transform_quadrant  # four 4x4 blocks, in raster order
-    Transform transform_8x8
-    Quantise quantise_4x4  # gives a mask, in scan order, of the levels that are not 0
-    QuantiseAll quantise_8x8  # the same in raster order
-    Screen nonzero_blocks  # a mask of those of four 4x4 blocks that would get a level
 
 cdef struct Tuning:  # how a preset quantises one kind of picture
     double lambda_factor  # on the papers' 0.85 * 2^((QP - 12) / 3)

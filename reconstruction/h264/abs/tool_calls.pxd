@@ -19,7 +19,7 @@ cdef struct Question:  # about one block of Intra 4x4 or 8x8
 
 @cython.final
 cdef class ToolCalls:
-    cdef object intra_modes, predict, checks
+    cdef object intra_modes, predict, checks, array, sample_type
     cdef readonly object error
 
     cdef void ask(self, const Question* question, ModeList* list) noexcept with gil

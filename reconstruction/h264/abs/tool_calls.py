@@ -7,7 +7,6 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import cython
-import numpy as np
 from cython.cimports.bitskip.bitstream.h264.abs.syntax import ModeList, rank_context
 from cython.cimports.bitskip.picture.h264.availability import LEFT, TOP, TOP_LEFT, TOP_RIGHT
 from cython.cimports.bitskip.picture.h264.intra_modes import BLOCK_MODES, DC, allowed_block_modes
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from bitskip.picture.memory import Array
     from bitskip.picture.tool import Tool, ToolBlock
 
-SAMPLE_TYPE = np.dtype(np.int32)
-
 
 class ToolCalls:
     """An exception cannot cross compiled code, so it waits in `error`, and the tool is asked no more."""
@@ -31,10 +28,14 @@ class ToolCalls:
     intra_modes: Any
     predict: Any
     checks: Any
+    array: Any
+    sample_type: Any
     error: BaseException | None
 
     def __init__(self, tool: Tool) -> None:
-        self.checks = import_module("bitskip.picture.tool")  # which streams without a tool need not load
+        # Streams without a tool need not load these.
+        self.checks, numpy = import_module("bitskip.picture.tool"), import_module("numpy")
+        self.array, self.sample_type = numpy.ndarray, numpy.dtype("int32")
         methods = self.checks.methods_of(tool)
         self.intra_modes = tool.intra_modes if "intra_modes" in methods else None
         self.predict = tool.predict if "predict" in methods else None
@@ -70,9 +71,7 @@ class ToolCalls:
             for y in range(size):
                 values[2 * size + y] = sample(place, -1, y)
         data = cython.cast(cython.p_char, samples)[: (BLOCK_MODES + 1) * area * cython.sizeof(cython.int)]
-        layers: Array = np.ndarray(
-            (BLOCK_MODES + 1, size, size), SAMPLE_TYPE, data
-        )  # read only, as bytes are
+        layers: Array = self.array((BLOCK_MODES + 1, size, size), self.sample_type, data)  # read only
         edge, predictions = layers[BLOCK_MODES].ravel(), {}
         for mode in range(BLOCK_MODES):
             if allowed >> mode & 1:
@@ -121,4 +120,9 @@ class ToolCalls:
 
 def is_plain_list(answer: Any) -> bool:
     """The usual answer, which needs no more checks."""
-    return type(answer) is list and all(type(entry) is int and 0 <= entry < BLOCK_MODES for entry in answer)
+    if type(answer) is not list:
+        return False
+    for entry in answer:
+        if type(entry) is not int or not 0 <= entry < BLOCK_MODES:
+            return False
+    return True

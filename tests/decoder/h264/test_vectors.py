@@ -29,7 +29,7 @@ def test_vector_is_exact(path, md5, each_instruction_set):
 @pytest.mark.filterwarnings("ignore::bitskip.BitskipWarning")
 @pytest.mark.parametrize("path, md5", vectors("beyond", "interlace", "professional", "extended"))
 def test_vector_beyond_progressive_420_is_exact(path, md5, each_instruction_set):
-    if each_instruction_set == "plain" and path.stat().st_size > 200_000:
+    if each_instruction_set == "off" and path.stat().st_size > 200_000:
         pytest.skip("the small streams reach the same plain kernels")
     digest = hashlib.md5()
     for frame in bitskip.decode(path, threads=2):

@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bitskip
-from bitskip.picture import cpu
 from bitskip.picture.errors import UnsupportedError
 from tests.support.hevc_streams import Witness, decode, decode_until_error
 from tests.support.judges import assert_same_pictures, ffmpeg_planes
@@ -61,10 +60,10 @@ x265_options = st.fixed_dictionaries(
 
 @pytest.mark.parametrize(("path", "md5"), VECTORS)
 def test_vectors_are_exact(path, md5, each_instruction_set):
-    if not cpu.uses_avx2() and path.suffix != ".265" and settings().max_examples < 100:
+    if each_instruction_set == "off" and path.suffix != ".265" and settings().max_examples < 100:
         pytest.skip("the plain kernels take the large vectors in the long profile only")
     digest = hashlib.md5()
-    for frame in bitskip.decode(path, threads=3 if cpu.uses_avx2() else 1):
+    for frame in bitskip.decode(path, threads=1 if each_instruction_set == "off" else 3):
         digest.update(frame.tobytes())
     assert digest.hexdigest() == md5
 

@@ -16,11 +16,11 @@ from bitskip.conformance import reference
 from bitskip.conformance.fuzzing.round_trip import FFMPEG, MODEL
 from bitskip.conformance.reference import format_2, macroblock
 from bitskip.encoder.h264.job import Job
-from bitskip.picture import cpu
 from bitskip.picture.errors import OptionError, StreamError, UnsupportedError
 from bitskip.testing import assert_round_trip
 from tests.encoder.h264.clips import packets_of, picture, total
 from tests.support.decoding import Recorder, decode_all
+from tests.support.instruction_sets import with_each_set
 from tests.support.scene import noise, scene
 
 CLIP = scene(frames=1)
@@ -81,12 +81,7 @@ def test_macroblocks_keep_their_limit_once_converted(cabac):
 
 
 def test_plain_kernels_write_the_same_bytes():
-    stream, was_on = bitskip.encode(CLIP, abs_format=2, **CAVLC), cpu.uses_avx2()
-    cpu.use_simd(False)
-    try:
-        assert bitskip.encode(CLIP, abs_format=2, **CAVLC) == stream
-    finally:
-        cpu.use_simd(was_on)
+    assert len(set(with_each_set(lambda: bitskip.encode(CLIP, abs_format=2, **CAVLC)))) == 1
 
 
 @pytest.mark.parametrize(

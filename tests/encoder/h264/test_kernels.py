@@ -8,8 +8,8 @@ from hypothesis.extra.numpy import arrays
 
 from bitskip.encoder.h264.parameters import PARAMETERS
 from bitskip.encoder.h264.residual.quantisers import CLASSES_8X8, FORWARD_4X4, FORWARD_8X8
-from bitskip.picture import cpu
 from tests.encoder.h264 import probe_encoder as probe
+from tests.support.instruction_sets import with_each_set
 
 CORE_4 = np.array([[1, 1, 1, 1], [2, 1, -1, -2], [1, -1, -1, 1], [1, -2, 2, -1]])
 EVEN = np.array([[8, 8, 8, 8], [8, 4, -4, -8], [8, -8, -8, 8], [4, -8, 8, -4]])
@@ -75,11 +75,8 @@ def test_the_8x8_quantiser(coefficients, qp):
 @given(st.sampled_from([8, 10]), st.data())
 def test_the_8x8_transform_rounds_as_its_twin_does(depth, data):
     blocks = two_blocks(depth, data)
-    results = []
-    for simd in (True, False):
-        cpu.use_simd(simd)  # the fixture puts it back
-        results.append(probe.transforms(*blocks, depth)[2])
-    assert np.array_equal(*results)
+    plain, *others = with_each_set(lambda: probe.transforms(*blocks, depth)[2])
+    assert all(np.array_equal(plain, other) for other in others)
 
 
 levels = st.sampled_from([0, 0, 1, -1]) | st.integers(-40, 40) | st.integers(-(2**17), 2**17 - 1)

@@ -9,9 +9,9 @@ import pytest
 
 import bitskip
 from bitskip.media.drawing import draw_clip
-from bitskip.picture import cpu
 from tests.encoder.h264.clips import judge, packets_of, picture, stream_of, total
 from tests.encoder.h264.test_legality import headers_named
+from tests.support.instruction_sets import with_each_set
 
 PAN = list(draw_clip(64, 48, 40))
 
@@ -176,8 +176,7 @@ def test_the_bytes_do_not_depend_on_threads_or_instruction_set(options):
     frames = list(draw_clip(48, 128, 20))
     expected = stream_of(packets_of(frames, threads=1, **options))
     assert stream_of(packets_of(frames, threads=5, **options)) == expected
-    cpu.use_simd(False)
-    assert stream_of(packets_of(frames, threads=2, **options)) == expected
+    assert set(with_each_set(lambda: stream_of(packets_of(frames, threads=2, **options)))) == {expected}
 
 
 def test_flushing_empties_the_look_ahead_and_more_may_follow():

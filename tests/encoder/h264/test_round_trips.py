@@ -9,9 +9,9 @@ import bitskip
 from bitskip.conformance.fuzzing.round_trip import FFMPEG, JUDGES
 from bitskip.encoder.options import MOTION_SEARCHES, PRESETS
 from bitskip.media.drawing import draw_clip
-from bitskip.picture import cpu
 from bitskip.testing import assert_round_trip, clips, options
 from tests.encoder.h264.clips import judge, packets_of, picture, stream_of, total
+from tests.support.instruction_sets import with_each_set
 
 
 @settings(max_examples=2 * settings().max_examples)
@@ -69,10 +69,9 @@ def test_the_bytes_do_not_depend_on_threads_or_instruction_set(variant):
     frames = list(draw_clip(64, 128, 7))
     expected = packets_of(frames, threads=1, **variant)
     assert stream_of(packets_of(frames, threads=4, **variant)) == stream_of(expected)
-    cpu.use_simd(False)
-    plain = packets_of(frames, threads=2, **variant)
-    assert stream_of(plain) == stream_of(expected)
-    assert [packet.counters for packet in plain] == [packet.counters for packet in expected]
+    for packets in with_each_set(lambda: packets_of(frames, threads=2, **variant)):
+        assert stream_of(packets) == stream_of(expected)
+        assert [packet.counters for packet in packets] == [packet.counters for packet in expected]
 
 
 def test_frame_num_wraps_with_sixteen_references():

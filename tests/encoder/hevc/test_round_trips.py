@@ -13,7 +13,6 @@ from bitskip.encoder.hevc.sequence import zero_words
 from bitskip.encoder.options import PRESETS
 from bitskip.encoder.stream import Encoder
 from bitskip.media.drawing import draw_clip
-from bitskip.picture import cpu
 from bitskip.picture.blocks import BlockType
 from bitskip.picture.errors import OptionError
 from bitskip.picture.frame import Display, Frame
@@ -21,6 +20,7 @@ from bitskip.testing import assert_round_trip, clips, options
 from tests.picture.textures import texture
 from tests.support.files import noise_frame
 from tests.support.hevc_streams import Witness, decode
+from tests.support.instruction_sets import with_each_set
 from tests.support.scene import scene
 
 
@@ -68,13 +68,9 @@ def test_all_three_agree(depth, data):
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_bytes_do_not_depend_on_threads_or_instruction_set(preset):
-    frames, had_simd = list(draw_clip(136, 72, 2)), cpu.uses_avx2()
+    frames = list(draw_clip(136, 72, 2))
     stream, _ = encode(frames, preset=preset, qp=24, threads=2)
-    cpu.use_simd(False)
-    try:
-        assert encode(frames, preset=preset, qp=24, threads=1)[0] == stream
-    finally:
-        cpu.use_simd(had_simd)
+    assert set(with_each_set(lambda: encode(frames, preset=preset, qp=24, threads=1)[0])) == {stream}
 
 
 def test_slower_presets_compress_better():

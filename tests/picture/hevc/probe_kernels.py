@@ -1,4 +1,4 @@
-"""Calls the HEVC kernels that `cpu.use_simd` selects. Arrays are changed in place."""
+"""Calls the HEVC kernels that `cpu.use` selects. Arrays are changed in place."""
 
 import cython
 from cython.cimports.bitskip.picture.hevc.dispatch import choose_kernels
@@ -26,7 +26,7 @@ def use_depth(bits):
 
 def kernels():
     table = cython.declare(Kernels)
-    choose_kernels(cython.address(table))
+    choose_kernels(cython.address(table), depth)
     return table
 
 
@@ -56,6 +56,7 @@ def predict(target, references, log2, mode, filter_edges):
 def rate_modes(source, references, log2, tile_log2, tiles):
     sides, costs = address_of(references), cython.cast(cython.pointer[TileCosts], address_of(tiles))
     kernels().rate_modes(
+        kernels().predict,
         plane_of(source),
         cython.cast(cython.pointer[References], sides),
         log2,

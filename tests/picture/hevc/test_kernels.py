@@ -9,8 +9,9 @@ from bitskip.picture import cpu
 from tests.picture import textures
 from tests.picture.hevc import probe_kernels as probe
 from tests.picture.textures import generators
+from tests.support.instruction_sets import with_each_set
 
-pytestmark = pytest.mark.skipif(not cpu.uses_avx2(), reason="needs AVX2")
+pytestmark = pytest.mark.skipif(cpu.available() == ["off"], reason="this processor has no SIMD kernels")
 KEEP, UNI, BI = range(3)
 transform_log2s = st.integers(2, 5)
 
@@ -25,15 +26,16 @@ def texture(rng, height, width):
 
 
 def agreed(kernel, *arguments, into, view=np.s_[...]):
-    """Runs both kernels with a copy of `into` in place of `...`, and returns what they made of it."""
-    results = []
-    for simd in (False, True):
-        cpu.use_simd(simd)
+    """Runs each set's kernel with a copy of `into` in place of `...`, and returns what it made of it."""
+
+    def work():
         output = into.copy()
         kernel(*(output[view] if argument is ... else argument for argument in arguments))
-        results.append(output)
-    assert np.array_equal(*results)
-    return results[0]
+        return output
+
+    plain, *others = with_each_set(work)
+    assert all(np.array_equal(plain, other) for other in others)
+    return plain
 
 
 def references_of(rng):
@@ -114,9 +116,7 @@ def test_finding_groups(rng, log2, limit):
     expected = sum(
         {1 << int(8 * (y // 4) + x // 4) for y, x in np.argwhere(np.abs(values.astype(int)) > limit)}
     )
-    for simd in (False, True):
-        cpu.use_simd(simd)
-        assert probe.find_groups(values, log2, limit) == expected
+    assert set(with_each_set(lambda: probe.find_groups(values, log2, limit))) == {expected}
 
 
 @given(generators, transform_log2s, st.integers(6, 17), st.sampled_from([0, 2, 300]))
