@@ -98,6 +98,7 @@ class CodecDecoder(ABC):
 
     def finish(self) -> Iterator[Frame]:
         """At the end of the stream: all that is left."""
+        self._pipeline.is_ending = True
         self._assembler.end_picture()
         self._tell_reports(None)
         yield from self._pipeline.frames(wait=True)

@@ -61,12 +61,13 @@ class Pipeline:
         self._jobs: deque[tuple[Job, Future[None] | None]] = deque()
         self._pool: ThreadPoolExecutor | None = None
         self.output = OutputOrder(reporter)
+        self.is_ending = False
         self.has_failed = False
         self.has_shown = False
         self.withheld = 0  # pictures that are not shown, since they are not sound
 
     def submit(self, job: Job) -> None:
-        if self._settings.threads == 1:
+        if self._settings.threads == 1 or (self.is_ending and not self._pool):  # one picture needs no threads
             job.run()
             self._jobs.append((job, None))
             return

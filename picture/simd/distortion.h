@@ -11,10 +11,11 @@ HELPER Vector load_rows(Plane block, int y, int width) {
 
 HELPER int sum_halves(Vector sums) { return first_32(add_32(sums, zip_high_64(sums, sums))); }
 
+/* Each half sums at most 128 differences, so its lowest word holds them. */
 HELPER Vector sad_halves(Plane a, Plane b, int width, int height) {
     Vector sums = Vector{};
     UNROLLED for (int y = 0; y < height; y += 16 / width)
-        sums = add_32(sums, sad_u8(load_rows(a, y, width), load_rows(b, y, width)));
+        sums += sad_u8(load_rows(a, y, width), load_rows(b, y, width));
     return sums;
 }
 
@@ -26,9 +27,9 @@ HELPER void byte_sad_four(Plane source, uint8_t **candidates, int stride, int *s
     Vector sums[4] = {};
     Plane blocks[4];
     for (int i = 0; i < 4; i++) blocks[i] = Plane{candidates[i], stride, 8};
-    _Pragma("GCC unroll 2") for (int y = 0; y < height; y += 4) {
+    ROLLED for (int y = 0; y < height; y += 4) {
         UNROLLED for (int i = 0; i < 4; i++)
-            sums[i] = add_32(sums[i], sad_halves(moved(source, 0, y), moved(blocks[i], 0, y), width, 4));
+            sums[i] += sad_halves(moved(source, 0, y), moved(blocks[i], 0, y), width, 4);
     }
     store_16(sads, add_pairs_32(pack_u16(sums[0], sums[1]), pack_u16(sums[2], sums[3])));
 }

@@ -45,6 +45,7 @@ COMPILER = {
     "LDSHARED": "clang -shared",
     "BITSKIP_BUILD": "",
     "BITSKIP_CFLAGS": "-O1 -gline-tables-only -w -fsanitize=address,undefined,fuzzer-no-link "
+    "-fno-sanitize=function,vptr "  # C++'s checks need a runtime that Atheris lacks
     "-fno-sanitize-coverage=trace-cmp -fno-sanitize-recover=all -ftrivial-auto-var-init=pattern",
 }
 SANITIZED = {
