@@ -129,11 +129,9 @@ class FFmpegCheck(Tally):
         if self._chunks:
             from bitskip.conformance.judge import ffmpeg_frames
 
-            self._theirs, self._chunks, self._codec = (
-                ffmpeg_frames(self._chunks, codec, self._refuse, self._tool),
-                None,
-                codec,
-            )
+            self._theirs = ffmpeg_frames(self._chunks, codec, self._refuse, self._tool)
+            self._chunks = None
+            self._codec = codec
         assert frame.coding
         self.frames += is_shown
         theirs = self._partner(frame.coding)

@@ -113,11 +113,9 @@ class Summary:
         counters, options = self._counters, self._options
         if not options.abs and not (options.tool and "intra_modes" in _methods_of(options.tool)):
             return
-        saved, skipped, blocks = (
-            counters["abs.standard_bytes"] - counters["abs.bytes"],
-            counters["abs.skipped"],
-            counters["abs.blocks"],
-        )
+        saved = counters["abs.standard_bytes"] - counters["abs.bytes"]
+        skipped = counters["abs.skipped"]
+        blocks = counters["abs.blocks"]
         line = f"ABS skipped {skipped / max(blocks, 1):.1%} of {counted(blocks, 'luma mode')}"
         if not (options.tool and {"predict", "filter"} & set(_methods_of(options.tool))):
             line += (

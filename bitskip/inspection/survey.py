@@ -83,9 +83,7 @@ class Survey(Observer):
         self.macroblocks = None if macroblocks == EVERYTHING else macroblocks
         self.trace_readers: list[Callable[[UnitReport], None]] = []  # nothing is traced without one
         self.writers: list[BlockWriter] = []
-        self.damage_reader: Callable[[Frame, FrameFacts], None] | None = (
-            None  # of the frame that `error` ends
-        )
+        self.damage_reader: Callable[[Frame, FrameFacts], None] | None = None  # of the frame with `error`
         self.faults: list[StreamError] = []  # that did not stop decoding
         self.frames: list[FrameFacts] = []  # the chosen ones, in decoding order
         self.headers = Headers()
@@ -109,10 +107,8 @@ class Survey(Observer):
         """As `run`, and gives the frames in output order, without block data."""
         blocks = {name for writer in self.writers for name in writer.arrays}
         self.wants_damaged = self.damage_reader is not None
-        self._stream, decoder = (
-            stream,
-            Decoder(blocks=blocks, conceal=conceal, tool=self.tool, _observer=self),
-        )
+        self._stream = stream
+        decoder = Decoder(blocks=blocks, conceal=conceal, tool=self.tool, _observer=self)
         try:
             with closing(frames_in(stream, decoder)) as frames:
                 for position, frame in enumerate(frames):

@@ -78,10 +78,8 @@ def down_columns(block: Block) -> Block:
         a, b, c, d = block[1::2]
         e, f = c - b - d - (d >> 1), a + d - b - (b >> 1)
         g, h = d - a + c + (c >> 1), b + c + a + (a >> 1)
-        even, odd = (
-            down_columns(block[::2]),
-            np.array([h - (e >> 2), (f >> 2) - g, f + (g >> 2), e + (h >> 2)]),
-        )
+        even = down_columns(block[::2])
+        odd = np.array([h - (e >> 2), (f >> 2) - g, f + (g >> 2), e + (h >> 2)])
     return np.concatenate([even + odd, (even - odd)[::-1]])
 
 

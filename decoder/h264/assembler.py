@@ -184,10 +184,8 @@ class PictureAssembler:
         job = self._new_job(coded, count)
         job.output_count, job.checksum = 0 if resets else count, checksum
         job.starts_counts = is_new or resets
-        job.structures, job.field_order = (
-            [coded.structure],
-            field_order(coded, coded.order_counts, self.pic_struct),
-        )
+        job.structures = [coded.structure]
+        job.field_order = field_order(coded, coded.order_counts, self.pic_struct)
         job.picture.has_field_pictures = coded.structure != FRAME
         if run.entry:
             job.is_shown, job.is_tolerant = run.entry.shows(header, count), True

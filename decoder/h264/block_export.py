@@ -100,15 +100,11 @@ class BlockExport:
         self, parser: SliceParser, whole: Target, references: References, scaling: Scaling, plane: int
     ) -> None:
         """Right after it is reconstructed; in 4:4:4, after each of its planes."""
-        values, prediction = (
-            cython.declare(int32_t[MACROBLOCK_SAMPLES]),
-            cython.declare(int32_t[MACROBLOCK_SAMPLES]),
-        )
-        mb, residual, is_joint = (
-            parser.mb,
-            cython.address(parser.residual),
-            bool(whole.chroma_format == CHROMA_444),
-        )
+        values = cython.declare(int32_t[MACROBLOCK_SAMPLES])
+        prediction = cython.declare(int32_t[MACROBLOCK_SAMPLES])
+        mb = parser.mb
+        residual = cython.address(parser.residual)
+        is_joint = bool(whole.chroma_format == CHROMA_444)
         own = plane_target(whole, plane) if is_joint else whole[0]
         target = cython.address(own)
         is_switched = bool(mb.is_si or (mb.in_switching_slice and not is_intra(mb)))
@@ -150,10 +146,8 @@ class BlockExport:
         """A field's samples go to its own lines. Its levels stay together, where the maps have it."""
         if not self.planes[which][0]:
             return
-        is_field, is_bottom = (
-            1 if target.structure != FRAME else 0,
-            1 if target.structure == BOTTOM_FIELD else 0,
-        )
+        is_field = 1 if target.structure != FRAME else 0
+        is_bottom = 1 if target.structure == BOTTOM_FIELD else 0
         for component in range(plane, plane + 1 if self.chroma_format == CHROMA_444 else 3):
             width, height = self.columns(component), self.rows(component)
             stride, first = width * self.picture.width_in_mbs, height * target.y << is_field

@@ -84,10 +84,8 @@ class SliceDecoder:
         parser.is_old_x264, parser.wants_lists = first.is_old_x264, export is not None
         if first.is_mbaff:
             parser.pair = cython.address(self.pair)
-            self.pair.stride, self.pair.chroma_shift_y = (
-                self.picture.record_stride,
-                self.picture.chroma_shift_y,
-            )
+            self.pair.stride = self.picture.record_stride
+            self.pair.chroma_shift_y = self.picture.chroma_shift_y
         ring_size = (4 if first.is_mbaff else 1) << int(self.picture.width_in_mbs).bit_length()
         self.mvds = bytearray(ring_size * cython.sizeof(MvdSizes))
         parser.mvd_ring = cython.cast(cython.pointer(MvdSizes), cython.cast(cython.p_char, self.mvds))
@@ -169,10 +167,8 @@ class SliceDecoder:
                 from bitskip.decoder.h264.slice_groups import next_addresses
 
                 rows_per_unit = self.rows.count // (sps.pic_height_in_map_units_minus1 + 1)  # 8.2.2.8
-                self.groups, self.group_key = (
-                    next_addresses(sps, pps, cycle, rows_per_unit),
-                    (coded.sets, cycle),
-                )
+                self.groups = next_addresses(sps, pps, cycle, rows_per_unit)
+                self.group_key = (coded.sets, cycle)
             self.next_addresses = cython.cast(cython.pointer(int32_t), address_of(self.groups))
         return 0
 

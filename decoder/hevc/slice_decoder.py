@@ -135,11 +135,9 @@ class SliceDecoder:
 
     def _decode_segment(self, stop_bit: int, limit: int, starts: cython.p_int) -> None:
         parser = cython.address(self.parser)
-        record, engine, fault = (
-            parser.cursor.record,
-            cython.address(parser.engine),
-            cython.address(parser.fault),
-        )
+        record = parser.cursor.record
+        engine = cython.address(parser.engine)
+        fault = cython.address(parser.fault)
         starts[0], self.substreams = parser.unit_start, 1
         restart_engine(parser, parser.unit_start >> 3)
         while fault.reason == cython.NULL and not self._decode_tree_unit(stop_bit):

@@ -60,11 +60,9 @@ class PictureCoder:
         tools: "Toolkit",
         cancelled: Array,
     ) -> None:
-        state, ctx, slice = (
-            cython.address(self.state),
-            cython.address(self.state.ctx),
-            cython.address(self.state.slice),
-        )
+        state = cython.address(self.state)
+        ctx = cython.address(self.state.ctx)
+        slice = cython.address(self.state.slice)
         self.owners, self.output = [settings, plan, tools, cancelled], SliceOutput()
         assert plan.picture
         own = cython.cast(ReferencePicture, plan.picture.memory, typecheck=True)
@@ -82,10 +80,8 @@ class PictureCoder:
         state.qps.tolerance = tools.parameters["qp_tolerance"]
         state.rd.qp = ctx.previous_qp = -1
         masks = NO_MASKS if plan.choices.masks is None else plan.choices.masks
-        state.allowed, state.allowed_varies = (
-            cython.cast(cython.pointer(Allowed), address_of(masks)),
-            len(masks) > 1,
-        )
+        state.allowed = cython.cast(cython.pointer(Allowed), address_of(masks))
+        state.allowed_varies = len(masks) > 1
 
         slice.depth = slice.chroma_depth = setup.depth
         slice.chroma_format, slice.direct_8x8_inference = CHROMA_420, True
@@ -167,11 +163,9 @@ class PictureCoder:
 
     def code_slice(self, header: "Bits", qp: int, cabac_init_idc: int, first: int, end: int) -> bytes:
         """The slice's NAL unit, not yet escaped. `qp` is the header's QP'Y."""
-        state, start, stop = (
-            cython.address(self.state),
-            cython.cast(cython.int, first),
-            cython.cast(cython.int, end),
-        )
+        state = cython.address(self.state)
+        start = cython.cast(cython.int, first)
+        stop = cython.cast(cython.int, end)
         size = (end - first) * (pcm_bits(cython.address(state.ctx)) // 8 + 16)
         self.output.start(cython.address(state.slice), header, qp, cabac_init_idc, size)
         if state.rewriter:

@@ -28,10 +28,8 @@ from cython.cimports.libc.string import memcpy, memset
 
 def measure_errors(search: Search, address: int, component: int, errors: Errors) -> None:
     record, tree = search.canvas.record, tree_square(search.canvas.record, address)
-    original, decoded = (
-        block_in(search.source, component, tree),
-        block_in(search.canvas.planes, component, tree),
-    )
+    original = block_in(search.source, component, tree)
+    decoded = block_in(search.canvas.planes, component, tree)
     extent, errors.largest_offset = extent_of(record, component, tree), largest_offset(search.depth)
     for edge_class in range(4):
         x, y = edge_step_x(edge_class), edge_step_y(edge_class)

@@ -21,10 +21,8 @@ def transfer(search: Search, snapshot: Snapshot, restores: bool) -> None:
     for component in range(3):
         if snapshot.components >> component & 1:
             log2 = square.log2 - subsampling(component)
-            block, levels = (
-                block_in(search.canvas.planes, component, square),
-                levels_of(record, component, square),
-            )
+            block = block_in(search.canvas.planes, component, square)
+            levels = levels_of(record, component, square)
             copy = plane_over(snapshot.samples + start, 1 << log2, search.depth)
             if restores:
                 copy_square(search.distortion, block, copy, log2)

@@ -72,15 +72,11 @@ def try_transform(search: Search, mode: int, skipped: bool, mode_cost: int) -> N
     trial, is_chroma = trials.pair + (1 - trials.best), subsampling(trials.component)
     block, log2 = cython.address(trial.quantised), trials.square.log2 - is_chroma
     source = block_in(search.source, trials.component, trials.square)
-    prediction, residual = (
-        plane_over(trial.samples, 1 << log2, search.depth),
-        cython.declare(cython.short[1024]),
-    )
-    trial.mode, trial.transform, trial.is_finished = (
-        mode,
-        transform_of(trials.component == 0, log2, skipped),
-        False,
-    )
+    prediction = plane_over(trial.samples, 1 << log2, search.depth)
+    residual = cython.declare(cython.short[1024])
+    trial.mode = mode
+    trial.transform = transform_of(trials.component == 0, log2, skipped)
+    trial.is_finished = False
     predict_block(canvas, prediction, cython.address(trials.references), trials.component, log2, mode)
     canvas.kernels.subtract(source, prediction, log2, residual)
     transform_residual(

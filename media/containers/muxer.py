@@ -190,11 +190,9 @@ class Muxer:
         decoded = self._times[MAX_REORDERING - self._depth]
         self._times.popleft()
         packet = av.Packet(self._prefix + b"".join(picture.annex_b() for picture in sample.pictures))
-        packet.stream, packet.time_base, packet.is_keyframe = (
-            self._stream,
-            tick,
-            first.is_entry or not self._written,
-        )
+        packet.stream = self._stream
+        packet.time_base = tick
+        packet.is_keyframe = first.is_entry or not self._written
         pts, dts = round(sample.time / tick), round(decoded / tick)
         if self._last_dts is not None:
             dts = max(dts, self._last_dts + 1)

@@ -25,11 +25,9 @@ def filter_edge(canvas: Canvas, direction: int, x: int, y: int) -> None:
     """8.7.2.5.3 and 8.7.2.5.5. QP, and whether a side is intra, hold for 8 samples along an edge."""
     record, strengths = canvas.record, strengths_at(canvas, direction, x, y)
     slice, stride = cython.address(record.tree_units[address_at(record, x, y)].slice), record.tools.width >> 2
-    luma, chroma, limits = (
-        cython.declare(EdgeLimits[4]),
-        cython.declare(EdgeLimits[4]),
-        cython.declare(EdgeLimits),
-    )
+    luma = cython.declare(EdgeLimits[4])
+    chroma = cython.declare(EdgeLimits[4])
+    limits = cython.declare(EdgeLimits)
     memset(luma, 0, cython.sizeof(luma))
     memset(chroma, 0, cython.sizeof(chroma))
     has_chroma = False

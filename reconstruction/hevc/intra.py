@@ -71,11 +71,9 @@ def replace_inter_references(
 def find_references(
     canvas: Canvas, component: int, square: Square, smoothed: bool, references: References
 ) -> None:
-    reach, shift, tools = (
-        reach_of(canvas.record, square),
-        subsampling(component),
-        cython.address(canvas.record.tools),
-    )
+    reach = reach_of(canvas.record, square)
+    shift = subsampling(component)
+    tools = cython.address(canvas.record.tools)
     reach.below_left >>= shift
     reach.left >>= shift
     reach.above_right >>= shift

@@ -73,11 +73,9 @@ def mark_prediction_edge(canvas: Canvas, block: PredictionBlock, direction: int)
     p, step = q - (stride if direction else 1), 1 if direction else stride
     is_inner = (block.y if direction else block.x) & ((1 << record.cells[q].unit_log2) - 1)
     cells, motion = record.cells + p, record.motion + p
-    start, count, i = (
-        (block.x if direction else block.y) >> 2,
-        (block.width if direction else block.height) >> 2,
-        0,
-    )
+    start = (block.x if direction else block.y) >> 2
+    count = (block.width if direction else block.height) >> 2
+    i = 0
     while i < count:
         cell, bS, end = cells + i * step, 0, i + 1
         if not cell.flags & INTER:
@@ -117,11 +115,9 @@ def mark_transform_edges(canvas: Canvas, node: Square, borders: int) -> None:
         if is_filtered(record, borders, direction, node.x, node.y):
             raise_edge(canvas, direction, node.x, node.y, node.log2, bS)
     if bS == 1:
-        right, bottom, inside = (
-            node.x + (1 << node.log2),
-            node.y + (1 << node.log2),
-            (1 << cell.unit_log2) - 1,
-        )
+        right = node.x + (1 << node.log2)
+        bottom = node.y + (1 << node.log2)
+        inside = (1 << cell.unit_log2) - 1
         if right & inside and not right & 7:
             raise_edge(canvas, VERTICAL_EDGE, right, node.y, node.log2, 1)
         if bottom & inside and not bottom & 7:

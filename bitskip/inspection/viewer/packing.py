@@ -87,9 +87,8 @@ def _arrays(frame: Frame, height: int, width: int) -> Iterator[tuple[str, Array]
     blocks = frame.blocks
     for name in MAPS:
         array = getattr(blocks, name, None)
-        if array is not None and (
-            name not in ("abs_modes", "abs_rank") or array.max() >= 0
-        ):  # few have lists
+        is_seldom_filled = name in ("abs_modes", "abs_rank")
+        if array is not None and (not is_seldom_filled or array.max() >= 0):
             yield name, array
     crop_x, crop_y = blocks.crop if blocks else (0, 0)
     shifts = [(0, 0), *2 * [CHROMA_SHIFTS[frame.chroma_format]]]

@@ -184,10 +184,8 @@ def copy_row(stand_in: Macroblock, pair: Pair, row: int) -> None:
     shift = pair.chroma_shift_y
     if not row & shift:
         for plane in range(2):
-            index, source_index = (
-                chroma_index(plane, 1, row >> shift),
-                chroma_index(plane, 1, found.row >> shift),
-            )
+            index = chroma_index(plane, 1, row >> shift)
+            source_index = chroma_index(plane, 1, found.row >> shift)
             copy_count(stand_in, index, source, source_index)
     if row & 1 == 0:
         quadrant, source_quadrant = quadrant_of(block), quadrant_of(source_block)

@@ -60,10 +60,8 @@ def pair_satd(pair: Pair, first: SampleBuffer, second: SampleBuffer) -> int:
     if pair.weight == 32:
         ctx.work.satds += shape_blocks(shape)
         return ctx.settings.distortion.satd_of_mean[shape](source, a.samples, b.samples, a.stride, shape)
-    mean, weight = (
-        scratch(ctx, buffer, 16),
-        Weight(first=64 - pair.weight, second=pair.weight, shift=6, offset=0),
-    )
+    mean = scratch(ctx, buffer, 16)
+    weight = Weight(first=64 - pair.weight, second=pair.weight, shift=6, offset=0)
     copy_block(ctx.settings.distortion, shape, mean, a)
     ctx.place.kernels.weigh(mean, b, 4 * shape_width(shape), 4 * shape_height(shape), cython.address(weight))
     return counted_satd(ctx, shape, source, mean)
@@ -165,10 +163,8 @@ def direct_satd(ctx: MbContext, block: int, shape: int) -> int:
             return NO_COST
     if mb.ref_idx[0][quadrant] < 0 or mb.ref_idx[1][quadrant] < 0:
         list = 1 if mb.ref_idx[0][quadrant] < 0 else 0
-        quarters, spare = (
-            ctx.views[list][mb.ref_idx[list][quadrant]].quarters,
-            scratch(ctx, pair.samples[0], 16),
-        )
+        quarters = ctx.views[list][mb.ref_idx[list][quadrant]].quarters
+        spare = scratch(ctx, pair.samples[0], 16)
         prediction = predicted_block(ctx, quarters, block, shape, mb.vectors[list][block], spare)
         return counted_satd(ctx, shape, block_in(ctx.luma, block), prediction)
     start_pair(pair, ctx, mb, block, shape)

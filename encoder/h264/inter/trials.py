@@ -131,10 +131,8 @@ def quadrant_cost(ctx: MbContext, trial: Candidate, quadrant: int, rate: int) ->
     for piece in range(piece_count(shape)):
         block = first + part_start(shape, piece)
         if ctx.slice.list_count == 1 and ctx.references.weighting == DEFAULT_WEIGHTS:  # quicker: no chroma
-            quarters, place = (
-                ctx.views[0][mb.ref_idx[0][quadrant]].quarters,
-                block_in(trial.target.luma, block),
-            )
+            quarters = ctx.views[0][mb.ref_idx[0][quadrant]].quarters
+            place = block_in(trial.target.luma, block)
             prediction = predicted_block(ctx, quarters, block, shape, mb.vectors[0][block], place)
             copy_block(ctx.settings.distortion, shape, place, prediction)
         else:

@@ -46,11 +46,9 @@ def listed_candidates(
     ctx: MbContext, candidate: Candidate, block: IntraBlock, memory: ListedBlock, qp: int
 ) -> int:
     """Gives the block its predictions and rates, and the candidate its list. Returns the modes to try."""
-    mb, around, ranking = (
-        cython.address(candidate.mb),
-        cython.address(ctx.around),
-        cython.address(memory.ranking),
-    )
+    mb = cython.address(candidate.mb)
+    around = cython.address(ctx.around)
+    ranking = cython.address(memory.ranking)
     first = first_block_of(block.index) if block.size == 8 else block.index
     list = candidate.lists + first
     start_luma_list(ranking, list, ctx.slice, cython.address(ctx.place), mb, around, first, qp)

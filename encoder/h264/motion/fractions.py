@@ -29,10 +29,8 @@ def predicted_block(
         return first
     if quarters.pairs[0][0]:
         offset = first.samples - quarters.whole.samples
-        first.samples, second.samples = (
-            quarters.pairs[fraction][0] + offset,
-            quarters.pairs[fraction][1] + offset,
-        )
+        first.samples = quarters.pairs[fraction][0] + offset
+        second.samples = quarters.pairs[fraction][1] + offset
         average_blocks(ctx.settings.distortion, shape, spare, first, second)
     else:
         width, height = 4 * shape_width(shape), 4 * shape_height(shape)

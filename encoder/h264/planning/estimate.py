@@ -41,10 +41,8 @@ class Estimate:
             block.intra = block.best = own.intra_costs[address] + INTRA_OVERHEAD
             block.own = 1
             if self.forward is not None and self.forward.costs[address] * factor < block.best:
-                block.best, block.lists = (
-                    cython.cast(cython.int, self.forward.costs[address] * factor),
-                    FROM_BEFORE,
-                )
+                block.best = cython.cast(cython.int, self.forward.costs[address] * factor)
+                block.lists = FROM_BEFORE
             self.intra_cost += block.intra
             self.cost += block.best
 

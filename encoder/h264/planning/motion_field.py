@@ -27,10 +27,8 @@ class MotionField:
         self, current: HalfPicture, reference: HalfPicture, distance: int, seed: "MotionField | None"
     ) -> None:
         """The search starts from the neighbours' vectors, and from `seed`, scaled to this distance."""
-        own, other = (
-            cython.cast(HalfPicture, current, typecheck=True),
-            cython.cast(HalfPicture, reference, typecheck=True),
-        )
+        own = cython.cast(HalfPicture, current, typecheck=True)
+        other = cython.cast(HalfPicture, reference, typecheck=True)
         columns, rows = own.width_in_mbs, own.height_in_mbs
         self.distance = distance
         self.memory = np.zeros((2, columns * rows), np.intc)
@@ -38,10 +36,8 @@ class MotionField:
         self.costs = cython.cast(Costs, self.vectors + columns * rows)
         seeds, scale = self.vectors, cython.declare(cython.int, 0)
         if seed is not None:
-            seeds, scale = (
-                cython.cast(MotionField, seed, typecheck=True).vectors,
-                256 * distance // seed.distance,
-            )
+            seeds = cython.cast(MotionField, seed, typecheck=True).vectors
+            scale = 256 * distance // seed.distance
 
         block, starts = cython.declare(BlockSearch), cython.declare(Vector[8])
         block.table, block.phases = distortion_for(8), other.phases
@@ -51,14 +47,10 @@ class MotionField:
                 for x in range(columns):
                     address = y * columns + x
                     block.x, block.y, block.source = 16 * x, 16 * y, at(own.phases[0], 8 * x, 8 * y)
-                    block.window.left, block.window.right = (
-                        max(-reach - block.x, -2000),
-                        min(16 * (columns - 1 - x) + reach, 2000),
-                    )
-                    block.window.top, block.window.bottom = (
-                        max(-reach - block.y, -2000),
-                        min(16 * (rows - 1 - y) + reach, 2000),
-                    )
+                    block.window.left = max(-reach - block.x, -2000)
+                    block.window.right = min(16 * (columns - 1 - x) + reach, 2000)
+                    block.window.top = max(-reach - block.y, -2000)
+                    block.window.bottom = min(16 * (rows - 1 - y) + reach, 2000)
                     starts[0] = self.vectors[max(address - 1, 0)]
                     starts[1] = self.vectors[max(address - columns, 0)]
                     starts[2], starts[3] = scaled(seeds, address, scale), vector_of(0, 0)
@@ -129,10 +121,8 @@ def search_block(search: BlockSearch, starts: Vector, found: Vector) -> int:
     dx = half_step(sads[0], search.best_cost - extra, sads[1])
     dy = half_step(sads[2], search.best_cost - extra, sads[3])
     vector = found[0] = vector_of(4 * x + dx, 4 * y + dy)
-    first, second = (
-        predictor(search.phases, search.x, search.y, vector, 0),
-        predictor(search.phases, search.x, search.y, vector, 1),
-    )
+    first = predictor(search.phases, search.x, search.y, vector, 0)
+    second = predictor(search.phases, search.x, search.y, vector, 1)
     return extra + search.table.satd_of_mean[SHAPE_8X8](
         search.source, first, second, search.source.stride, SHAPE_8X8
     )

@@ -105,10 +105,8 @@ def lowered_on_two_paths(
         index = quantiser.scan[position]
         magnitude = abs(levels[index])
         loss = lowering_loss(quantiser, coefficients, index, magnitude, rate_of_distortion)
-        as_last, as_earlier = (
-            empty_cost + rates.as_last[position] + flag_rate,
-            cost + rates.as_earlier[position],
-        )
+        as_last = empty_cost + rates.as_last[position] + flag_rate
+        as_earlier = cost + rates.as_earlier[position]
         if magnitude == 1:
             as_last, as_earlier = as_last + rates.level[0][1], as_earlier + rates.level[history][1]
             kept, without = min(as_last, as_earlier), cost + loss
@@ -121,10 +119,8 @@ def lowered_on_two_paths(
             continue
         if as_last < as_earlier:
             as_earlier, history, lowered = as_last, 0, dropped
-        cost, smaller = (
-            level_rate(rates, history, magnitude),
-            level_rate(rates, history, magnitude - 1) + loss,
-        )
+        cost = level_rate(rates, history, magnitude)
+        smaller = level_rate(rates, history, magnitude - 1) + loss
         if smaller < cost:
             cost, magnitude, lowered = smaller, magnitude - 1, lowered | bit
         cost, history, empty_cost = as_earlier + cost, history_after(history, magnitude), UNREACHED
