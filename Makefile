@@ -6,7 +6,7 @@ COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 # Done here because a run with PYTHONDONTWRITEBYTECODE would otherwise compile every module it starts with.
 BYTECODE := $(BIN)/python -m compileall -q picture bitstream reconstruction media decoder encoder conformance study bitskip
 
-.PHONY: demo build probes test lint fuzz check-release clean
+.PHONY: demo build probes test lint fuzz wheel check-release check-arm clean
 
 demo: build
 	$(BIN)/bitskip demo
@@ -31,8 +31,17 @@ fuzz: probes
 	$(PIP) install atheris
 	$(BIN)/python -m tests.fuzz.run $(ARGS)
 
-check-release: .venv/installed-dev
-	.ci/check-install $(or $(FROM),wheel)
+wheel: .venv/installed-dev
+	rm -rf build/wheel dist/*.whl
+	$(BIN)/python -m build --quiet --outdir build/wheel
+	$(BIN)/auditwheel repair --patcher none --wheel-dir dist build/wheel/*.whl
+
+FROM ?= wheel
+check-release: .venv/installed-dev $(filter wheel,$(FROM))
+	.ci/check-install $(FROM)
+
+check-arm: probes
+	.ci/check-arm $(ARGS)
 
 clean:
 	rm -rf build dist
