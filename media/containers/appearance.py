@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bitskip.media.containers.continuity import BROADCAST_FORMATS
+from bitskip.media.containers.ratios import fraction
 from bitskip.media.geometry import cropped
 from bitskip.picture.frame import UNSPECIFIED, Display
 
@@ -30,8 +31,8 @@ class Appearance:
             return
         if track.codec == "h264":
             self._size = context.width, context.height
-        stated = track.video.sample_aspect_ratio or None
-        self._aspect = stated if stated != context.sample_aspect_ratio else None
+        stated = fraction(track.video.sample_aspect_ratio)
+        self._aspect = stated if stated != fraction(context.sample_aspect_ratio) else None
         self._tags = Display(
             sample_aspect=stated,
             full_range=context.color_range == FULL_RANGE and not track.stated_display.full_range,

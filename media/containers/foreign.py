@@ -16,6 +16,7 @@ import numpy as np
 from bitskip.media.clock import Clock
 from bitskip.media.containers.appearance import FULL_RANGE, Appearance
 from bitskip.media.containers.opening import our_errors
+from bitskip.media.containers.ratios import fraction
 from bitskip.media.containers.track import CODECS, UNORDERED_FORMATS, Track
 from bitskip.media.geometry import Turn
 from bitskip.media.planar import INTERLACED, Layout, check_size, notify
@@ -55,7 +56,7 @@ def read_frames(track: Track, as_stored: bool = False, name: str = "") -> Iterat
         if shown is None or picture.key_frame or track.codec not in CODECS:
             hdr = _hdr_of(picture) or (shown.hdr if shown else None)
             display = Display(
-                sample_aspect=decoder.sample_aspect_ratio or None, chroma_location=location, hdr=hdr
+                sample_aspect=fraction(decoder.sample_aspect_ratio), chroma_location=location, hdr=hdr
             )
             frame = to_frame(picture, display, as_stored)
             shown = replace(appearance.display_of(frame.display), full_range=frame.display.full_range)

@@ -16,6 +16,7 @@ import av
 
 from bitskip.bitstream.nal import NalSplitter
 from bitskip.media.clock import Clock
+from bitskip.media.containers.ratios import tick_of
 from bitskip.media.formats import Packaging, stream_format
 from bitskip.media.output import Destination, is_special
 from bitskip.media.planar import check_size, notify
@@ -184,7 +185,7 @@ class Muxer:
 
     def _mux(self, sample: _Sample) -> None:
         """A sample is decoded when the frame that is `_depth` places before it in output order is shown."""
-        first, tick = sample.pictures[0], self._stream.time_base
+        first, tick = sample.pictures[0], tick_of(self._stream)
         stated = self._scanner.reorder_depth(first.sps) if first.sps else 0
         self._depth = min(max(self._depth, stated), MAX_REORDERING)
         decoded = self._times[MAX_REORDERING - self._depth]

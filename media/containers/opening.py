@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 # FFmpeg reads our file object and may open nothing else, so a playlist reaches no file and no host.
 NO_PROTOCOLS = {"protocol_whitelist": "none"}
+# Tags need not be UTF-8. From version 19 on, PyAV allows for that by itself.
+LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw text files as pictures
 DEFAULT_TRACK_BONUS = 5_000_000  # in samples, as the ffmpeg command weighs it
 
@@ -36,7 +40,7 @@ class _Interrupted(Exception):
 
 def open_container(source: Input) -> InputContainer:
     with our_errors(source, UnknownFormat, "is damaged, or is no video or image in a known format"):
-        container = av.open(_as_file(source), "r", container_options=NO_PROTOCOLS, metadata_errors="replace")
+        container = av.open(_as_file(source), "r", container_options=NO_PROTOCOLS, **LENIENT_TAGS)
     if container.format.name in TEXT_FORMATS:
         container.close()
         raise UnknownFormat(f"{source.name} holds text, not video")

@@ -12,6 +12,7 @@ import av
 
 from bitskip.media.containers.continuity import Continuity
 from bitskip.media.containers.opening import describe, open_container, our_errors
+from bitskip.media.containers.ratios import tick_of
 from bitskip.media.containers.track import Track
 from bitskip.media.input import Input, Source
 from bitskip.picture.errors import OptionError
@@ -71,22 +72,20 @@ class Sound:
     def copy_until(self, output: OutputContainer, time: Fraction) -> None:
         while (packet := self._next or next(self._packets, None)) is not None:
             self._next = packet
-            if (packet.dts or 0) * packet.time_base >= time:
+            if (packet.dts or 0) * tick_of(packet) >= time:
                 return
             packet.stream, self._next = self._outputs[packet.stream.index], None
             output.mux_one(packet)
 
     def _read(self) -> Iterator[Packet[Any]]:
         streams = self._container.streams.audio
-        clocks = {
-            stream.index: Continuity(self._format, stream.time_base or Fraction(1)) for stream in streams
-        }
+        clocks = {stream.index: Continuity(self._format, tick_of(stream)) for stream in streams}
         latest: dict[int, int] = {}
         with our_errors(self._input):
             for packet in self._container.demux(streams):
                 if not packet.size or packet.dts is None:
                     continue
-                index, tick = packet.stream.index, packet.time_base
+                index, tick = packet.stream.index, tick_of(packet)
                 stamp = packet.dts + clocks[index].shift(packet.dts) - round(self._start / tick)
                 is_early = (stamp + (packet.duration or 1)) * tick <= -self._lead_in
                 if not is_early and stamp > latest.get(index, stamp - 1):

@@ -17,6 +17,7 @@ from bitskip.media.containers import matroska
 from bitskip.media.containers.boxes import Boxes, Presentation
 from bitskip.media.containers.continuity import BROADCAST_FORMATS, Continuity
 from bitskip.media.containers.opening import chosen_video, open_container, our_errors, pipe_hint
+from bitskip.media.containers.ratios import fraction, tick_of
 from bitskip.media.containers.unpacking import Unpacker
 from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import Display
@@ -69,7 +70,7 @@ class Track:
         self.is_timed = not self._container.format.flags & NO_TIMESTAMPS
         self.is_timed &= not self.format.endswith(("_pipe", "image2"))
         self.has_all_times = self.format in STAMPED_FORMATS and self.codec in CODECS
-        self.tick = self.video.time_base or Fraction(1)
+        self.tick = tick_of(self.video)
         self.origin = self.video.start_time or 0  # the stamp of time 0
         self._samples = self._read()
 
@@ -79,14 +80,14 @@ class Track:
     @cached_property
     def fps(self) -> Fraction | None:
         """If it varies in an MP4 or a recording, the mean."""
-        fps, mean = self.video.guessed_rate, self.video.average_rate
+        fps, mean = fraction(self.video.guessed_rate), fraction(self.video.average_rate)
         if self.format in ("mov", "mpeg") and fps and mean and abs(mean / fps - 1) > RATE_TOLERANCE:
             return mean.limit_denominator(1001)
         if self.is_timed and (not fps or fps >= IMPLAUSIBLE_FPS):
             stamps = sorted({sample.stamp for sample in self._ahead() if sample.stamp is not None})
             if len(stamps) > 1:
                 return ((len(stamps) - 1) / ((stamps[-1] - stamps[0]) * self.tick)).limit_denominator(1001)
-        return fps or None
+        return fps
 
     @cached_property
     def presentation(self) -> Presentation:
