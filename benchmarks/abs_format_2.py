@@ -1,14 +1,14 @@
-"""ABS format 2 against the standard syntax and x264, and what a call of a tool costs."""
+"""ABS format 2 against the standard syntax and x264."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import bitskip
 from benchmarks.bench import CLIPS, QPS, Bench, Curves, bd_rate
-from benchmarks.figures import PERCENT, RATIO, markdown, measured, row
+from benchmarks.figures import PERCENT, markdown
 from bitskip.bitstream.h264.abs.prefix import STEPS
 from bitskip.conformance.metrics import PlaneMeans, plane_psnr
 from bitskip.studies.run import Run
@@ -25,13 +25,13 @@ CODINGS = {
 X264 = {"encoder": "x264", "preset": "veryslow", "tune": "psnr", "params": "keyint=1:ipratio=1"}
 
 
-def gains(bench: Bench) -> Iterator[str]:
+def gains(bench: Bench) -> str:
     count = bench.frames or FRAMES
-    clips = {name: list(bitskip.read(bench.excerpt(f"{name}.y4m", count))) for name in CLIPS}
+    clips = {name: list(bitskip.read(bench.excerpt(bench.clip(name), count))) for name in CLIPS}
     mirrored = {name: list(map(_mirrored, frames)) for name, frames in clips.items()}
     standard = {title: _curves(clips, **REFERENCE, **options) for title, options in CODINGS.items()}
     ranked = partial(_curves, abs_format=2, **REFERENCE)
-    rows = [_row("Format 1, CAVLC", standard["CAVLC"], _curves(clips, abs=True, **REFERENCE))]
+    rows = []
     for last in (1, 3, 4):
         params = dict.fromkeys(STEPS[last:], 0)
         rows.append(_row(f"CAVLC, up to step {last}", standard["CAVLC"], ranked(clips, params=params)))
@@ -41,24 +41,28 @@ def gains(bench: Bench) -> Iterator[str]:
     runs = {name: [Run(bench.clip(name), count, X264 | {"qp": qp}) for qp in QPS] for name in CLIPS}
     x264 = {name: list(complete(own, bench.work / "runs")) for name, own in runs.items()}
     slow = {"preset": "slow", "tune": "psnr", "keyint": 1, **CODINGS["CABAC, 8x8 transform"]}
-    rows.append(_row("`slow`, standard, against x264 veryslow", x264, _curves(clips, **slow)))
-    rows.append(_row("`slow`, format 2, against x264 veryslow", x264, _curves(clips, abs_format=2, **slow)))
-    yield markdown([f"BD-rate, first {count} frames", *CLIPS, "Mean Y", "Mean YUV"], rows)
+    rows.append(_row("`slow`, against x264 veryslow", x264, _curves(clips, abs_format=2, **slow)))
+    return markdown(["Format 2", "BD-rate Y", "BD-rate YUV", "Worst clip, Y"], rows)
 
 
-def speed(bench: Bench) -> Iterator[str]:
-    frames = list(bitskip.read(bench.excerpt("bunny_720p.mp4", 3)))
-    rows = []
+def speed(bench: Bench) -> str:
+    frames = list(bitskip.read(bench.excerpt(bench.large_clip, 3, "iw:ih")))
+    parts = []
     for title in ("CAVLC", "CABAC, 8x8 transform"):
         encode = partial(bitskip.encode, qp=32, keyint=1, threads=1, **CODINGS[title])
-        for preset, pictures in (("reference", frames[:1]), ("medium", frames)):
-            both = (partial(encode, pictures, preset=preset, abs_format=format) for format in (2, None))
-            rows.append(row(f"Encoding, `{preset}`, {title}", _ratio(bench, *both), RATIO))
-        both = (partial(_decode, 4 * encode(frames, abs_format=format)) for format in (2, None))
-        rows.append(row(f"Decoding, {title}", _ratio(bench, *both), RATIO))
-    for tool in (_Lists(), _Predicts()):
-        rows.append(row(f"Our cost of a call of `{tool.name}`", _call_cost(frames[0], tool), "{:.1f} µs"))
-    yield "CPU time against the standard syntax: bunny, all intra, QP 32, one thread.\n\n" + measured(rows)
+        reference, medium = (
+            _ratio(
+                bench, *(partial(encode, pictures, preset=preset, abs_format=format) for format in (2, None))
+            )
+            for preset, pictures in (("reference", frames[:1]), ("medium", frames))
+        )
+        streams = (4 * encode(frames, abs_format=format) for format in (2, None))
+        decoding = _ratio(bench, *(partial(_decode, stream) for stream in streams))
+        parts.append(f"{reference:.2f}x, {medium:.2f}x and {decoding:.2f}x ({title})")
+    return (
+        f"Against the standard syntax on {bench.large_clip.stem} at QP 32, encoding with `reference`, "
+        f"with `medium`, and decoding take {' or '.join(parts)} the CPU time."
+    )
 
 
 def _mirrored(frame: bitskip.Frame) -> bitskip.Frame:
@@ -80,8 +84,9 @@ def _curves(clips: dict[str, list[bitskip.Frame]], **options: Any) -> Curves:
 
 
 def _row(title: str, anchor: Curves, test: Curves) -> list[str]:
-    rates = [bd_rate(anchor, {name: test[name]}) for name in CLIPS]
-    rates += [bd_rate(anchor, test), bd_rate(anchor, test, "yuv")]
+    each = [bd_rate(anchor, {name: test[name]}) for name in CLIPS]
+    worst = max((rate for rate in each if rate is not None), default=None)
+    rates = [bd_rate(anchor, test), bd_rate(anchor, test, "yuv"), worst]
     return [title, *("n/a" if rate is None else PERCENT.format(rate) for rate in rates)]
 
 
@@ -97,29 +102,6 @@ def _ratio(bench: Bench, work: Callable[[], object], anchor: Callable[[], object
     return float(min(own) / min(others))
 
 
-def _decode(stream: bytes, tool: bitskip.Tool | None = None) -> None:
-    for _ in bitskip.decode(stream, threads=1, tool=tool):
+def _decode(stream: bytes) -> None:
+    for _ in bitskip.decode(stream, threads=1):
         pass
-
-
-class _Lists(bitskip.Tool):
-    name, calls = "intra_modes", 0
-
-    def intra_modes(self, block: bitskip.ToolBlock) -> list[int]:
-        self.calls += 1
-        return [2, 0, 1, 3, 4, 5, 6, 7, 8]
-
-
-class _Predicts(bitskip.Tool):
-    name, calls = "predict", 0
-
-    def predict(self, block: bitskip.ToolBlock, mode: int) -> Any:
-        self.calls += 1
-        return block.predictions[mode]
-
-
-def _call_cost(frame: bitskip.Frame, tool: _Lists | _Predicts) -> float:
-    """In microseconds. All the time of decoding is charged to the calls."""
-    stream = bitskip.encode(frame, tool=tool, qp=32)
-    tool.calls = 0
-    return 1e6 * _seconds(partial(_decode, stream, tool)) / tool.calls

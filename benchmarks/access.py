@@ -1,9 +1,8 @@
 """Reaching frames in the middle of a file, and making RGB of them, beside PyAV in the same process."""
 
 import itertools
-import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import av
@@ -14,14 +13,17 @@ from benchmarks.bench import Bench
 from benchmarks.figures import markdown
 
 COUNT = 16  # frames that are taken
-HEADINGS = ["CPU time on one thread", "Bitskip", "PyAV", "Ratio"]
 
 
-def seeking(bench: Bench) -> Iterator[str]:
+def against_pyav(bench: Bench) -> str:
+    return markdown(["CPU time on one thread", "Against PyAV"], [*_seeking(bench), _rgb(bench)])
+
+
+def _seeking(bench: Bench) -> list[list[str]]:
     """Bunny eight times over, by x264 at its defaults. Each side opens, and we index, the file anew."""
     once, path = bench.work / "bunny-x264.mp4", bench.work / "bunny-long.mp4"
     if not path.exists():
-        source = bench.material / "clips" / "bunny_720p.mp4"
+        source = bench.file("clips/bunny_720p.mp4")
         commands.run(commands.ffmpeg("-i", source, "-an", "-c:v", "libx264", once))
         commands.run(commands.ffmpeg("-stream_loop", 7, "-i", once, "-c", "copy", path))
     rows = []
@@ -31,15 +33,13 @@ def seeking(bench: Bench) -> Iterator[str]:
             with bitskip.Video(path, threads=1, blocks=["vectors"]) as video:
                 assert len(video[first : first + COUNT]) == COUNT
 
-        what = (
-            f"Frames {first} to {first + COUNT} of a 720p MP4 with vectors, {first % 132} after a key frame"
-        )
+        what = f"{COUNT} frames of a 720p MP4 with vectors, from {first % 132} after a key frame"
         rows.append(_race(bench, what, ours, lambda first=first: _pyav_frames(path, first)))
-    yield markdown(HEADINGS, rows)
+    return rows
 
 
-def rgb(bench: Bench) -> Iterator[str]:
-    path = bench.material / "clips" / "bunny_720p.mp4"
+def _rgb(bench: Bench) -> list[str]:
+    path = bench.file("clips/bunny_720p.mp4")
     ours = list(itertools.islice(bitskip.decode(path), COUNT))
     with av.open(str(path)) as container:
         theirs = list(itertools.islice(container.decode(video=0), COUNT))
@@ -53,7 +53,7 @@ def rgb(bench: Bench) -> Iterator[str]:
         for frame in theirs:
             reformatter.reformat(frame, format="rgb24", threads=1).to_ndarray()
 
-    yield markdown(HEADINGS, [_race(bench, f"{COUNT} frames of 720p to RGB", convert_ours, convert_theirs)])
+    return _race(bench, "720p to RGB", convert_ours, convert_theirs)
 
 
 def _pyav_frames(path: Path, first: int) -> None:
@@ -73,8 +73,6 @@ def _race(bench: Bench, what: str, *runners: Callable[[], None]) -> list[str]:
         run()
         return time.process_time() - start
 
-    laps = [[seconds(run) for run in runners] for _ in range(bench.repeats + 1)][
-        1:
-    ]  # the first loads modules
-    ours, theirs = (statistics.median(times) for times in zip(*laps, strict=True))
-    return [what, f"{1000 * ours:.1f} ms", f"{1000 * theirs:.1f} ms", f"{ours / theirs:.2f}x"]
+    _loading, *laps = [[seconds(run) for run in runners] for _ in range(bench.repeats + 1)]
+    ours, theirs = (min(times) for times in zip(*laps, strict=True))
+    return [what, f"{ours / theirs:.2f}x"]

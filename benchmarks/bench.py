@@ -1,11 +1,9 @@
 """What every section works with: the material, races between commands, and curves of rate and quality."""
 
 import csv
-import os
+import hashlib
 import statistics
-import tempfile
-from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -23,51 +21,64 @@ from bitskip.studies.session import complete, failure_summary
 
 VIDEOS = ("akiyo_cif", "carphone_qcif", "foreman_cif", "mobile_cif")
 CLIPS = (*VIDEOS, "kodak")
+SCALED = ("bunny_720p.mp4", "cockatoo_720p.mp4", "cup_vga.mp4", "vtest_576p.avi")
 QPS = (28, 32, 36, 40)
-RACE_SECONDS = 60  # a race is not repeated once it has taken this long
+RACE_SECONDS = 25  # a race is not repeated once it has taken this long
 
 Curves = dict[str, list[Record]]  # by clip: a point for each QP
 
 
 @dataclass(frozen=True)
 class Bench:
-    material: Path
+    material: Path | None
     work: Path
     repeats: int
     frames: int | None  # of a trial
+    own_clips: Sequence[Path] = ()  # which a user names in place of the material's
+
+    def file(self, name: str) -> Path:
+        """Of the material."""
+        if not self.material or not (self.material / name).exists():
+            raise bitskip.BitskipError(f"it needs MATERIAL with {name}")
+        return self.material / name
 
     def clip(self, name: str) -> Path:
+        """One that the papers' tables and the reference software's points are of."""
         if name == "bunny":
-            return self.excerpt("bunny_720p.mp4", 60)
-        return (
-            self.excerpt(f"{name}.y4m", self.frames)
-            if self.frames
-            else self.material / "clips" / f"{name}.y4m"
-        )
+            return self.excerpt(self.file("clips/bunny_720p.mp4"), 60)
+        path = self.file(f"clips/{name}.y4m")
+        return self.excerpt(path, self.frames) if self.frames else path
 
-    def excerpt(self, name: str, frames: int, size: str = "") -> Path:
-        """A clip's first frames as Y4M, perhaps scaled to a size in 4:2:0."""
+    @property
+    def large_clip(self) -> Path:
+        return self.own_clips[0] if self.own_clips else self.file("clips/bunny_720p.mp4")
+
+    def sequences(self) -> dict[str, Path]:
+        """What encoders are compared on."""
+        if self.own_clips:
+            return {str(clip): self.excerpt(clip, 120, "iw:ih") for clip in self.own_clips}
+        scaled = {name: self.excerpt(self.file(f"clips/{name}"), 120, "-2:288") for name in SCALED}
+        return {"carphone": self.clip("carphone_qcif")} | scaled
+
+    def excerpt(self, clip: Path, frames: int, size: str = "") -> Path:
+        """A clip's first frames as Y4M; with a size, scaled to it and in 8-bit 4:2:0."""
         frames = min(frames, self.frames or frames)
-        path = (
-            self.work / "clips" / f"{frames}{size and '-'}{size.replace(':', 'x')}" / f"{Path(name).stem}.y4m"
-        )
+        recipe = f"{clip.resolve()} {clip.stat().st_mtime_ns} {frames} {size}"
+        path = self.work / "clips" / hashlib.sha256(recipe.encode()).hexdigest()[:12] / f"{clip.stem}.y4m"
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             scale = ["-vf", f"scale={size}:flags=lanczos,format=yuv420p"] if size else []
-            flags = ["-frames:v", frames, *scale, "-vsync", "passthrough"]
-            flags += ["-strict", -1, "-f", "yuv4mpegpipe"]
-            commands.run(commands.ffmpeg("-i", self.material / "clips" / name, *flags, path.with_suffix("")))
-            path.with_suffix("").rename(path)
+            flags = ["-frames:v", frames, *scale, "-vsync", "passthrough", "-strict", -1]
+            commands.run(commands.ffmpeg("-i", clip, *flags, "-f", "yuv4mpegpipe", path.with_name("part")))
+            path.with_name("part").rename(path)
         return path
 
     def race(self, *runners: Command) -> list[Usage]:
-        """Runs the commands in turn, so that a change in the machine's speed meets all alike. Medians."""
+        """Runs the commands in turn, and takes each one's best lap: a disturbance only slows a run."""
         laps: list[list[Usage]] = []
         while len(laps) < self.repeats and sum(usage.wall for lap in laps for usage in lap) < RACE_SECONDS:
             laps.append([commands.run(command) for command in runners])
-        return [
-            Usage(*map(statistics.median, zip(*usages, strict=True))) for usages in zip(*laps, strict=True)
-        ]
+        return [Usage(*map(min, zip(*usages, strict=True))) for usages in zip(*laps, strict=True)]
 
     def study(self, plan: str, clips: Iterable[str], frames: int | None = None) -> Record:
         """One run at a time, for the sake of its times."""
@@ -88,20 +99,9 @@ class Bench:
                 raise bitskip.BitskipError(outcome["error"])
         return by_clip({"clip": name} | outcome for (name, _), outcome in zip(places, outcomes, strict=True))
 
-    def x264_curves(self, clips: Iterable[str], preset: str, keyint: int) -> Curves:
-        paths = {name: self.clip(name) for name in clips}
-
-        def point(name: str, qp: int) -> Record:
-            with tempfile.NamedTemporaryFile(suffix=".264") as stream:
-                commands.run(commands.x264(paths[name], stream.name, preset=preset, qp=qp, keyint=keyint))
-                return {"clip": name} | measure_stream(Path(stream.name), paths[name])
-
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            return by_clip(pool.map(lambda place: point(*place), product(paths, QPS)))
-
     def reference_curves(self, encoder: str, keyint: int) -> Curves:
         wanted = (encoder, "intra" if keyint == 1 else "ippp")
-        rows = csv.DictReader((self.material / "reference" / "rd_points.csv").read_text().splitlines())
+        rows = csv.DictReader(self.file("reference/rd_points.csv").read_text().splitlines())
         return by_clip(
             self._reference_point(row) for row in rows if (row["encoder"], row["structure"]) == wanted
         )

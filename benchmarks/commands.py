@@ -26,6 +26,14 @@ def run(command: Command, stdin: IO[bytes] | int | None = subprocess.DEVNULL) ->
     return Usage(*map(float, done.stdout.split()[1:]))
 
 
+def python(*arguments: object) -> Command:
+    return [sys.executable, *arguments]
+
+
+def portable(command: Command) -> Command:
+    return ["env", "BITSKIP_SIMD=portable", *command]
+
+
 def bitskip(*arguments: object) -> Command:
     return [Path(sys.executable).with_name("bitskip"), *arguments]
 

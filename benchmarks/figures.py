@@ -10,17 +10,7 @@ import bitskip
 from bitskip.picture import cpu
 from bitskip.studies.run import processor_name
 
-PERCENT, RATIO, SHARE, SECONDS, MEGABYTES = "{:+.2f}%", "{:.2f}x", "{:.1f}%", "{:.2f} s", "{:.0f} MB"
-
-Row = list[str]
-
-
-def row(what: str, value: float | None, style: str, detail: str = "") -> Row:
-    return [what, ("n/a" if value is None else style.format(value)) + (detail and f" ({detail})")]
-
-
-def measured(rows: Iterable[Row]) -> str:
-    return markdown(["What", "Measured"], rows)
+PERCENT, RATIO, MEGABYTES = "{:+.2f}%", "{:.2f}x", "{:.0f} MB"
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -28,12 +18,14 @@ def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([head, "|---" * len(headings) + "|", *body])
 
 
+def marker(name: str) -> str:
+    return f"<!-- measured: {name} -->"
+
+
 def replace_section(page: str, name: str, text: str) -> str:
-    before, start, rest = page.partition(f"<!-- measured: {name} -->\n")
-    _, end, after = rest.partition("<!-- end -->")
-    if not end:
-        raise bitskip.BitskipError(f"the page has no markers for {name}")
-    return f"{before}{start}{text}\n{end}{after}"
+    """The table or sentence that follows the marker, up to the next empty line or marker."""
+    block = re.compile(rf"({marker(name)}\n+).+?(?=\n\n|\s+<!-- measured|\n?\Z)", re.DOTALL)
+    return block.sub(lambda found: found[1] + text, page, count=1)
 
 
 def machine() -> str:
@@ -43,7 +35,7 @@ def machine() -> str:
         return found[1] if found else "of unknown version"
 
     return (
-        f"{processor_name()}, {os.cpu_count()} logical cores, AVX2 {'on' if cpu.uses_avx2() else 'off'}. "
+        f"{processor_name()}, {os.cpu_count()} logical cores, SIMD {cpu.in_use()}. "
         f"Bitskip {bitskip.__version__} on Python {platform.python_version()}; "
         f"x264 {version('x264', '--version')}, x265 {version('x265', '--version')}, "
         f"FFmpeg {version('ffmpeg', '-version')}."

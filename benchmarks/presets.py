@@ -1,124 +1,69 @@
-"""Our presets beside x264's and JM, all held to Baseline at a fixed QP."""
+"""Bitskip beside x264: as people run both, with `--crf`, a preset and a tune; and both held to Baseline."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import statistics
+from collections.abc import Callable
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 from benchmarks import commands
-from benchmarks.bench import CLIPS, VIDEOS, Bench, Curves, bd_rate
-from benchmarks.commands import Usage
-from benchmarks.figures import MEGABYTES, PERCENT, RATIO, SECONDS, Row, markdown, measured, row
+from benchmarks.bench import QPS, Bench, Curves, bd_rate, measure_stream
+from benchmarks.figures import RATIO, markdown
 from bitskip.studies.report.tables import figure
 
-PLOT = "benchmarks.svg"
-STRUCTURES = {1: "all intra", 0: "IPPP"}  # by keyint
-RIVALS = {"fast": "veryfast", "medium": "medium", "slow": "placebo"}
-COMPARED = {("medium", 1), ("medium", 0), ("fast", 0), ("slow", 1), ("slow", 0)}
+CRFS = (20, 25, 30, 35)
+# Our preset, x264's, and the tune or the keyint.
+AT_DEFAULTS = [
+    ("medium", "medium", "psnr"),
+    ("medium", "medium", "ssim"),
+    ("slow", "veryslow", "psnr"),
+    ("fast", "veryfast", "psnr"),
+]
+IN_BASELINE = [("medium", "medium", 0), ("fast", "veryfast", 0), ("medium", "medium", 1)]
+HEADINGS = ["Bitskip", "x264", "BD-rate Y", "BD-rate YUV", "Worst clip, Y", "Bytes", "CPU time"]
+
+Encoding = Callable[..., commands.Command]  # takes the clip, the output, and `crf` or `qp`
 
 
-@dataclass(frozen=True)
-class Entry:
-    encoder: str
-    preset: str
-    curves: Curves
-    usage: Usage  # on bunny, at QP 28
+def against_x264(bench: Bench) -> str:
+    rows = []
+    for preset, rival, tune in AT_DEFAULTS:
+        ours = partial(commands.encode, preset=preset, tune=tune)
+        theirs = partial(commands.x264_at_defaults, preset=rival, tune=tune)
+        curves = _curves(bench, (ours, theirs), [{"crf": crf} for crf in CRFS], ssim=tune == "ssim")
+        rows.append([f"`{preset} --tune {tune}`", rival, *_cells(*curves, ssim=tune == "ssim")])
+    for preset, rival, keyint in IN_BASELINE:
+        ours = partial(commands.encode, preset=preset, keyint=keyint)
+        theirs = partial(commands.x264, preset=rival, keyint=keyint)
+        curves = _curves(bench, (ours, theirs), [{"qp": qp} for qp in QPS])
+        rows.append([f"`{preset}`, Baseline, {'all intra' if keyint else 'IPPP'}", rival, *_cells(*curves)])
+    return markdown(HEADINGS, rows)
 
 
-def against(what: str, anchor: Curves, test: Curves) -> Row:
-    """BD-rate on luma, with that on (4Y+U+V)/6 beside it."""
-    weighted = figure("bd_rate_yuv", bd_rate(anchor, test, "yuv"))
-    return row(f"{what}, BD-rate", bd_rate(anchor, test), PERCENT, detail=f"YUV {weighted}")
+def _curves(
+    bench: Bench, encodings: tuple[Encoding, Encoding], rates: list[dict[str, int]], ssim: bool = False
+) -> list[Curves]:
+    """The encoders run in turn, so that a change in the machine's speed meets both alike."""
+    sides: list[Curves] = [{}, {}]
+    stream: Path = bench.work / "presets.264"
+    for (name, clip), rate in product(bench.sequences().items(), rates):
+        for curves, encoding in zip(sides, encodings, strict=True):
+            time = {"cpu": commands.run(encoding(clip, stream, **rate)).cpu}
+            curves.setdefault(name, []).append(time | measure_stream(stream, clip, ssim))
+    return sides
 
 
-def presets(bench: Bench) -> Iterator[str]:
-    rows, overview, fields = [], [], {}
-    for keyint, structure in STRUCTURES.items():
-        jm, entries = bench.reference_curves("jm19", keyint), []
-        for preset in RIVALS:
-            ours, theirs = _entries(bench, preset, keyint)
-            entries += [ours, theirs]
-            if (preset, keyint) in COMPARED:
-                rows += _comparison(bench, keyint, ours, theirs, jm)
-        fields[structure] = [(entry, bd_rate(jm, entry.curves)) for entry in entries]
-        overview += [
-            [
-                structure,
-                f"{entry.encoder} {entry.preset}",
-                *(figure("bd_rate", bd_rate(jm, entry.curves, planes)) for planes in ("y", "yuv")),
-                SECONDS.format(entry.usage.cpu),
-                MEGABYTES.format(entry.usage.megabytes),
-            ]
-            for entry in entries
-        ]
-    with_abs = bench.curves(CLIPS, preset="slow", keyint=1, abs=True)
-    rows.append(against("`slow --abs`, all intra, against JM", bench.reference_curves("jm19", 1), with_abs))
-    _plot(fields, bench.work / PLOT)
-    yield f"![BD-rate against time]({PLOT})"
-    yield measured(rows)
-    yield markdown(
-        ["Structure", "Encoder", "Against JM, Y", "Against JM, YUV", "CPU time", "Peak memory"], overview
-    )
-
-
-def _race(bench: Bench, preset: str, keyint: int, qp: int) -> list[Usage]:
-    return bench.race(
-        commands.encode(bench.clip("bunny"), preset=preset, keyint=keyint, qp=qp),
-        commands.x264(bench.clip("bunny"), preset=RIVALS[preset], keyint=keyint, qp=qp),
-    )
-
-
-def _entries(bench: Bench, preset: str, keyint: int) -> tuple[Entry, Entry]:
-    clips = CLIPS if keyint == 1 else VIDEOS
-    ours, theirs = _race(bench, preset, keyint, 28)
-    return (
-        Entry("Bitskip", preset, bench.curves(clips, preset=preset, keyint=keyint), ours),
-        Entry("x264", RIVALS[preset], bench.x264_curves(clips, RIVALS[preset], keyint), theirs),
-    )
-
-
-def _comparison(bench: Bench, keyint: int, ours: Entry, theirs: Entry, jm: Curves) -> Iterator[Row]:
-    what = f"`{ours.preset}`, {STRUCTURES[keyint]}, against"
-    rival = f"{what} x264 {theirs.preset}"
-    races = {28: [ours.usage, theirs.usage]}
-    if ours.preset == "slow":
-        yield against(f"{what} JM", jm, ours.curves)
-    else:
-        yield against(rival, theirs.curves, ours.curves)
-        on_bunny = bench.curves(["bunny"], preset=ours.preset, keyint=keyint)
-        yield against(f"{rival}, on bunny", bench.x264_curves(["bunny"], theirs.preset, keyint), on_bunny)
-        races[40] = _race(bench, ours.preset, keyint, 40)
-    for qp, (our, their) in races.items():
-        yield row(f"{rival}, time at QP {qp}", our.cpu / their.cpu, RATIO)
-
-
-def _plot(fields: dict[str, list[tuple[Entry, float | None]]], path: Path) -> None:
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    from bitskip.studies.report.figures import STYLE
-
-    with matplotlib.rc_context(STYLE):
-        sheet = Figure(figsize=(9, 3.6), layout="constrained")
-        for axes, (structure, field) in zip(sheet.subplots(1, len(fields)), fields.items(), strict=True):
-            for encoder, colour, shift in (("Bitskip", "#0072b2", -13), ("x264", "#d55e00", 7)):
-                points = [
-                    (entry, rate) for entry, rate in field if entry.encoder == encoder and rate is not None
-                ]
-                axes.plot(
-                    [e.usage.cpu for e, _ in points],
-                    [rate for _, rate in points],
-                    "o-",
-                    color=colour,
-                    label=encoder,
-                )
-                for entry, rate in points:
-                    place = {"xytext": (0, shift), "textcoords": "offset points", "ha": "center"}
-                    axes.annotate(entry.preset, (entry.usage.cpu, rate), color=colour, **place)
-            axes.axhline(0, color="#333333", linewidth=0.8)
-            axes.set(title=structure, xscale="log", xlabel="CPU seconds", ylabel="Luma BD-rate against JM, %")
-            axes.xaxis.set_major_locator(matplotlib.ticker.LogLocator(subs=(1, 2, 5)))
-            axes.xaxis.set_major_formatter("{x:g}")
-            axes.minorticks_off()
-            axes.margins(0.12)
-            axes.legend(frameon=False)
-        sheet.savefig(path, metadata={"Date": None})
+def _cells(ours: Curves, theirs: Curves, ssim: bool = False) -> list[str]:
+    luma, suffix = ("ssim", " by SSIM") if ssim else ("y", "")
+    each = [bd_rate(theirs, {clip: points}, luma) for clip, points in ours.items()]
+    worst = max((rate for rate in each if rate is not None), default=None)
+    pairs = [pair for clip in ours for pair in zip(ours[clip], theirs[clip], strict=True)]
+    return [
+        figure("bd_rate", bd_rate(theirs, ours, luma)) + suffix,
+        figure("bd_rate", bd_rate(theirs, ours, "yuv")),
+        figure("bd_rate", worst) + suffix,
+        RATIO.format(
+            statistics.geometric_mean(one["slice_bytes"] / other["slice_bytes"] for one, other in pairs)
+        ),
+        RATIO.format(sum(one["cpu"] for one, _ in pairs) / sum(other["cpu"] for _, other in pairs)),
+    ]

@@ -1,27 +1,39 @@
+import shutil
 import sys
 
 import pytest
 
 import bitskip
 from benchmarks import commands, figures, fit_thresholds
-from benchmarks.__main__ import PAGE, SECTIONS
+from benchmarks.__main__ import SECTIONS, main, page_of
 from benchmarks.bench import CLIPS, Bench, bd_rate
 from benchmarks.fit_thresholds import Trial, best
 from bitskip.media.drawing import draw_clip
 from tests.support.shared import SHARED, needs_shared
 
 
-def test_a_figure_has_its_style_or_is_marked_as_missing():
-    assert figures.row("a", -2.2, figures.PERCENT, "YUV") == ["a", "-2.20% (YUV)"]
-    assert figures.row("a", None, figures.RATIO) == ["a", "n/a"]
-
-
 @pytest.mark.parametrize("name", ["machine", *SECTIONS])
-def test_a_section_replaces_only_its_own_part_of_the_page(name):
-    page = PAGE.read_text("utf-8")
-    once = figures.replace_section(page, name, "first\\1")
-    assert figures.replace_section(once, name, "second") == once.replace("first\\1", "second") != once
-    assert once.count("<!--") == page.count("<!--")
+def test_a_section_replaces_only_its_own_part_of_its_page(name):
+    page = page_of(name).read_text("utf-8")
+    once = figures.replace_section(page, name, "first\\1\nof two lines")
+    assert (
+        figures.replace_section(once, name, "second")
+        == once.replace("first\\1\nof two lines", "second")
+        != once
+    )
+    assert [once.count(mark) for mark in ("<!--", "\n\n")] == [page.count(mark) for mark in ("<!--", "\n\n")]
+
+
+@pytest.mark.skipif(
+    not all(map(shutil.which, ("ffmpeg", "x264", "x265"))), reason="needs the peers' programs"
+)
+def test_sections_run_on_a_users_clip_or_say_what_they_lack(tmp_path, capsys):
+    bitskip.write(tmp_path / "mine.y4m", draw_clip(64, 48, 3))
+    words = ["threads", "abs", "--clips", tmp_path / "mine.y4m", "--repeats", 1, "--work", tmp_path]
+    assert main(list(map(str, words))) == 1
+    printed = capsys.readouterr()
+    assert "of mine, two threads gain" in printed.out
+    assert "abs failed: it needs MATERIAL" in printed.err
 
 
 def test_peak_memory_is_the_commands_own():

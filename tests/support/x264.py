@@ -9,10 +9,9 @@ import numpy as np
 def moving_planes(width, height, count, depth=8, seed=0, chroma_steps=(2, 2), combed=False):
     """Textured patches that fade and move at different speeds, so that every kind of block is of use."""
     random = np.random.default_rng(seed)
-    y, x = np.mgrid[:height, :width].astype(float)
-    patches = random.integers(0, 4, (height // 6 + 1, width // 10 + 1))[
-        (y // 6).astype(int), (x // 10).astype(int)
-    ]
+    # Whole numbers: PyAV's libraries can leave MMX state behind, in which // and % of floats give NaN.
+    y, x = np.mgrid[:height, :width]
+    patches = random.integers(0, 4, (height // 6 + 1, width // 10 + 1))[y // 6, x // 10]
     speeds = random.uniform(-3, 3, (4, 2))[np.where(x < width / 2, patches, 0)]
     for time in range(count):
         moment = time + 1.5 * (y % 2) * ((x // 16 + y // 32 + time) % 3 > 0) * combed  # in some pairs only
