@@ -49,7 +49,7 @@ def choose_level(options: Options, first: Frame, profile_idc: int, keyint: int, 
             bitrate=0, picture_bits=min(worst.picture_bits, int(1000 * options.vbv_bufsize / NAL_FACTOR))
         )
     level = lowest(worst)
-    if options.preset == "reference":  # the papers' anchor has the limits of the likely level, and no others
+    if options.preset == "reference" and not options.vbv_bufsize:  # the papers' anchor keeps its slices
         reach = count = lowest_level(likely) or LEVELS[-1]
     else:  # lower levels allow shorter vectors, and higher ones fewer: all up to this one must hold
         reach, count = lowest_level(fixed) or LEVELS[-1], level
