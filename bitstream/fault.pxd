@@ -1,5 +1,7 @@
 from libc.stdint cimport int64_t
 
+ctypedef const char* Text  # a literal, which outlives the fault
+
 cdef struct Fault:
     const char* reason  # NULL while all is well
     const char* element  # NULL if no one element is to blame

@@ -9,10 +9,10 @@ import cython
 from bitskip.picture.errors import StreamError
 
 if TYPE_CHECKING:
-    from cython.cimports.bitskip.bitstream.fault import Fault
+    from cython.cimports.bitskip.bitstream.fault import Fault, Text
 
 
-def set_fault(fault: Fault, reason: bytes, element: bytes, position: int) -> None:
+def set_fault(fault: Fault, reason: Text, element: Text, position: int) -> None:
     if fault.reason == cython.NULL:
         fault.reason = reason
         fault.element = element
@@ -20,7 +20,7 @@ def set_fault(fault: Fault, reason: bytes, element: bytes, position: int) -> Non
         fault.has_range = False
 
 
-def set_range_fault(fault: Fault, element: bytes, position: int, value: int, low: int, high: int) -> None:
+def set_range_fault(fault: Fault, element: Text, position: int, value: int, low: int, high: int) -> None:
     if fault.reason == cython.NULL:
         set_fault(fault, b"out of range", element, position)
         fault.has_range = True

@@ -18,8 +18,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from cython.cimports.bitskip.bitstream.rbsp import BitSource
+
 from bitskip.bitstream.fault import out_of_range
-from bitskip.bitstream.rbsp import Bits, BitSource
+from bitskip.bitstream.rbsp import Bits
 from bitskip.bitstream.terms import Term
 from bitskip.picture.errors import StreamError, UnsupportedError
 
@@ -157,7 +159,7 @@ class se(ue):
         super().__init__(low, high, default)
 
     def decode(self, source: BitSource, header: Header) -> tuple[int, int]:
-        code, length = super().decode(source, header)
+        code, length = ue.decode(self, source, header)
         return (code + 1) // 2 if code % 2 else -code // 2, length
 
     def encode(self, value: int, header: Header) -> tuple[int, int]:
@@ -302,16 +304,16 @@ class Syntax(When):
         """The header that a parser would get from these values."""
         return self._build(values, Bits(), Header(known), "")
 
-    def _parse(self, source: BitSource, outer: Header, path: str) -> Header:
-        header = Header(self.defaults, _=outer)
+    def _parse(self, source: BitSource, header: Header, path: str) -> Header:
+        own = Header(self.defaults, _=header)
         try:
-            super()._parse(source, header, path)
+            When._parse(self, source, own, path)
         except StreamError as error:
             if not self.lenient:
                 raise
             source.violations.append(error)
             source.skip_rest("unreadable_data")
-        return _closed(header)
+        return _closed(own)
 
     def _build(self, values: Mapping[str, Any] | None, bits: Bits, outer: Header, path: str) -> Header:
         header = Header(self.defaults, _=outer)

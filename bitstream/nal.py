@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from bitskip.bitstream.markers import end_of_unit
+from bitskip.bitstream.markers import unescape as unescape
 from bitskip.picture.errors import StreamError, UnsupportedError
 
 START_CODE = b"\0\0\1"
@@ -13,16 +15,11 @@ READ_PADDING = bytes(256)  # what the compiled readers need after their data
 
 _ESCAPE = b"\0\0\3"
 _NEEDS_ESCAPE = re.compile(rb"\x00\x00(?=[\x00-\x03]|\Z)")
-_END_OF_UNIT = re.compile(rb"\x00\x00[\x00\x01]")
 
 
 def escape(rbsp: bytes) -> bytes:
     """7.4.1: adds emulation prevention bytes."""
     return _NEEDS_ESCAPE.sub(_ESCAPE, rbsp)
-
-
-def unescape(data: bytes) -> bytes:
-    return data.replace(_ESCAPE, b"\0\0")
 
 
 def frame_unit(rbsp: bytes, long_start_code: bool = True) -> bytes:
@@ -79,12 +76,12 @@ class NalSplitter:
 
     def _whole_units(self) -> Iterator[NalUnit]:
         while self._in_unit or self._find_start():
-            end = _END_OF_UNIT.search(self._buffer, self._searched)
-            size = end.start() if end else max(len(self._buffer) - 2, 0)
+            end = end_of_unit(self._buffer, self._searched)
+            size = end if end >= 0 else max(len(self._buffer) - 2, 0)
             if size > MAX_NAL_SIZE:
                 reason = f"a NAL unit exceeds the limit of {MAX_NAL_SIZE >> 20} MiB"
                 raise UnsupportedError(reason, byte=self._offset)
-            if not end:
+            if end < 0:
                 self._searched = size
                 return
             unit = NalUnit(bytes(memoryview(self._buffer)[:size]), self._offset, self._stray_bytes)

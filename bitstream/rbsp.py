@@ -68,7 +68,7 @@ class BitSource:
             self.trace += trailing_elements(self.rbsp, self.position)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Bits:
     """A string of bits that need not fill whole bytes."""
 

@@ -39,7 +39,7 @@ def trailing_elements(rbsp: bytes, start: int) -> list[SyntaxElement]:
     )
 
 
-def log_element(log: TraceLog, name: bytes, end: int, value: int) -> None:
+def log_element(log: TraceLog, name: cython.p_const_char, end: int, value: int) -> None:
     if log.position == log.end and end > log.end:
         return  # CABAC reads on past a cut-off end, until the macroblock is done
     if log.macroblock != log.logged_macroblock:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 OUT_OF_MEMORY = "there is not enough memory to decode this stream"
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class UnitReport:
     """One NAL unit, as far as it could be parsed."""
 
@@ -79,8 +79,7 @@ class Leap(NamedTuple):
     restarts: bool = False  # what follows does not depend on what came before, and has its parameter sets
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """The options of `Decoder`, checked and resolved."""
 
     threads: int = 1
@@ -97,4 +96,4 @@ class Settings:
         is_spared = self.blocks and (
             index in self.spared or (self.observer and not self.observer.wants_blocks(index))
         )
-        return replace(self, blocks=frozenset()) if is_spared else self
+        return self._replace(blocks=frozenset()) if is_spared else self

@@ -20,7 +20,7 @@ class IncompletePicture(StreamError):
     """No slice covers part of a picture."""
 
 
-@dataclass(eq=False, kw_only=True)
+@dataclass(eq=False, repr=False, kw_only=True)
 class Job(ABC):
     """The stream's thread collects a picture's slices in it; then any thread runs it."""
 

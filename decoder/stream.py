@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from bitskip.bitstream.nal import NalSplitter, NalUnit
@@ -201,7 +200,7 @@ class Decoder:
                         if unit.restarts:
                             yield from codec.finish()
                             codec.close()
-                            codec = _decoder_for(name, replace(self._settings, first_picture=count))
+                            codec = _decoder_for(name, self._settings._replace(first_picture=count))
                         continue
                     if unit and unit.stray_bytes and observer:
                         reason = f"{unit.stray_bytes} stray bytes come before a start code"

@@ -34,7 +34,7 @@ CONTAINERS = ("mp4", "mov", "matroska", "mpegts")
 TITLES = {"h264": "H.264", "hevc": "HEVC", "abs": "ABS"}
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Packaging:
     """What a container gets besides the stream."""
 

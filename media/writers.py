@@ -58,18 +58,22 @@ class _Y4mWriter(FrameWriter):
                 f"Y4M has one depth for all planes, so all are written at {frame.depth} bits; .yuv keeps them"
             )
         frame = y4m.writable(with_equal_depths(frame))
-        shape = f"{frame.width}x{frame.height} at {frame.depth} bits"
-        shape += f" in {frame.chroma_format}" * (frame.chroma_format != "4:2:0")
+        shape = frame._shape(0), frame._shape(1), frame.depth
         if not self.count:
-            self._first, self._changes = shape, Changes("Y4M", keeps_times=False)
+            self._first, self._first_in_words = shape, _shape_in_words(frame)
+            self._changes = Changes("Y4M", keeps_times=False)
             self._file.write(y4m.header(frame))
         if shape != self._first:
-            raise MediaError(
-                f"frame {self.count} is {shape}, after {self._first}; Y4M cannot hold both, but .yuv can"
-            )
+            change = f"frame {self.count} is {_shape_in_words(frame)}, after {self._first_in_words}"
+            raise MediaError(f"{change}; Y4M cannot hold both, but .yuv can")
         self._changes.watch(frame)
         self._file.write(y4m.FRAME_LINE)
         super()._put(frame)
+
+
+def _shape_in_words(frame: Frame) -> str:
+    chroma = f" in {frame.chroma_format}" if frame.chroma_format != "4:2:0" else ""
+    return f"{frame.width}x{frame.height} at {frame.depth} bits{chroma}"
 
 
 class _ImageWriter(FrameWriter):

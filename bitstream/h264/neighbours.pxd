@@ -75,11 +75,3 @@ cdef inline int predicted_luma_count(const Macroblock* mb, const Neighbours* aro
         mb.total_coeff[block - 1] if block & 3 else around.left.total_coeff[block + 3],
         mb.total_coeff[block - 4] if block > 3 else around.top.total_coeff[block + 12],
     )
-
-
-cdef inline int predicted_chroma_count(const Macroblock* mb, const Neighbours* around, int block) noexcept nogil:
-    # The same for a block from CB_BLOCKS on.
-    return mean_count(
-        mb.total_coeff[block - 1] if block & 1 else around.left.total_coeff[block + 1],
-        mb.total_coeff[block - 2] if block & 2 else around.top.total_coeff[block + 2],
-    )

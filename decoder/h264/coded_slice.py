@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from bitskip.reconstruction.h264.pictures import Reference
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Payload:
     """A NAL unit that holds slice data."""
 
@@ -28,7 +28,7 @@ class Payload:
     report: UnitReport | None = field(default=None, kw_only=True)  # if it is to be traced
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class CodedSlice(Payload):
     """All that decoding a slice needs, fixed at the time its header was read."""
 

@@ -50,7 +50,7 @@ def _tool_for(sps: Header, given: Tool | None) -> Tool | None:
     return given
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class ActiveSets:
     """What a pic_parameter_set_id stands for."""
 

@@ -11,7 +11,6 @@ from bitskip.bitstream.trace import Trace, trailing_elements
 from bitskip.decoder.h264.block_export import BlockExport
 from bitskip.decoder.h264.concealment import conceal, forget_holes
 from bitskip.decoder.h264.slice_decoder import SliceDecoder
-from bitskip.decoder.h264.survey import survey
 from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.picture.errors import StreamError
 from bitskip.picture.frame import Coding, Frame
@@ -24,8 +23,10 @@ if TYPE_CHECKING:
     from bitskip.reconstruction.h264.pictures import DecodedPicture
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class PictureJob(Job):
+    """One without slices makes up a picture that is lost."""
+
     sequence: Sequence
     picture: DecodedPicture
     order_count: int  # of its first picture; output_count is 0 instead if that resets the counts
@@ -55,6 +56,8 @@ class PictureJob(Job):
         return self.picture.is_sound
 
     def _predicts_soundly(self) -> bool:
+        from bitskip.decoder.h264.survey import survey
+
         used = survey(self.picture).used_pictures
         pictures = (frame.picture for coded in self.slices for frames in coded.lists for frame in frames)
         return all(picture.is_sound for picture in pictures if picture and picture.index in used)

@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from bitskip.bitstream.h264.abs.rewriter cimport Rewriter
 from bitskip.bitstream.h264.interlace.pair_neighbours cimport Pair
 from bitskip.bitstream.h264.macroblock cimport Macroblock
 from bitskip.bitstream.h264.parser cimport SliceParser
+from bitskip.bitstream.h264.record_sink cimport RecordSink
 from bitskip.bitstream.reader cimport BitReader
 from bitskip.decoder.h264.block_export cimport BlockExport
 from bitskip.decoder.h264.rows cimport Rows
@@ -25,7 +25,7 @@ cdef class SliceDecoder:
     cdef const int32_t* next_addresses  # NULL without slice groups
     cdef readonly Rows rows
     cdef BlockExport export  # or None
-    cdef Rewriter rewriter  # or None
+    cdef RecordSink rewriter  # or None
     cdef object tool_calls  # or None
     cdef int plane  # colour_plane_id
     cdef int slice_number

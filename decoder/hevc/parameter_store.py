@@ -25,7 +25,7 @@ ID_NAMES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Parameters:
     """An SPS and a PPS that passed `check_pair`, and what follows from them."""
 

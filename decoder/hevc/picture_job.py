@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bitskip.reconstruction.hevc.references import DecodedPicture, Reference
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class PictureJob(Job):
     """One without segments makes up a picture that is lost."""
 

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from bitskip.bitstream.rbsp import BitSource
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Segment:
+    """All that decoding one needs, fixed at the time its header was read."""
+
     unit: NalUnit
     header: Header
     source: BitSource  # at the slice data

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bitskip.bitstream import nal
+from bitskip.bitstream import markers, nal
 from bitskip.picture.errors import UnsupportedError
 
 awkward_bytes = st.lists(st.sampled_from([0, 0, 0, 1, 2, 3, 4, 255]), max_size=40).map(bytes)
@@ -23,6 +23,13 @@ def test_known_escapes(plain, escaped):
 def test_escaping_hides_start_codes_and_is_undone(data):
     assert not re.search(rb"\0\0[\0-\2]", nal.escape(data))
     assert nal.unescape(nal.escape(data)) == data
+
+
+@given(awkward_bytes, st.integers(-2, 45))
+def test_markers_are_found_in_any_bytes(data, start):
+    assert markers.unescape(data) == data.replace(b"\0\0\3", b"\0\0")
+    end = re.compile(rb"\0\0[\0\1]").search(data, start)
+    assert markers.end_of_unit(bytearray(data), start) == (end.start() if end else -1)
 
 
 @given(st.lists(st.tuples(payloads, st.integers(0, 5))), st.integers(1, 50))

@@ -1,13 +1,11 @@
-cimport cython
-
 from bitskip.bitstream.h264.macroblock cimport Macroblock, Residual
 from bitskip.bitstream.h264.neighbours cimport Neighbours
+from bitskip.bitstream.h264.record_sink cimport RecordSink
 from bitskip.bitstream.h264.slice_parameters cimport SliceParameters
 from bitskip.bitstream.h264.slice_writer cimport SliceOutput
 
 
-@cython.final
-cdef class Rewriter:
+cdef class Rewriter(RecordSink):
     cdef SliceOutput output
     cdef Macroblock* ring  # the last width_in_mbs + 1 records, as they were written
     cdef object memory

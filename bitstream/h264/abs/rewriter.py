@@ -12,6 +12,7 @@ from cython.cimports.bitskip.bitstream.h264.macroblock import (
 )
 from cython.cimports.bitskip.bitstream.h264.macroblock_writer import MAX_MACROBLOCK_BYTES, write_macroblock
 from cython.cimports.bitskip.bitstream.h264.neighbours import Neighbours
+from cython.cimports.bitskip.bitstream.h264.record_sink import RecordSink
 from cython.cimports.bitskip.bitstream.h264.slice_parameters import SliceParameters
 from cython.cimports.bitskip.bitstream.h264.slice_writer import SliceOutput
 from cython.cimports.bitskip.bitstream.h264.tables import INTERLEAVED_SCANS
@@ -27,14 +28,13 @@ if TYPE_CHECKING:
     from bitskip.bitstream.rbsp import Bits
 
 
-class Rewriter:
+class Rewriter(RecordSink):
     output: SliceOutput
     ring: Macroblock
     memory: Array
     is_out_of_memory: bool
 
     def start(self, slice: SliceParameters, header: "Bits", qp: int, size: int) -> int:
-        """`header` is without the flags that ABS adds, and `qp` is its QP'Y. Past `size` bytes it grows."""
         import numpy as np
 
         standard = slice[0]
@@ -46,7 +46,6 @@ class Rewriter:
         return 0
 
     def add(self, mb: Macroblock, around: Neighbours, residual: Residual, address: int) -> None:
-        """The levels are at their true places."""
         writer = cython.address(self.output.writer)
         if written_bits(writer) // 8 > self.output.size - 2 * MAX_MACROBLOCK_BYTES:
             self.grow()

@@ -63,8 +63,10 @@ def start_contexts(states: States, list_count: int, cabac_init_idc: int, slice_q
 
 def tabulate() -> None:
     for table in range(4):
-        for index, m, n in initial_values(table):
-            SLOPES[table][index], OFFSETS[table][index] = m, n
+        for first, numbers in initial_values(table).items():
+            for place in range(len(numbers) // 2):
+                index = cython.cast(cython.int, first) + place
+                SLOPES[table][index], OFFSETS[table][index] = numbers[2 * place], numbers[2 * place + 1]
     for is_field in range(2):
         for category in range(7):
             contexts = cython.address(BLOCK_CONTEXTS[is_field][category])

@@ -175,10 +175,9 @@ INITIAL_VALUES = {
 }
 
 
-def initial_values(table: int) -> list[tuple[int, int, int]]:
-    """Each ctxIdx with its m and n. Table 0 is for I slices; the others are 1 + cabac_init_idc."""
-    return [
-        (index, int(m), int(n))
+def initial_values(table: int) -> dict[int, list[int]]:
+    """By first ctxIdx: m and n in turn. Table 0 is for I slices; the others are 1 + cabac_init_idc."""
+    return {
+        first: list(map(int, rows[table % len(rows)].replace(",", " ").split()))
         for first, rows in INITIAL_VALUES.items()
-        for index, (m, n) in enumerate((pair.split(",") for pair in rows[table % len(rows)].split()), first)
-    ]
+    }

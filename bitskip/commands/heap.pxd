@@ -1,0 +1,2 @@
+cdef extern from "bitskip/commands/heap.h":
+    void tune_allocator()
