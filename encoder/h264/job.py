@@ -58,14 +58,14 @@ class Job:
 
     def _code_to_fit(self, turn: Turn) -> Packet:
         """Coarser and coarser, until the decoder's buffer holds it. No other picture has seen it yet."""
-        assert self._plan.picture
-        extra = 0.0
+        plan, extra = self._plan, 0.0
+        assert plan.picture
         while True:
             packet = self._code(extra)
-            if (step := turn.qp_step(8 * len(packet.data), self._plan.qp + extra, self._plan.index)) is None:
+            if (step := turn.qp_step(8 * len(packet.data), plan.finest_qp + extra, plan.index)) is None:
                 return packet
             extra += step
-            self._plan.picture.buffer.reset()
+            plan.picture.buffer.reset()
 
     def coder(self, extra_qp: float) -> tuple[PictureCoder, Toolkit, int]:
         """With the QP of the slice headers, which is the mean of the plan's."""

@@ -30,3 +30,11 @@ def test_reference_keeps_to_the_vectors_of_the_level_that_its_buffer_and_slices_
     buffer = {"vbv_maxrate": 5000, "vbv_bufsize": 5000}
     stream = assert_round_trip(clip, preset="reference", bitrate=400, slices=16, **buffer).stream
     assert stream[7] == 32  # level_idc
+
+
+def test_a_picture_is_coarsened_past_its_lowest_offset_to_fit_the_buffer():
+    clip = [picture(np.random.default_rng(0), "noise", 64, 64)]
+    finest = bitskip.Choices(qp_offset=np.full((4, 4), -51))
+    buffer = {"vbv_maxrate": 10, "vbv_bufsize": 2}
+    trip = assert_round_trip(clip, crf=0, frame_decision=lambda frame: finest, **buffer)
+    assert 8 * len(trip.stream) <= 2000

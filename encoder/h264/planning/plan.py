@@ -62,6 +62,13 @@ class PicturePlan:
     header: dict[str, Any] = field(default_factory=dict)  # the elements that all its slices share
     lists: list[list[Reference]] = field(default_factory=list)
 
+    @property
+    def finest_qp(self) -> float:
+        """Of any macroblock, before it is clipped to what can be coded."""
+        if self.choices.qp is not None:
+            return float(self.choices.qp.min())
+        return self.qp if self.qp_offsets is None else self.qp + float(self.qp_offsets.min())
+
     def add_aq_offsets(self, offsets: NDArray[np.float32]) -> None:
         total = offsets if self.aq_offsets is None else self.aq_offsets + offsets
         self.aq_offsets = total.clip(-64, 64)  # more means nothing, and would overflow macroblock-tree

@@ -109,12 +109,12 @@ class Turn:
         removal, output = self._delays
         return timing_unit(sps, {"cpb_removal_delay": removal, "dpb_output_delay": output}, period)
 
-    def qp_step(self, bits: int, qp: float, index: int) -> float | None:
+    def qp_step(self, bits: int, finest_qp: float, index: int) -> float | None:
         """How much coarser to code a picture of that size again. None if it is to stay."""
         room = self._room()
         if bits <= room:
             return None
-        if qp >= HIGHEST_QP + 24:  # past every offset
+        if finest_qp >= HIGHEST_QP:
             notify(f"frame {index} does not fit the VBV buffer at any QP, so the stream breaks its HRD")
             return None
         return 1 + 6 * math.log2(bits / max(float(room), 8))
