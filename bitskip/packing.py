@@ -13,9 +13,8 @@ from bitskip.conformance.levels.choice import LevelChoice
 from bitskip.media.changes import Changes
 from bitskip.media.formats import CONTAINERS, STREAM_FORMATS, Packaging, stream_format, suffix_of
 from bitskip.media.output import Destination, is_rewritable, write_errors
-from bitskip.media.planar import notify
 from bitskip.media.writers import stream_writer
-from bitskip.picture.errors import OptionError
+from bitskip.picture.errors import OptionError, notify
 
 if TYPE_CHECKING:
     from bitskip.encoder.options import Options

@@ -80,9 +80,8 @@ class Video(Sequence[Frame]):
         with self._turn():
             seeker = self._ready()
             count = len(seeker.index.frames)
-            if not isinstance(key, slice) and not (
-                isinstance(key, Iterable) and getattr(key, "ndim", None) != 0
-            ):
+            is_list = isinstance(key, Iterable) and getattr(key, "ndim", None) != 0
+            if not is_list and not isinstance(key, slice):
                 return seeker.frame(_rank(key, count))
             ranks = range(count)[key] if isinstance(key, slice) else [_rank(one, count) for one in key]
             frames = {rank: seeker.frame(rank) for rank in sorted(set(ranks))}

@@ -1,1 +1,1 @@
-"""Verifying streams, the reference model, metrics and studies."""
+"""Verifying streams, the reference model, fuzzing and metrics."""

@@ -12,6 +12,7 @@ import numpy as np
 from bitskip.decoder.codec import Observer
 from bitskip.decoder.stream import Decoder
 from bitskip.encoder.packet import DisplayOrder
+from bitskip.media.planar import shape_of
 from bitskip.picture.errors import StreamError, VerificationError
 from bitskip.picture.frame import CHROMA_SHIFTS
 
@@ -26,12 +27,6 @@ class Difference:
     text: str
     macroblock: int | None = None  # in raster order, counting 16x16 blocks of the cropped picture
     point: tuple[int, int] | None = None  # the sample's place in luma, as (x, y)
-
-
-def shape_of(frame: Frame) -> str:
-    chroma = "" if frame.chroma_format == "4:2:0" else f" {frame.chroma_format}"
-    depths = " and ".join(map(str, dict.fromkeys(frame.depths)))
-    return f"{frame.width}x{frame.height}{chroma} at {depths} bits"
 
 
 def first_difference(ours: Frame, theirs: Frame, their_name: str) -> Difference | None:

@@ -13,8 +13,9 @@ from bitskip.conformance.words import counted
 from bitskip.media.arrays import Picture, frames_of, in_420, with_even_size
 from bitskip.media.clip import Clip
 from bitskip.media.input import Source, is_source
-from bitskip.media.planar import Layout, at_depth, notify, with_equal_depths
+from bitskip.media.planar import Layout, at_depth, with_equal_depths
 from bitskip.picture import colour
+from bitskip.picture.errors import notify
 
 if TYPE_CHECKING:
     from bitskip.media.geometry import Turn

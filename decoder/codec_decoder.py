@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections import deque
 from typing import TYPE_CHECKING, Protocol
 
 from bitskip.decoder.job import IncompletePicture, Job
 from bitskip.decoder.pipeline import Pipeline
-from bitskip.picture.errors import BitskipWarning, StreamError, UnsupportedError
+from bitskip.picture.errors import StreamError, UnsupportedError, notify
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -85,8 +84,7 @@ class CodecDecoder(ABC):
                 job.tag = tag
         if self._has_junk and self._has_started:
             self._has_junk = False
-            notice = "what comes before the first picture that can be decoded is passed over"
-            warnings.warn(notice, BitskipWarning, stacklevel=2)
+            notify("what comes before the first picture that can be decoded is passed over")
         self._tell_reports(job)
         return self._pipeline.frames()
 
@@ -109,10 +107,8 @@ class CodecDecoder(ABC):
             raise StreamError("the stream ends before it recovers from its start without an IDR picture")
         left_out = self._passed_over + self._pipeline.withheld
         if left_out and not self._settings.first_picture:  # a caller who seeks expects it
-            notice = (
-                f"pictures that depend on what is missing from the stream are left out: {left_out} or more"
-            )
-            warnings.warn(notice, BitskipWarning, stacklevel=2)
+            what = "pictures that depend on what is missing from the stream"
+            notify(f"{what} are left out: {left_out} or more")
 
     def salvage(self) -> Iterator[Frame]:
         """After a StreamError: the whole pictures before it that have not been given yet.

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from bitskip.decoder.codec import Leap
 from bitskip.decoder.stream import Decoder
-from bitskip.media.planar import notify
 from bitskip.media.scanning.index import NONE, Entry, Index
 from bitskip.media.scanning.indexer import Indexer
 from bitskip.media.scanning.order import MAX_REORDERING
-from bitskip.picture.errors import MediaError, StreamError
+from bitskip.picture.errors import MediaError, StreamError, notify
 
 if TYPE_CHECKING:
     from bitskip.media.stream import Stream

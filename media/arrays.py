@@ -10,9 +10,9 @@ import numpy as np
 
 from bitskip.media.clip import Clip, read
 from bitskip.media.input import Source, is_source
-from bitskip.media.planar import INTERLACED, MAX_DEPTH, Layout, at_depth, notify, with_equal_depths
+from bitskip.media.planar import INTERLACED, MAX_DEPTH, Layout, at_depth, with_equal_depths
 from bitskip.picture.colour import GBR
-from bitskip.picture.errors import MediaError
+from bitskip.picture.errors import MediaError, notify
 from bitskip.picture.frame import Display, Frame
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bitskip.media.planar import notify
+from bitskip.picture.errors import notify
 from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:

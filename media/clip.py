@@ -21,8 +21,6 @@ from bitskip.picture.frame import Frame
 if TYPE_CHECKING:
     from bitskip.media.containers.track import Track
 
-__all__ = ["Clip", "at_depth", "at_rate", "checked_fps", "read"]
-
 
 class Clip(Reader[Frame]):
     """An iterator over a file's frames. It closes the file at the end, or when used in a `with` block.
@@ -52,13 +50,8 @@ class Clip(Reader[Frame]):
     def skip(self, count: int) -> None:
         """Passes over the first frames. Where an index allows it, FFmpeg starts at a later key frame."""
         track = self.track
-        if (
-            count
-            and track
-            and not self._fps
-            and isinstance(self.source, str | os.PathLike)
-            and self.input.can_rewind
-        ):
+        may_leap = not self._fps and self.input.can_rewind
+        if count and track and may_leap and isinstance(self.source, str | os.PathLike):
             from bitskip.media.scanning.indexer import leap_towards
 
             if (time := leap_towards(count, track, self.source)) is not None:
@@ -71,12 +64,11 @@ class Clip(Reader[Frame]):
         if self.images:
             self.frame_count = len(self.images)
             return _series_frames(self.images, str(self.source), as_stored)
+        is_named_raw = self._size or source.name.lower().endswith(raw.SUFFIXES)
         if source.peek(len(y4m.SIGNATURE)) == y4m.SIGNATURE:
             layout, display = y4m.read_header(source, as_stored)
             frames, frame_bytes = y4m.read_frames(source, layout, display, as_stored), len(y4m.FRAME_LINE)
-        elif (self._size or source.name.lower().endswith(raw.SUFFIXES)) and not signatures.is_container(
-            source
-        ):
+        elif is_named_raw and not signatures.is_container(source):
             layout, display = raw.describe(source, self._size, self._depth, self._like)
             frames, frame_bytes = raw.read_frames(source, layout, display, as_stored), 0
         else:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bitskip.picture.errors import BitskipWarning, MediaError
+from bitskip.picture.errors import MediaError, notify
 from bitskip.picture.frame import Display, Frame, sample_type
 
 if TYPE_CHECKING:
@@ -24,10 +23,6 @@ MAX_SIDE = 16_880
 MAX_DEPTH, MAX_STORED_DEPTH = 10, 14  # of what is coded, and of any frame
 FRAME_FORMATS = ("420", "422", "444")
 INTERLACED = "{} is interlaced; its frames are taken as progressive"
-
-
-def notify(message: str) -> None:
-    warnings.warn(message, BitskipWarning, stacklevel=2)
 
 
 def check_size(name: str, width: int, height: int) -> None:
@@ -68,9 +63,8 @@ class Layout(NamedTuple):
     @property
     def frame_bytes(self) -> int:
         padding = self.height * (self.width % 2) if len(self.order.split()) == 1 else 0
-        return (sum(height * width for height, width in self.shapes) + padding) * (
-            1 if self.depth == 8 else 2
-        )
+        samples = sum(height * width for height, width in self.shapes) + padding
+        return samples if self.depth == 8 else 2 * samples
 
     def announce_conversion(self, name: str, as_stored: bool = False) -> None:
         if self.chroma != "mono" and not self._keeps_chroma(as_stored):
@@ -146,6 +140,12 @@ def at_depth(frame: Frame, depth: int) -> Frame:
         for plane, own in zip(frame.planes, (luma, chroma, chroma), strict=True)
     )
     return Frame(y, u, v, depth, frame.display, time=frame.time)
+
+
+def shape_of(frame: Frame) -> str:
+    chroma = "" if frame.chroma_format == "4:2:0" else f" {frame.chroma_format}"
+    depths = " and ".join(map(str, dict.fromkeys(frame.depths)))
+    return f"{frame.width}x{frame.height}{chroma} at {depths} bits"
 
 
 def with_equal_depths(frame: Frame) -> Frame:

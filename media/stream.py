@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bitskip.media import signatures, y4m
 from bitskip.media.input import Input, Source
-from bitskip.media.planar import notify
 from bitskip.media.reader import Reader, checked_track, refuse_track
-from bitskip.picture.errors import MediaError, UnsupportedError
+from bitskip.picture.errors import MediaError, UnsupportedError, notify
 
 if TYPE_CHECKING:
     from bitskip.media.containers.appearance import Appearance

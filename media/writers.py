@@ -13,9 +13,9 @@ from bitskip.media import series, y4m
 from bitskip.media.changes import Changes
 from bitskip.media.formats import CONTAINERS, Packaging, check_holds, picture_format, stream_format
 from bitskip.media.output import Destination, keep_partial, output_file, write_errors
-from bitskip.media.planar import notify, with_equal_depths
+from bitskip.media.planar import shape_of, with_equal_depths
 from bitskip.media.rows import write_rows
-from bitskip.picture.errors import MediaError, OptionError
+from bitskip.picture.errors import MediaError, OptionError, notify
 
 if TYPE_CHECKING:
     from bitskip.picture.frame import Frame
@@ -60,20 +60,15 @@ class _Y4mWriter(FrameWriter):
         frame = y4m.writable(with_equal_depths(frame))
         shape = frame._shape(0), frame._shape(1), frame.depth
         if not self.count:
-            self._first, self._first_in_words = shape, _shape_in_words(frame)
+            self._first, self._first_in_words = shape, shape_of(frame)
             self._changes = Changes("Y4M", keeps_times=False)
             self._file.write(y4m.header(frame))
         if shape != self._first:
-            change = f"frame {self.count} is {_shape_in_words(frame)}, after {self._first_in_words}"
+            change = f"frame {self.count} is {shape_of(frame)}, after {self._first_in_words}"
             raise MediaError(f"{change}; Y4M cannot hold both, but .yuv can")
         self._changes.watch(frame)
         self._file.write(y4m.FRAME_LINE)
         super()._put(frame)
-
-
-def _shape_in_words(frame: Frame) -> str:
-    chroma = f" in {frame.chroma_format}" if frame.chroma_format != "4:2:0" else ""
-    return f"{frame.width}x{frame.height} at {frame.depth} bits{chroma}"
 
 
 class _ImageWriter(FrameWriter):

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from bitskip.media.input import Input
-from bitskip.media.planar import INTERLACED, Layout, at_depth, check_size, notify, read_planes, report_cut
-from bitskip.picture.errors import MediaError
+from bitskip.media.planar import INTERLACED, Layout, at_depth, check_size, read_planes, report_cut
+from bitskip.picture.errors import MediaError, notify
 from bitskip.picture.frame import DEFAULT_FPS, Display, Frame
 
 SIGNATURE = b"YUV4MPEG2"

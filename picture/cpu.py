@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import warnings
 from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.bitskip.picture.simd.table import SimdKernels, avx2_kernels, portable_kernels
 
-from bitskip.picture.errors import BitskipWarning
+from bitskip.picture.errors import notify
 
 if TYPE_CHECKING:
     from cython.cimports.bitskip.picture.cpu import Overrides, SimdTables, Table
@@ -58,11 +57,7 @@ def _from_environment() -> str:
     name = "off" if value == "0" else value.lower() or best
     if name in available():
         return name
-    warnings.warn(
-        f"BITSKIP_SIMD={value} is ignored: this processor has {', '.join(available())}. Using {best}",
-        BitskipWarning,
-        stacklevel=1,
-    )
+    notify(f"BITSKIP_SIMD={value} is ignored: this processor has {', '.join(available())}. Using {best}")
     return best
 
 

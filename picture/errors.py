@@ -1,5 +1,7 @@
 """Every error and warning that Bitskip raises on purpose."""
 
+import warnings
+
 
 class BitskipError(Exception):
     """The base of all errors. The message is one line that explains itself."""
@@ -61,3 +63,7 @@ class UnsupportedError(StreamError):
 
 class BitskipWarning(UserWarning):
     """A notice: the work goes on, but the input was converted, padded or cut short."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, BitskipWarning, stacklevel=2)

@@ -14,10 +14,10 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-from bitskip.conformance.compare import shape_of
 from bitskip.conformance.metrics import frame_psnr, frame_ssim
 from bitskip.media.arrays import codable
 from bitskip.media.clip import read
+from bitskip.media.planar import shape_of
 from bitskip.picture.errors import MediaError, VerificationError
 from bitskip.picture.frame import Frame
 from bitskip.studies.encoders import kind_of

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import threading
-import warnings
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, as_completed
 from contextlib import closing
 from typing import Any
 
 from bitskip.conformance.workers import Worker, Workers
-from bitskip.picture.errors import BitskipError, BitskipWarning
+from bitskip.picture.errors import BitskipError, notify
 from bitskip.studies.run import Run
 from bitskip.studies.worker import Outcome, perform
 
@@ -39,7 +38,7 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
         raise BitskipError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
         if not client.nthreads():
-            warnings.warn(f"waiting for a worker to join {address}", BitskipWarning, stacklevel=2)
+            notify(f"waiting for a worker to join {address}")
         indexes = {client.submit(_perform_on_dask, task, pure=False): i for i, task in enumerate(tasks)}
         for future in distributed.as_completed(indexes, loop=client.loop):
             try:

@@ -21,10 +21,7 @@ H264_PROFILES = {
     244: "High 4:4:4 Predictive",
 }
 HEVC_PROFILES = {1: "Main", 2: "Main 10", 3: "Main Still Picture", 4: "Range Extensions"}
-HEVC_INTRA_PROFILES = {
-    0xFA: "Main Intra",
-    0xDA: "Main 10 Intra",
-}  # Table A.2, by the first 8 constraint flags
+HEVC_INTRA_PROFILES = {0xFA: "Main Intra", 0xDA: "Main 10 Intra"}  # Table A.2, by 8 constraint flags
 SEI_NAMES = {
     0: "buffering period",
     1: "picture timing",

@@ -10,7 +10,6 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from bitskip.conformance.compare import shape_of
 from bitskip.conformance.fuzzing.coverage import Coverage
 from bitskip.conformance.fuzzing.decisions import DECISIONS
 from bitskip.conformance.fuzzing.round_trip import encoded, judge, stream_of
@@ -20,6 +19,7 @@ from bitskip.encoder.options import Options, with_changes
 from bitskip.encoder.packet import Packet
 from bitskip.media.clip import read
 from bitskip.media.output import write_errors
+from bitskip.media.planar import shape_of
 from bitskip.media.writers import frame_writer
 from bitskip.picture.errors import MediaError
 from bitskip.picture.frame import Frame

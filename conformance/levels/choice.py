@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 from bitskip.bitstream.nal import START_CODE, split_units
 from bitskip.bitstream.rates import Load, Meter
 from bitskip.conformance.levels.rules import rules_for
-from bitskip.media.planar import notify
 from bitskip.media.scanning.scanner import scanner_for
-from bitskip.picture.errors import OptionError
+from bitskip.picture.errors import OptionError, notify
 from bitskip.picture.frame import DEFAULT_FPS
 
 if TYPE_CHECKING:

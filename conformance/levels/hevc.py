@@ -24,7 +24,7 @@ class HevcRules(Rules[Level]):
         demand = Demand(
             sps.pic_width_in_luma_samples, sps.pic_height_in_luma_samples, buffered_pictures=pictures
         )
-        named = (level for level in LEVELS if name in (None, f"{level.idc / 30:g}"))
+        named = (level for level in LEVELS if name in (None, level.number))
         return [level for level in named if not any(level.breaches(demand))]
 
     def stated(self, sps: Header) -> Level | None:

@@ -82,16 +82,11 @@ class Buffer:
             yield Fault("range", f"initial_cpb_removal_delay is {delay}, and must be from 1 to {most}")
         if nominal is not None:
             gap = CLOCK * (nominal - self._arrived)
+            reason = f"initial_cpb_removal_delay is {delay}, but the buffer has filled for {round(gap)}"
             if delay > math.ceil(gap) + 1:
-                yield Fault(
-                    "long",
-                    f"initial_cpb_removal_delay is {delay}, but the buffer has filled for {round(gap)}",
-                )
+                yield Fault("long", reason)
             elif is_cbr and delay < math.floor(gap) - 1:
-                yield Fault(
-                    "short",
-                    f"initial_cpb_removal_delay is {delay}, but the buffer has filled for {round(gap)}",
-                )
+                yield Fault("short", reason)
 
     def _check_fullness(self, bits: int, start: Fraction, end: Fraction) -> Iterator[Fault]:
         """The buffer is fullest just before a removal, or when the access unit has arrived."""

@@ -48,7 +48,7 @@ def choose_level(frame: Frame, options: Options, slices: int) -> Level:
     bits = max(busy_bits(options.qp, frame.depth), min(noise, MOST_OF_RAW * raw_bits(frame.depth))) * size
     if options.frame_decision:  # it may choose any QP
         bits = MOST_OF_RAW * raw_bits(frame.depth) * size
-    levels = [level for level in LEVELS if options.level in (None, f"{level.idc / 30:g}")]
+    levels = [level for level in LEVELS if options.level in (None, level.number)]
     for breach in levels[-1].breaches(fixed) if options.level else ():
         raise OptionError(breach)
     demand = replace(fixed, bitrate=bits * fps, picture_bits=int(raw_bits(frame.depth) * size))

@@ -7,10 +7,7 @@ from bitskip.encoder.params import Declared
 
 NO_PRUNING = 7
 PRUNING_LOG2 = {"full": NO_PRUNING, "satd16": 4, "satd": 3}
-PARAMETERS = {
-    "pruning_limit": 4,
-    "pruning_limit_8x8": 3,
-}  # each with the first log2 of size that it serves
+PARAMETERS = {"pruning_limit": 4, "pruning_limit_8x8": 3}  # each with the least log2 of size that it serves
 
 
 @dataclass(frozen=True)
@@ -26,11 +23,7 @@ class Preset:
     exact_trials: bool = True  # or they are judged by the quantiser's estimate, and only the best is coded
 
     # Which block sizes are tried.
-    merge_limits: tuple[int, ...] = (
-        4,
-        4,
-        4,
-    )  # 16x16 to 64x64: if at most so many of its quarters are divided
+    merge_limits: tuple[int, ...] = (4, 4, 4)  # 16x16 to 64x64: if at most so many quarters are divided
     quartering_bits: int = 0  # 4x4 prediction: if the luma levels at 8x8 take at least so many bits
     transform_depth: int = 2  # splits of a transform tree
     transform_skip: bool = True

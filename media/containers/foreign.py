@@ -19,8 +19,8 @@ from bitskip.media.containers.opening import our_errors
 from bitskip.media.containers.ratios import fraction
 from bitskip.media.containers.track import CODECS, UNORDERED_FORMATS, Track
 from bitskip.media.geometry import Turn
-from bitskip.media.planar import INTERLACED, Layout, check_size, notify
-from bitskip.picture.errors import MediaError
+from bitskip.media.planar import INTERLACED, Layout, check_size
+from bitskip.picture.errors import MediaError, notify
 from bitskip.picture.frame import UNSPECIFIED, Display, Frame, sample_type
 from bitskip.picture.hdr import Hdr
 

@@ -30,9 +30,7 @@ def stated_length(head: bytes) -> int:
 def presentation(head: bytes, video_number: int) -> Presentation:
     """Of the video track that has so many before it."""
     found = Presentation()
-    with suppress(
-        struct.error, LookupError, ArithmeticError, ValueError, MediaError
-    ):  # FFmpeg judges the file
+    with suppress(struct.error, LookupError, ArithmeticError, ValueError, MediaError):  # FFmpeg judges it
         tracks = _children(_children(head)[SEGMENT])[TRACKS]
         entries = (_children(tracks[at:end]) for name, at, end in _elements(tracks) if name == TRACK_ENTRY)
         video = _children([entry[VIDEO] for entry in entries if VIDEO in entry][video_number])

@@ -19,10 +19,10 @@ from bitskip.media.clock import Clock
 from bitskip.media.containers.ratios import tick_of
 from bitskip.media.formats import Packaging, stream_format
 from bitskip.media.output import Destination, is_special
-from bitskip.media.planar import check_size, notify
+from bitskip.media.planar import check_size
 from bitskip.media.scanning.order import MAX_REORDERING, Reordering
 from bitskip.media.scanning.scanner import AccessUnit, scanner_for
-from bitskip.picture.errors import MediaError
+from bitskip.picture.errors import MediaError, notify
 
 if TYPE_CHECKING:
     from av.container import OutputContainer

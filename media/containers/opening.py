@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 import av
 from av.stream import Disposition
 
-from bitskip.media.planar import notify
-from bitskip.picture.errors import MediaError, OptionError
+from bitskip.picture.errors import MediaError, OptionError, notify
 
 if TYPE_CHECKING:
     from av.container import InputContainer

@@ -68,9 +68,8 @@ class Unpacker:
         for array in range(record[22] if is_hevc else 2):
             head = record[place : place + (3 if is_hevc else 1)]
             place += len(head)
-            for _ in range(
-                int.from_bytes(head[1:]) if is_hevc else int.from_bytes(head) % (256 if array else 32)
-            ):
+            count = int.from_bytes(head[1:]) if is_hevc else int.from_bytes(head) % (256 if array else 32)
+            for _ in range(count):
                 start = place + 2
                 place = start + int.from_bytes(record[place:start])
                 if unit := record[start:place]:

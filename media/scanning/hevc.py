@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 OTHER_LAYER = -1
 UNSPECIFIED = range(48, 64)
+FOLLOWERS = (OTHER_LAYER, units.DELIMITER, units.FILLER, units.PREFIX_SEI, units.SUFFIX_SEI, *UNSPECIFIED)
 ID_NAMES = {
     units.VPS: "vps_video_parameter_set_id",
     units.SPS: "sps_seq_parameter_set_id",
@@ -67,25 +68,14 @@ class HevcScanner(Scanner):
 
     def glance(self, head: bytes) -> Role:
         kind, sps = self.kind_of(head), self.latest_sps
-        if kind in (
-            OTHER_LAYER,
-            units.DELIMITER,
-            units.FILLER,
-            units.PREFIX_SEI,
-            units.SUFFIX_SEI,
-            *UNSPECIFIED,
-        ):
+        if kind in FOLLOWERS:
             return Role.FOLLOWER
         may_hide = any(values.get("output_flag_present_flag") for _, values in self._sets.values())
         if kind > units.RASL_R or not sps or may_hide or self._has_ended:
             return Role.UNKNOWN
-        return (
-            Role.FOLLOWER
-            if head[2] < 0x80
-            else Role.DISPOSABLE
-            if _is_disposable(head, sps)
-            else Role.PICTURE
-        )
+        if head[2] < 0x80:  # first_slice_segment_in_pic_flag is 0
+            return Role.FOLLOWER
+        return Role.DISPOSABLE if _is_disposable(head, sps) else Role.PICTURE
 
     def _parse_set(self, kind: int, source: BitSource) -> tuple[int, Header]:
         units.NAL_HEADER.parse(source)

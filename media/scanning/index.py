@@ -38,9 +38,7 @@ class Index:
     """A piece is a sample of a container, or else an access unit. Pictures are frames in decoding order."""
 
     starts: array[int] = field(default_factory=_numbers)  # of each piece in the stream, and the stream's end
-    disposable: set[int] = field(
-        default_factory=set
-    )  # the pieces that hold only a picture that nothing needs
+    disposable: set[int] = field(default_factory=set)  # the pieces that no other picture needs
     cuts: set[int] = field(default_factory=set)  # the pieces at which the stream starts afresh
     offsets: array[int] = field(default_factory=_numbers)  # by picture: of its first slice
     numbers: array[int] = field(default_factory=_numbers)  # by picture: its Coding.index

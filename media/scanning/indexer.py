@@ -172,13 +172,8 @@ def leap_towards(rank: int, track: Track, path: str | os.PathLike[str]) -> Fract
         indexer = Indexer(stream)
         index, shown = indexer.index, indexer.shown()
     index.show(shown, track.tick)
-    if (
-        index.doubts_start
-        or index.doubts_all
-        or index.damage
-        or rank >= len(shown)
-        or index.tick != track.tick
-    ):
+    is_doubtful = index.doubts_start or index.doubts_all or index.damage
+    if is_doubtful or rank >= len(shown) or index.tick != track.tick:
         return None
     entry = next(index.entries_for(rank), None)
     if not (entry and entry.piece and entry.parameter_sets == index.entries[0].parameter_sets):

@@ -18,7 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from bitskip.picture.errors import BitskipWarning
+from bitskip.picture.errors import notify
 from bitskip.studies.compare import Record, quality_of
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. The markers come round at another pace.
@@ -68,7 +68,7 @@ class Plot:
         data, lacks_letters = self._saved("pdf", {"CreationDate": None})
         if lacks_letters:
             reason = "the font of the PDF figures lacks letters of some names; the SVG figures have them"
-            warnings.warn(reason, BitskipWarning, stacklevel=2)
+            notify(reason)
         return data
 
     def _saved(self, kind: str, metadata: Record) -> tuple[bytes, bool]:

@@ -141,9 +141,7 @@ def test_sound_is_copied_in_step(tmp_path, given, wanted):
     bitskip.write(path := tmp_path / f"c.{wanted}", bitskip.read(source), audio=True, bframes=2)
     (theirs, their_start), (ours, our_start) = sound_in(source), sound_in(path)
     assert len(ours) == len(theirs) and abs(our_start - their_start) < 0.002
-    assert all(
-        a.endswith(b[7:]) for a, b in zip(ours, theirs, strict=True)
-    )  # a transport stream adds headers
+    assert all(a.endswith(b[7:]) for a, b in zip(ours, theirs, strict=True))  # TS adds headers
 
 
 def test_sound_is_never_lost_in_silence(tmp_path):

@@ -9,12 +9,11 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING
 
-from bitskip.conformance.compare import shape_of
 from bitskip.inspection.printing import format_line
 from bitskip.inspection.survey import Survey
 from bitskip.media import raw, y4m
 from bitskip.media.clip import Clip
-from bitskip.media.planar import Layout
+from bitskip.media.planar import Layout, shape_of
 from bitskip.media.stream import Stream
 from bitskip.picture.errors import BitskipError, MediaError, UnsupportedError
 from bitskip.picture.frame import Frame

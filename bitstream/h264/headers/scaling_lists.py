@@ -20,9 +20,8 @@ DEFAULT_8X8_INTER = (
     27, 27, 27, 27, 27, 28, 28, 28, 28, 28, 30, 30, 30, 30, 32, 32, 32, 33, 33, 35,
 )
 # fmt: on
-ScalingLists = tuple[
-    tuple[int, ...], ...
-]  # Y, Cb, Cr intra; the same inter; then 8x8 intra and inter of each
+# Y, Cb, Cr intra; the same inter; then 8x8 intra and inter of each.
+ScalingLists = tuple[tuple[int, ...], ...]
 DEFAULT_LISTS = (
     *[DEFAULT_4X4_INTRA] * 3,
     *[DEFAULT_4X4_INTER] * 3,

@@ -42,8 +42,12 @@ class Level(NamedTuple):
     bitrate: int  # MaxBR, in kbit/s
 
     @property
+    def number(self) -> str:
+        return f"{self.idc / 30:g}"
+
+    @property
     def name(self) -> str:
-        return f"{self.idc / 30:g}" + " (High tier)" * self.tier
+        return self.number + " (High tier)" * self.tier
 
     def buffered_pictures(self, size: int) -> int:
         """A.4.2: MaxDpbSize."""

@@ -73,18 +73,16 @@ class RankedInter(InterDecision):
     def decide(self, ctx: MbContext, candidates: Candidates) -> None:
         effort, costs = cython.address(self.effort), cython.cast(Costs, self.costs)
         try_skip(ctx, candidates)
-        if not exceeds(ctx, candidates, effort.search_share, effort.search_bits) or not self.try_whole(
-            ctx, candidates
-        ):
+        needs_search = exceeds(ctx, candidates, effort.search_share, effort.search_bits)
+        if not needs_search or not self.try_whole(ctx, candidates):
             candidates.stopped_early = True
             return
         references = cython.declare(cython.int, NEWEST_REFERENCE)
         if exceeds(ctx, candidates, effort.older_share, effort.older_bits):
             references |= self.search_older(ctx)
         costs[SHAPE_16X8] = costs[SHAPE_8X16] = costs[SHAPE_8X8] = NO_COST
-        if exceeds(ctx, candidates, effort.split_share, effort.split_bits) or not is_allowed(
-            ctx, SHAPE_16X16
-        ):
+        needs_parts = exceeds(ctx, candidates, effort.split_share, effort.split_bits)
+        if needs_parts or not is_allowed(ctx, SHAPE_16X16):
             self.search_parts(ctx, references)
         least = self.try_leaders(ctx, candidates)
         if self.effort.late_4x4:
@@ -171,9 +169,8 @@ class RankedInter(InterDecision):
 
 
 def exceeds(ctx: MbContext, candidates: Candidates, share: int, bits: int) -> bool:
-    return candidates.best.cost > cython.cast(int64_t, 4 * share) * ctx.prior_ssd + rd_cost(
-        ctx, 0, BIT * bits
-    )
+    limit = cython.cast(int64_t, 4 * share) * ctx.prior_ssd + rd_cost(ctx, 0, BIT * bits)
+    return candidates.best.cost > limit
 
 
 def is_allowed(ctx: MbContext, shape: int) -> bool:

@@ -26,6 +26,8 @@ cdef class Estimate:
     cdef BlockEstimate* blocks
     cdef object memory
 
+    cdef float* checked_offsets(self, object offsets) except NULL
+
 cdef int bipred_satd(
     const Distortion* table, Plane source, int x, int y,
     const Plane* before, Vector forward, const Plane* after, Vector backward,

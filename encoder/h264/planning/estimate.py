@@ -73,13 +73,15 @@ class Estimate:
         """The sum of the costs, each divided by the step size that its offset stands for."""
         if qp_offsets is None:
             return self.cost
-        count, total = self.width_in_mbs * self.height_in_mbs, 0.0
-        if qp_offsets.shape != (count,) or qp_offsets.dtype != np.float32:
-            raise ValueError("there must be one offset for each macroblock")
-        offsets = cython.cast(cython.p_float, address_of(qp_offsets))
-        for address in range(count):
+        offsets, total = self.checked_offsets(qp_offsets), 0.0
+        for address in range(self.width_in_mbs * self.height_in_mbs):
             total += self.blocks[address].best * exp2(-offsets[address] / 6.0)
         return total
+
+    def checked_offsets(self, offsets: Array) -> cython.p_float:
+        if offsets.shape != (self.width_in_mbs * self.height_in_mbs,) or offsets.dtype != np.float32:
+            raise ValueError("there must be one offset for each macroblock")
+        return cython.cast(cython.p_float, address_of(offsets))
 
 
 def bipred_satd(

@@ -62,9 +62,9 @@ class Planner:
     def _release(self, drain: bool) -> Iterator[PicturePlan]:
         for group in self._structure.groups(drain):
             self._groups.append(group)
-            for plan in group if self._tree else ():
-                assert self._tree
-                self._tree.admit(plan, self._rate_control.usual_qp)
+            if self._tree:
+                for plan in group:
+                    self._tree.admit(plan, self._rate_control.usual_qp)
         window = [plan for group in self._groups for plan in group]
         due = len(window) if drain else self._due(len(window))
         if not due:

@@ -20,9 +20,7 @@ def set_shares(estimate: Estimate, aq_offsets: Array | None, step: float, power:
     count, offsets = own.width_in_mbs * own.height_in_mbs, cython.cast(cython.p_float, cython.NULL)
     exponent, threshold = cython.cast(cython.double, power), cython.cast(cython.double, 64 * step * knee)
     if aq_offsets is not None:
-        if aq_offsets.shape != (count,) or aq_offsets.dtype != np.float32:
-            raise ValueError("there must be one offset for each macroblock")
-        offsets = cython.cast(cython.p_float, address_of(aq_offsets))
+        offsets = own.checked_offsets(aq_offsets)
     for address in range(count):
         block = own.blocks + address
         block.own = exp2(-offsets[address] / 3.0) if offsets else 1.0

@@ -104,13 +104,13 @@ class ReferenceLists:
             sizes = [min(earlier, most), min(len(kept) - earlier, (most + 1) // 2)]
             if not setup.spatial_direct:  # the co-located block's reference must be in list 0
                 sizes[0] = earlier
-        elif modifications := self._modifications(
-            sorted(kept, key=lambda other: self._remoteness(other, plan))[: sizes[0]]
-        ):
-            elements = {"ref_pic_list_modification_flag_l0": 1, "modifications_l0": modifications}
+        else:
+            nearest_first = sorted(kept, key=lambda other: self._remoteness(other, plan))
+            if modifications := self._modifications(nearest_first[: sizes[0]]):
+                elements = {"ref_pic_list_modification_flag_l0": 1, "modifications_l0": modifications}
+        default_sizes = [self._pps.num_ref_idx_l0_default_active_minus1 + 1, 1]
         return elements | {
-            "num_ref_idx_active_override_flag": sizes
-            != [self._pps.num_ref_idx_l0_default_active_minus1 + 1, 1],
+            "num_ref_idx_active_override_flag": sizes != default_sizes,
             "num_ref_idx_l0_active_minus1": sizes[0] - 1,
             "num_ref_idx_l1_active_minus1": sizes[1] - 1,
         }

@@ -28,11 +28,9 @@ class AverageRate(PredictiveControl):
     def wanted_qp(self) -> float:
         setup, window = self.setup, self.window
         seen = self.coded + len(window)
-        unseen = (
-            0
-            if self.is_last
-            else max(SHORTEST_SECONDS * float(setup.fps) - seen, seen / 16, 24 - len(window))
-        )
+        unseen = 0.0
+        if not self.is_last:
+            unseen = max(SHORTEST_SECONDS * float(setup.fps) - seen, seen / 16, 24 - len(window))
         # What is not yet in sight is taken to be like what is, without the I pictures unless there are many.
         usual = [
             picture for picture in (*self._recent, *window) if picture.kind != "I" or 0 < setup.keyint <= 32
@@ -40,19 +38,16 @@ class AverageRate(PredictiveControl):
         usual = usual or [
             replace(window[0], model=self.models["P"], complexity=window[0].complexity / 6, overhead=80)
         ]
-        pictures = [(picture, 1.0) for picture in window] + [
-            (picture, unseen / len(usual)) for picture in usual
-        ]
+        pictures = [(picture, 1.0) for picture in window]
+        pictures += [(picture, unseen / len(usual)) for picture in usual]
         qp = qp_for((seen + unseen) * self._budget - self.committed(), pictures, setup.lowest_qp)
         self._recent.append(window[0])
         if self.coded == 0 or window[0].kind == "I":
             return qp
-        step = (
-            2 if self.coded < 8 or self.is_last or abs(qp - self.usual_qp) > 4 else 0.5
-        )  # within a scene, quality moves slowly
+        is_settled = self.coded >= 8 and not self.is_last and abs(qp - self.usual_qp) <= 4
+        step = 0.5 if is_settled else 2  # within a scene, quality moves slowly
         return min(max(qp, self.usual_qp - step), self.usual_qp + step)
 
     def must_wait(self) -> bool:
-        return super().must_wait() or (
-            self.is_last and len(self.window) < 24 and self.in_flight[0].kind != "B"
-        )
+        is_near_end = self.is_last and len(self.window) < 24
+        return super().must_wait() or (is_near_end and self.in_flight[0].kind != "B")

@@ -10,6 +10,14 @@ if TYPE_CHECKING:
     from bitskip.encoder.h264.planning.plan import PicturePlan
 
 
+FEEDBACK_LAG = 4  # pictures. Fixed, so that the thread count cannot change the stream
+
+
+def most_in_flight(coded: int) -> int:
+    """How many pictures may have a QP and no size yet. Fewer at the start, when little is known."""
+    return min(FEEDBACK_LAG, 1 + coded // 4)
+
+
 class RateControl:
     looks_ahead = False  # whether it wants the offsets of the pictures that are not yet due
 

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 
 from bitskip.encoder.h264.configuration import Configuration
 from bitskip.encoder.h264.planning.plan import PicturePlan
-from bitskip.encoder.h264.rate_control.interface import RateControl
+from bitskip.encoder.h264.rate_control.interface import RateControl, most_in_flight
 from bitskip.encoder.h264.rate_control.vbv import HIGHEST_QP, BufferForecast
 
-FEEDBACK_LAG = 4  # pictures that may be in flight. Fixed, so that the thread count cannot change the stream
 MEMORY = 0.9  # what is left of a picture's lesson after the next of its kind
 
 
@@ -97,8 +96,8 @@ class PredictiveControl(RateControl):
         self.coded += 1
 
     def must_wait(self) -> bool:
-        """At the start and after an I picture, little is known, so each picture is waited for."""
-        return len(self.in_flight) >= min(FEEDBACK_LAG, 1 + self.coded // 4) or self.in_flight[0].kind == "I"
+        """After an I picture little is known, so it is waited for."""
+        return len(self.in_flight) >= most_in_flight(self.coded) or self.in_flight[0].kind == "I"
 
     def learn(self, picture: Foreseen, bits: int) -> None:
         self.spent += bits

@@ -12,13 +12,12 @@ from dataclasses import dataclass
 from bitskip.encoder.h264.configuration import Configuration
 from bitskip.encoder.h264.planning.plan import PicturePlan
 from bitskip.encoder.h264.planning.scene_cuts import Activity
-from bitskip.encoder.h264.rate_control.interface import RateControl
+from bitskip.encoder.h264.rate_control.interface import RateControl, most_in_flight
 
 SETTLED = 100  # frames after which the rate must hold
 TOLERANCE = 0.02  # of all bits so far: what one picture may not push the error beyond
 RESERVE = 0.01  # of all bits so far: kept unspent for the next I picture
 CUT_DOUBT = 1.3  # how much more than planned a new scene may well cost
-FEEDBACK_LAG = 4  # pictures that may be in flight. Fixed, so that the thread count cannot change the stream
 REFINEMENT = 1.8  # what improving a picture costs, against having coded it better at once
 INTER_SHARE = 0.2  # a new scene's inter activity, against its intra activity, until it is seen
 
@@ -69,7 +68,7 @@ class StreamingRate(RateControl):
     def _choose_qp(self, activity: Activity, since_idr: int) -> int:
         """The QP of the next picture, which is intra when `since_idr` is 0."""
         # A new scene is the hardest to predict, so its first picture is waited for.
-        while len(self._in_flight) >= (1 if self._follows_cut else min(FEEDBACK_LAG, 1 + self._frames // 4)):
+        while len(self._in_flight) >= (1 if self._follows_cut else most_in_flight(self._frames)):
             self._learn(self._in_flight.popleft(), self._results.popleft()())
         debt = self._spent + sum(other.bits for other in self._in_flight) - self._frames * self._budget
         reserve = RESERVE * self._frames * self._budget if self._keyint != 1 else 0
@@ -142,7 +141,6 @@ class StreamingRate(RateControl):
         """A picture counts by its size, so that a run of black frames teaches nothing."""
         self._spent += bits
         inertia = self._budget * min(self._frames / 4, 3)
-        blame = (
-            1 - (plan.refinement + plan.model.overhead) / plan.bits
-        )  # the rest says nothing about activity
+        # Refinement and overhead say nothing about activity.
+        blame = 1 - (plan.refinement + plan.model.overhead) / plan.bits
         plan.model.bits_per_activity *= ((inertia + bits) / (inertia + plan.bits)) ** blame

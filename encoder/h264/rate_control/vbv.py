@@ -16,8 +16,7 @@ from typing import TYPE_CHECKING, Any
 from bitskip.bitstream.fields import Header
 from bitskip.bitstream.h264.headers.hrd import CLOCK, timing_unit
 from bitskip.encoder.h264.planning.plan import PicturePlan
-from bitskip.media.planar import notify
-from bitskip.picture.errors import OptionError
+from bitskip.picture.errors import OptionError, notify
 
 if TYPE_CHECKING:
     from bitskip.encoder.h264.rate_control.predictive import Foreseen

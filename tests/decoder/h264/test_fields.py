@@ -66,9 +66,7 @@ def test_a_list_alternates_from_the_fields_own_parity():
 
 def test_single_fields_are_unmarked_made_long_term_and_moved():
     tiny = interlaced()
-    operations = marking(
-        (4, 1), (1, 1), (3, 2, 0)
-    )  # the top of frame 1 goes; the bottom of frame 1 stays for good
+    operations = marking((4, 1), (1, 1), (3, 2, 0))  # frame 1's top goes, and its bottom stays for good
     stream = two_frames(tiny) + tiny.intra(30, 2, **TOP, **operations)
     stream += tiny.inter(31, 2, 4, **BOTTOM) + tiny.inter(40, 3, 4, **TOP, **modifications((2, 0)))
     frames = decode_all(stream)

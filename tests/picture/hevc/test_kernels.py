@@ -90,9 +90,8 @@ def test_the_inverse_transform_undoes_the_forward_one(rng, basis):
     residual = agreed(probe.subtract, source, prediction, log2, ..., into=empty)
     coefficients = agreed(probe.forward, basis, residual, ..., into=empty)
     restored = agreed(probe.inverse, basis, coefficients, size, size, ..., into=empty)
-    assert (
-        np.abs(restored - residual).max() <= 8 << probe.depth - 8
-    )  # the integer matrices are not quite orthogonal
+    # The integer matrices are not quite orthogonal.
+    assert np.abs(restored - residual).max() <= 8 << probe.depth - 8
 
 
 @given(generators, st.integers(0, 4))
