@@ -58,13 +58,12 @@ class _Y4mWriter(FrameWriter):
                 f"Y4M has one depth for all planes, so all are written at {frame.depth} bits; .yuv keeps them"
             )
         frame = y4m.writable(with_equal_depths(frame))
-        shape = frame._shape(0), frame._shape(1), frame.depth
+        shape = shape_of(frame)
         if not self.count:
-            self._first, self._first_in_words = shape, shape_of(frame)
-            self._changes = Changes("Y4M", keeps_times=False)
+            self._first, self._changes = shape, Changes("Y4M", keeps_times=False)
             self._file.write(y4m.header(frame))
         if shape != self._first:
-            change = f"frame {self.count} is {shape_of(frame)}, after {self._first_in_words}"
+            change = f"frame {self.count} is {shape}, after {self._first}"
             raise MediaError(f"{change}; Y4M cannot hold both, but .yuv can")
         self._changes.watch(frame)
         self._file.write(y4m.FRAME_LINE)
